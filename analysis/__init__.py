@@ -1,0 +1,1 @@
+"""Sound in, findings out. Nothing here knows of windows, databases or playback."""

@@ -1,0 +1,47 @@
+"""Array types and the streaming helpers that every analyser shares."""
+
+import numpy as np
+import soxr
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float32]
+
+
+class Framer:
+    """Cuts a stream of sample blocks into frames; frame k starts at sample k * hop - lead."""
+
+    def __init__(self, size: int, hop: int, *, lead: int = 0) -> None:
+        self._size = size
+        self._hop = hop
+        self._lead = lead
+        self._rest = np.zeros(lead, np.float32)
+
+    def feed(self, samples: Floats) -> Floats:
+        """Return the frames that are now complete, as a read-only view of shape (n, size)."""
+        pending = np.concatenate((self._rest, samples))
+        count = max(0, (len(pending) - self._size) // self._hop + 1)
+        self._rest = pending[count * self._hop :]
+        if not count:
+            return np.empty((0, self._size), np.float32)
+        return sliding_window_view(pending, self._size)[:: self._hop]
+
+    def flush(self) -> Floats:
+        """Return the last frames, padded with silence: in all, one frame for each hop that was begun."""
+        count = -(-max(0, len(self._rest) - self._lead) // self._hop)
+        if not count:
+            return np.empty((0, self._size), np.float32)
+        return self.feed(np.zeros((count - 1) * self._hop + self._size - len(self._rest), np.float32))
+
+
+class Resampler:
+    """Changes the rate of a stream of mono blocks without shifting it in time."""
+
+    def __init__(self, from_hz: float, to_hz: float) -> None:
+        self._stream = soxr.ResampleStream(from_hz, to_hz, 1, dtype="float32", quality="MQ")
+
+    def feed(self, samples: Floats) -> Floats:
+        return np.asarray(self._stream.resample_chunk(samples))
+
+    def flush(self) -> Floats:
+        return np.asarray(self._stream.resample_chunk(np.empty(0, np.float32), last=True))

@@ -1,0 +1,204 @@
+"""The one decoder: a file becomes blocks of mono samples."""
+
+import hashlib
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import av
+import numpy as np
+from av.container import InputContainer
+
+from analysis.arrays import Floats, Resampler
+from analysis.errors import FileError
+
+# FFmpeg also opens playlists and scripts that name other files and servers. Only real containers pass.
+_CONTAINERS = (
+    "mp3,flac,ogg,mov,asf,wav,w64,aiff,matroska,aac,ape,wv,tta,mpc,mpc8,caf,au,avi,mpegts,mpeg,flv,"
+    "ac3,eac3,amr,dsf,tak,dts,rm"
+)
+_BLOCK_SAMPLES = 1 << 17  # about 3 s: few calls into numpy, and still inside the processor's cache
+_GAP_S = 0.1  # a frame this much later than expected follows lost data
+_LONGEST_GAP_S = 120.0  # a longer step is a damaged timestamp or a new chained stream, not lost sound
+_MOST_FAILED_READS = 50
+_CANCELLED_POWER = 1e-3  # of the first channel's: below it, the channels are in opposite phase
+_LOUDEST_SAMPLE = 1e5  # some float files are scaled like 16-bit integers; more than that is damage
+
+
+@contextmanager
+def _open(path: Path) -> Iterator[InputContainer]:
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):  # opening a pipe or a device could block for ever
+            raise FileError(path, "it is not a regular file")
+        if status.st_size == 0:
+            raise FileError(path, "the file is empty")
+        container = av.open(
+            f"file:{os.fspath(path)}",
+            metadata_errors="replace",
+            container_options={"protocol_whitelist": "file", "format_whitelist": _CONTAINERS},
+        )
+    except (FileNotFoundError, PermissionError, NotADirectoryError) as error:
+        raise FileError.from_os(path, error) from error
+    except av.FFmpegError as error:
+        raise FileError(path, "it is not audio, or its header is damaged") from error
+    except OSError as error:
+        raise FileError.from_os(path, error) from error
+    with container:
+        if not container.streams.audio:
+            raise FileError(path, "it holds no audio")
+        if container.streams.audio[0].codec_context is None:
+            raise FileError(path, "its audio codec is not supported")
+        yield container
+
+
+def _packets(container: InputContainer) -> Iterator[av.Packet]:  # type: ignore[type-arg]
+    """Yield the first audio stream's packets, reading on past damage where the container allows."""
+    for _ in range(_MOST_FAILED_READS):
+        try:
+            yield from container.demux(container.streams.audio[0])
+        except (av.FFmpegError, IndexError):  # IndexError: damage made FFmpeg announce a new stream
+            continue
+        return
+
+
+def sound_key(path: Path) -> str:
+    """Return a name for the file's sound that its path, its tags and its container do not change."""
+    digest = hashlib.sha256()
+    with _open(path) as container:
+        codec = container.streams.audio[0].codec_context
+        held_back = b""
+        for packet in _packets(container):
+            if packet.size:
+                digest.update(held_back)
+                held_back = bytes(packet)
+        # The last compressed packet may carry a trailing ID3v1 or APE tag. PCM has no such tail, and
+        # each container cuts it into packets differently, so there every byte counts.
+        if codec.name.startswith("pcm") or digest.digest() == hashlib.sha256().digest():
+            digest.update(held_back)
+        digest.update(f"{codec.sample_rate} {codec.channels}".encode())
+    return digest.hexdigest()[:32]
+
+
+def check_playable(path: Path) -> None:
+    """Raise FileError, with the cause, unless the file yields some sound."""
+    with _open(path) as container:
+        next(Decoder(path, container)._frames())
+
+
+class Decoder:
+    """Reads a file once, from start to end. Get one from `open_audio`."""
+
+    def __init__(self, path: Path, container: InputContainer) -> None:
+        self._path = path
+        self._container = container
+        self._size = max(1, container.size)
+        self.rate = 0  # Hz; known once the first block is out
+        self.fraction_read = 0.0
+
+    def blocks(self) -> Iterator[Floats]:
+        """Yield mono blocks at `rate`. Sound lost to damage becomes silence, so later times stay true."""
+        resampler: Resampler | None = None
+        resampler_hz = 0
+        for samples, rate in self._runs():
+            self.rate = self.rate or rate
+            if rate == self.rate:
+                yield samples
+                continue
+            if resampler is None or rate != resampler_hz:  # files joined end to end
+                resampler, resampler_hz = Resampler(rate, self.rate), rate
+            yield resampler.feed(samples)
+
+    def _frames(self) -> Iterator[av.AudioFrame]:
+        decoded_any = False
+        for packet in _packets(self._container):
+            try:
+                frames = packet.decode()
+            except av.FFmpegError:
+                continue
+            self.fraction_read = max(self.fraction_read, (packet.pos or 0) / self._size)
+            for frame in frames:
+                if isinstance(frame, av.AudioFrame) and frame.samples and frame.sample_rate:
+                    decoded_any = True
+                    yield frame
+        if not decoded_any:
+            raise FileError(self._path, "none of its audio can be decoded")
+
+    def _runs(self) -> Iterator[tuple[Floats, int]]:
+        """Yield (mono samples, rate) for runs of frames that share a format."""
+        fifo = av.AudioFifo()
+        shape: tuple[int, str, int] | None = None
+        expected_s: float | None = None
+        for frame in self._frames():
+            rate, time_s = frame.sample_rate, frame.time
+            gap_s = 0.0 if time_s is None or expected_s is None else time_s - expected_s
+            lost = _GAP_S < gap_s < _LONGEST_GAP_S
+            new_shape = (rate, frame.format.name, frame.layout.nb_channels)
+            if new_shape != shape or lost or fifo.samples >= _BLOCK_SAMPLES:
+                yield from _drain(fifo)
+                fifo, shape = av.AudioFifo(), new_shape
+            if lost:
+                yield np.zeros(round(gap_s * rate), np.float32), rate
+            expected_s = None if time_s is None else time_s + frame.samples / rate
+            frame.pts = None  # the FIFO refuses timestamps that are not exactly continuous
+            try:
+                fifo.write(frame)
+            except ValueError:  # the same number of channels, in another layout
+                yield from _drain(fifo)
+                fifo = av.AudioFifo()
+                fifo.write(frame)
+        yield from _drain(fifo)
+
+
+@contextmanager
+def open_audio(path: Path) -> Iterator[Decoder]:
+    """Open any supported file for decoding, or raise FileError."""
+    with _open(path) as container:
+        yield Decoder(path, container)
+
+
+def _drain(fifo: av.AudioFifo) -> Iterator[tuple[Floats, int]]:
+    frame = fifo.read() if fifo.samples else None
+    if frame is not None:
+        yield _mix_down(_channels(frame)), frame.sample_rate
+
+
+_SAMPLE_TYPES = {  # FFmpeg's format: (numpy type, the value of silence, full scale)
+    "u8": ("u1", 128, 2**7),
+    "s16": ("i2", 0, 2**15),
+    "s32": ("i4", 0, 2**31),
+    "s64": ("i8", 0, 2**63),
+    "flt": ("f4", 0, 1),
+    "dbl": ("f8", 0, 1),
+}
+
+
+def _channels(frame: av.AudioFrame) -> list[Floats]:
+    dtype, silence, full_scale = _SAMPLE_TYPES[frame.format.packed.name]
+    count = frame.layout.nb_channels
+    if frame.format.is_planar and count >= 8:  # PyAV reads past its table of planes from eight on
+        frame = av.AudioResampler(format=frame.format.packed).resample(frame)[0]
+    if frame.format.is_planar:
+        channels = [np.frombuffer(plane, dtype, frame.samples) for plane in frame.planes]
+    else:
+        channels = list(np.frombuffer(frame.planes[0], dtype, frame.samples * count).reshape(-1, count).T)
+    with np.errstate(over="ignore", invalid="ignore"):
+        if full_scale == 1:
+            return [channel.astype(np.float32, copy=False) for channel in channels]
+        return [(channel.astype(np.float32) - silence) * np.float32(1 / full_scale) for channel in channels]
+
+
+def _mix_down(channels: list[Floats]) -> Floats:
+    with np.errstate(over="ignore", invalid="ignore"):
+        mono = sum(channels[1:], channels[0]) * np.float32(1 / len(channels))
+        if _power(mono) < _CANCELLED_POWER * _power(channels[0]):
+            mono = channels[0].copy()
+        if not -_LOUDEST_SAMPLE < mono.min() <= mono.max() < _LOUDEST_SAMPLE:  # NaN fails this too
+            mono[~(np.abs(mono) < _LOUDEST_SAMPLE)] = 0
+    return mono
+
+
+def _power(samples: Floats) -> float:
+    return float(np.einsum("i,i", samples, samples))

@@ -1,0 +1,23 @@
+"""The failures that reach a user."""
+
+from pathlib import Path
+
+
+class FileError(Exception):
+    """A file cannot be used. The text names the file and the cause, and is shown as written."""
+
+    def __init__(self, path: Path, cause: str) -> None:
+        super().__init__(path, cause)  # both arguments, so that it survives pickling
+        self.path = path
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"{self.path}: {self.cause}"
+
+    @classmethod
+    def from_os(cls, path: Path, error: OSError) -> "FileError":
+        return cls(path, (error.strerror or str(error)).lower())
+
+
+class Cancelled(Exception):
+    """Raised by a progress callback to stop the work that called it."""

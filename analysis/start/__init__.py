@@ -1,0 +1,1 @@
+"""Where the music begins and ends."""

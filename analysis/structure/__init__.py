@@ -1,0 +1,1 @@
+"""Sections, choruses and the climax of a song."""

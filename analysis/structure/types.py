@@ -1,0 +1,69 @@
+"""What every structure method returns. Times are seconds from the first decoded sample."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from string import ascii_uppercase
+from typing import Literal
+
+from analysis.arrays import Floats
+
+Label = Literal["intro", "verse", "chorus", "bridge", "outro", "other", "silence"]
+
+SILENCE_GROUP = "-"
+EVIDENCE_FRAMES = 1200  # the most rows of a matrix made for display, whatever the song's length
+
+
+@dataclass(frozen=True)
+class Span:
+    start: float
+    end: float
+
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
+
+@dataclass(frozen=True)
+class Section(Span):
+    label: Label
+    group: str  # shared by sections that repeat each other
+    doubtful: bool = False
+
+
+@dataclass(frozen=True)
+class Structure:
+    sections: tuple[Section, ...]  # in order, with no gaps
+    climax: Span | None  # None only when there is no sound
+    bars: tuple[float, ...] = ()  # the time of each bar line, where the method tracks them
+    note: str = ""  # for the listener: why there is no chorus
+
+    @property
+    def choruses(self) -> tuple[Span, ...]:
+        """The stops of Next Chorus; a chorus sung twice running is one stop."""
+        return join_touching(section for section in self.sections if section.label == "chorus")
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What a method looked at. The matrix and each curve span `extent` evenly, each at its own rate."""
+
+    extent: Span
+    matrix: Floats  # shape (n, n), n <= EVIDENCE_FRAMES; larger is more alike
+    novelty: Floats  # from 0 to 1; peaks are boundaries
+    boundaries: tuple[float, ...]
+    chorus_probability: Floats | None = None
+
+
+def join_touching(spans: Iterable[Span]) -> tuple[Span, ...]:
+    """Merge each span, given in order, into the one that ends where it starts."""
+    joined: list[Span] = []
+    for span in spans:
+        start = joined.pop().start if joined and span.start <= joined[-1].end else span.start
+        joined.append(Span(start, span.end))
+    return tuple(joined)
+
+
+def group_name(index: int) -> str:
+    """A, B, ..., Z, AA, AB, ... for index 0, 1, ..."""
+    prefix = group_name(index // 26 - 1) if index >= 26 else ""
+    return prefix + ascii_uppercase[index % 26]

@@ -1,0 +1,1 @@
+"""The application around the analysis: library, jobs, playback, window and commands."""

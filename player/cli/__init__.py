@@ -1,0 +1,1 @@
+"""The `climax` command: one small module for each subcommand."""

@@ -1,0 +1,1 @@
+"""Analysis in the background or in parallel, with progress and cancelling. No Qt."""

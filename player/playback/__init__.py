@@ -1,0 +1,1 @@
+"""The sound engines, the play queue and moving by section."""
