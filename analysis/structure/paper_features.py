@@ -1,0 +1,86 @@
+"""The features of Kim and Oh (2006): chroma and MFCC for each 80 ms of sound at 16 kHz."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from analysis.arrays import Floats, Framer, Resampler
+
+RATE_HZ = 16_000
+FRAME_SAMPLES = 1280
+FRAME_S = FRAME_SAMPLES / RATE_HZ  # frames do not overlap
+DIMENSIONS = 12  # of either feature
+FFT_SAMPLES = 4096  # padded: a frame's own bins, 12.5 Hz apart, would skip semitones below 210 Hz
+MEL_BANDS = 40
+_LOWEST_NOTE, _HIGHEST_NOTE = 48, 119  # MIDI: C3 (131 Hz) to B8 (7.9 kHz), the paper's six octaves
+_QUIETEST_BAND = 1e-12  # power, about that of 16-bit rounding; keeps the logarithm of silence finite
+_FRAMES_AT_ONCE = 256  # bounds the spectra in memory, however long a block is
+
+
+@dataclass(frozen=True)
+class Features:
+    """Row k describes the sound from k * FRAME_S to (k + 1) * FRAME_S."""
+
+    chroma: Floats  # shape (n, 12): power in each pitch class, from C
+    mfcc: Floats  # shape (n, 12): coefficients 1 to 12, in dB; coefficient 0 is only the level
+
+
+class FeatureExtractor:
+    """Turns a stream of mono blocks at `rate` Hz into Features, keeping less than a frame of samples."""
+
+    def __init__(self, rate: int) -> None:
+        self._resampler = Resampler(rate, RATE_HZ)
+        self._framer = Framer(FRAME_SAMPLES, FRAME_SAMPLES)
+        self._chroma: list[Floats] = [np.empty((0, DIMENSIONS), np.float32)]
+        self._mfcc: list[Floats] = [np.empty((0, DIMENSIONS), np.float32)]
+
+    def feed(self, samples: Floats) -> None:
+        self._describe(self._framer.feed(self._resampler.feed(samples)))
+
+    def finish(self) -> Features:
+        """Return one row for each frame that was begun; the last is padded with silence."""
+        self._describe(self._framer.feed(self._resampler.flush()))
+        self._describe(self._framer.flush())
+        return Features(np.concatenate(self._chroma), np.concatenate(self._mfcc))
+
+    def _describe(self, frames: Floats) -> None:
+        for first in range(0, len(frames), _FRAMES_AT_ONCE):
+            spectra = np.fft.rfft(frames[first : first + _FRAMES_AT_ONCE] * _window(), FFT_SAMPLES)
+            power = (spectra.real**2 + spectra.imag**2).astype(np.float32, copy=False)
+            self._chroma.append(power @ _pitch_class_filters().T)
+            bands_db = 10 * np.log10(power @ mel_filters().T + np.float32(_QUIETEST_BAND))
+            # Taking the level out first makes silence exactly zero, not rounding noise with a direction.
+            self._mfcc.append((bands_db - bands_db[:, :1]) @ cepstral_basis().T)
+
+
+@cache
+def _window() -> Floats:
+    """A Hann window, scaled so that a full-scale sine peaks at a power of 1."""
+    hann = np.hanning(FRAME_SAMPLES + 1)[:-1]
+    return np.asarray(2 * hann / hann.sum(), np.float32)
+
+
+@cache
+def _pitch_class_filters() -> Floats:
+    """Shape (12, bins): 1 where a bin's nearest note is of that pitch class."""
+    hz = np.fft.rfftfreq(FFT_SAMPLES, 1 / RATE_HZ)
+    note = np.round(69 + 12 * np.log2(np.maximum(hz, 1) / 440))
+    in_range = (note >= _LOWEST_NOTE) & (note <= _HIGHEST_NOTE)
+    return np.asarray(in_range & (note % 12 == np.arange(12)[:, None]), np.float32)
+
+
+@cache
+def mel_filters() -> Floats:
+    """Shape (MEL_BANDS, bins): triangles of height 1, evenly spaced on HTK's mel scale up to 8 kHz."""
+    hz = np.fft.rfftfreq(FFT_SAMPLES, 1 / RATE_HZ)
+    corners_hz = np.geomspace(700, 700 + RATE_HZ / 2, MEL_BANDS + 2) - 700
+    triangles = [np.interp(hz, corners_hz[band : band + 3], (0, 1, 0)) for band in range(MEL_BANDS)]
+    return np.asarray(triangles, np.float32)
+
+
+@cache
+def cepstral_basis() -> Floats:
+    """Shape (12, MEL_BANDS): rows 1 to 12 of the orthonormal DCT-II."""
+    phase = np.outer(np.arange(1, DIMENSIONS + 1), np.arange(MEL_BANDS) + 0.5) * np.pi / MEL_BANDS
+    return np.asarray(np.sqrt(2 / MEL_BANDS) * np.cos(phase), np.float32)
