@@ -1,0 +1,63 @@
+"""What the rest of the player may ask of a playback engine."""
+
+from enum import Enum, auto
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+
+class State(Enum):
+    STOPPED = auto()
+    PLAYING = auto()
+    PAUSED = auto()
+
+
+class Engine(QObject):
+    """Plays one local file at a time. Calls return at once, and signals come on the caller's thread."""
+
+    name: str = ""
+
+    state_changed = Signal(State)
+    ended = Signal()  # the file played to its end; the state is already STOPPED
+    failed = Signal(str)  # the cause, without the path; the state is already STOPPED
+
+    def load(self, path: Path, *, start_s: float = 0.0, playing: bool = True) -> None:
+        """Replace the current file, and play it from `start_s` or wait there, paused."""
+        raise NotImplementedError
+
+    def play(self) -> None:
+        """Play from `position_s`. After the end, with no seek since, play from the beginning."""
+        raise NotImplementedError
+
+    def pause(self) -> None:
+        raise NotImplementedError
+
+    def stop(self) -> None:
+        """Fall silent and go back to the beginning."""
+        raise NotImplementedError
+
+    def seek(self, position_s: float) -> None:
+        """Move to a position. Works in every state, and never changes the state."""
+        raise NotImplementedError
+
+    def set_volume(self, gain: float) -> None:
+        """Set the linear amplitude, from 0 to 1."""
+        raise NotImplementedError
+
+    def close(self) -> None:
+        """Release the file and the sound device for good."""
+        raise NotImplementedError
+
+    @property
+    def state(self) -> State:
+        raise NotImplementedError
+
+    @property
+    def position_s(self) -> float:
+        """Smooth, never stepping back except on a seek, and equal to the target straight after one."""
+        raise NotImplementedError
+
+    @property
+    def duration_s(self) -> float:
+        """The engine's guess, which is poor for a VBR MP3 with no header. 0.0 if unknown."""
+        raise NotImplementedError

@@ -1,0 +1,87 @@
+"""A private display and a private sound server, so that tests leave the user's desktop alone."""
+
+import os
+import shlex
+import shutil
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+SINK = "speaker"
+SINK_RATE = 48000
+_START_TIMEOUT_S = 30
+_running = []  # holds each server's input pipe open
+
+
+class DesktopError(Exception):
+    """A server is not installed or did not start."""
+
+
+def require(program, package):
+    if shutil.which(program) is None:
+        raise DesktopError(f"These tests need {program}. On Debian: sudo apt-get install {package}")
+
+
+def _run_until_exit(command, folder, **options):
+    """Run a server until this process is gone, then delete its folder.
+
+    Qt aborts if its display goes first, so the server cannot be stopped from here. A shell waits for our end
+    of a pipe to close instead, which also happens after a crash.
+    """
+    script = f'"$@" & read _; kill $!; wait; rm -rf {shlex.quote(str(folder))}'
+    with (folder / "log").open("wb") as log, (folder / "output").open("wb") as output:
+        _running.append(
+            subprocess.Popen(
+                ["sh", "-c", script, "sh", *command],
+                stdin=subprocess.PIPE,
+                stdout=output,
+                stderr=log,
+                start_new_session=True,
+                **options,
+            )
+        )
+
+
+def _wait_for(is_ready, program, folder):
+    deadline = time.monotonic() + _START_TIMEOUT_S
+    while not is_ready():
+        if time.monotonic() > deadline:
+            raise DesktopError(f"{program} did not start:\n{(folder / 'log').read_text(errors='replace')}")
+        time.sleep(0.02)
+
+
+def start_display():
+    """Start Xvfb, with no window manager, and point os.environ at it. Returns the display's name."""
+    require("Xvfb", "xvfb")
+    folder = Path(tempfile.mkdtemp(prefix="climax-display-"))
+    screen = ["-screen", "0", "1920x1200x24", "-dpi", "96"]
+    _run_until_exit(["Xvfb", "-displayfd", "1", *screen, "-nolisten", "tcp", "-noreset"], folder)
+    number = folder / "output"
+    _wait_for(lambda: number.read_text().endswith("\n"), "Xvfb", folder)
+    os.environ.pop("WAYLAND_DISPLAY", None)
+    os.environ.update(DISPLAY=f":{number.read_text().strip()}", QT_QPA_PLATFORM="xcb")
+    return os.environ["DISPLAY"]
+
+
+def start_sound_server():
+    """Start PulseAudio with one null sink, and point os.environ at it. Returns the server's address."""
+    require("pulseaudio", "pulseaudio")
+    require("parec", "pulseaudio-utils")
+    folder = Path(tempfile.mkdtemp(prefix="climax-sound-"))
+    socket = folder / "native"
+    # Without `norewinds` an idle null sink renders 2 s ahead, and a new stream waits for that to pass.
+    sink = f"module-null-sink sink_name={SINK} rate={SINK_RATE} format=float32le norewinds=1"
+    protocol = f"module-native-protocol-unix socket={socket} auth-anonymous=1 auth-cookie-enabled=0"
+    options = ["-n", "--daemonize=no", "--exit-idle-time=-1", "--use-pid-file=no", "--realtime=no"]
+    private = dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"), str(folder))
+    command = ["pulseaudio", *options, "-L", sink, "-L", protocol]
+    _run_until_exit(command, folder, env={"PATH": os.environ["PATH"], **private})
+    _wait_for(socket.exists, "pulseaudio", folder)
+    os.environ.update(
+        PULSE_SERVER=f"unix:{socket}",
+        PULSE_SINK=SINK,
+        PULSE_COOKIE=str(folder / "cookie"),
+        QT_AUDIO_BACKEND="pulseaudio",  # Qt would otherwise go straight to the user's PipeWire
+    )
+    return os.environ["PULSE_SERVER"]
