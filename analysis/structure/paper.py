@@ -24,7 +24,7 @@ from analysis.structure.paper_segments import (
 )
 from analysis.structure.types import EVIDENCE_FRAMES, Evidence, Label, Section, Span, Structure, group_name
 
-VERSION = 1  # raise it whenever the same sound would get another result
+VERSION = 2  # raise it whenever the same sound would get another result
 
 _PEAK_SPACING = round(4.0 / FRAME_S)  # frames: half the kernel, which cannot tell closer changes apart
 _FEWEST_TO_CLUSTER = 3  # segments: two that repeat, and one to differ from
@@ -40,15 +40,18 @@ _Role = tuple[Label, str]  # a segment's label, and a key that its group shares
 
 @dataclass(frozen=True)
 class Settings:
-    feature: Literal["chroma", "mfcc"] = "mfcc"
-    filter_s: float = 2.0  # length of the moving average; 0 for none
-    peak_threshold: float = 1.0  # a boundary's novelty, in multiples of the song's mean novelty
-    likeness_threshold: float = 0.5  # KL distance to an end segment, in multiples of the song's median
+    """The defaults are the best that the benchmark finds for the paper's own recipe: chroma, filtered."""
+
+    feature: Literal["chroma", "mfcc"] = "chroma"
+    filter_s: float = 4.0  # length of the moving average; 0 for none
+    peak_threshold: float = 0.5  # a boundary's novelty, in multiples of the song's mean novelty
+    likeness_threshold: float = 0.25  # KL distance to an end segment, in multiples of the song's median
     linkage: Linkage = "ward"
+    model_filtered: bool = False  # fit the Gaussians to the filtered frames
+    level_chroma: bool = False  # scale each chroma frame to length 1 before the filter
     # Other readings of the paper, which the benchmark compares with these.
     centred_filter: bool = True
     drop: Literal["alike", "unlike"] = "alike"
-    model_filtered: bool = False  # fit the Gaussians to the filtered frames
 
 
 DEFAULT_SETTINGS = Settings()
@@ -94,7 +97,7 @@ def segment(features: Features, sound: Span, settings: Settings) -> Segmentation
     if not len(chroma):
         chroma = unfiltered = np.zeros((1, DIMENSIONS))
     elif settings.feature == "chroma":
-        unfiltered = directions(chroma)
+        unfiltered = directions(chroma) if settings.level_chroma else chroma
     else:
         unfiltered = features.mfcc[frames].astype(np.float64)
     filtered = moving_average(unfiltered, round(settings.filter_s / FRAME_S), centred=settings.centred_filter)
@@ -127,15 +130,14 @@ def _roles(found: Segmentation, settings: Settings) -> list[_Role]:
     roles: list[_Role] = [("intro", "first"), *(("other", "middle") for _ in inner), ("outro", "last")]
     # Pauses are all alike, and would make the tightest cluster of all.
     quiet = np.split(found.power <= _SILENT_POWER * found.power.mean(), found.cuts)
-    for index in inner:
-        if quiet[index].mean() > 0.5:
-            roles[index] = ("other", "pause")
+    for position in inner:
+        if quiet[position].mean() > 0.5:
+            roles[position] = ("other", "pause")
     candidates = np.flatnonzero([key == "middle" for _, key in roles])
     if len(candidates) < _FEWEST_TO_CLUSTER:
         return roles
 
-    modelled = found.filtered if settings.model_filtered else found.unfiltered
-    distances = kl_distances(np.split(modelled, found.cuts))
+    distances = kl_distances(_frames_to_model(found, settings))
     for index in candidates:
         roles[index] = ("other", "first" if distances[index, 0] <= distances[index, -1] else "last")
     kept = _survivors(distances, candidates, settings)
@@ -146,6 +148,17 @@ def _roles(found: Segmentation, settings: Settings) -> list[_Role]:
     for index in looser:
         roles[index] = ("verse", "looser")
     return roles
+
+
+def _frames_to_model(found: Segmentation, settings: Settings) -> list[Doubles]:
+    if not settings.model_filtered:
+        return np.split(found.unfiltered, found.cuts)
+    # Near a boundary the filter mixes in the neighbour. Those frames would dominate the covariance, and
+    # segments would cluster by what lies next to them. The middle half of a segment always stays.
+    mixed = math.ceil(settings.filter_s / FRAME_S / 2)
+    segments = np.split(found.filtered, found.cuts)
+    margins = [min(mixed, len(frames) // 4) for frames in segments]
+    return [frames[margin : len(frames) - margin] for frames, margin in zip(segments, margins, strict=True)]
 
 
 def _survivors(distances: Doubles, candidates: Indices, settings: Settings) -> Indices:

@@ -15,6 +15,8 @@ FFT_SAMPLES = 4096  # padded: a frame's own bins, 12.5 Hz apart, would skip semi
 MEL_BANDS = 40
 _LOWEST_NOTE, _HIGHEST_NOTE = 48, 119  # MIDI: C3 (131 Hz) to B8 (7.9 kHz), the paper's six octaves
 _QUIETEST_BAND = 1e-12  # power, about that of 16-bit rounding; keeps the logarithm of silence finite
+_MASKED_BAND = 1e-6  # of the strongest band: lower down, a steady tone's leakage flickers with its phase
+_MASKED_PITCH = 1e-5  # of the frame's power: the same, for a hum below the lowest note
 _FRAMES_AT_ONCE = 256  # bounds the spectra in memory, however long a block is
 
 
@@ -46,10 +48,16 @@ class FeatureExtractor:
 
     def _describe(self, frames: Floats) -> None:
         for first in range(0, len(frames), _FRAMES_AT_ONCE):
-            spectra = np.fft.rfft(frames[first : first + _FRAMES_AT_ONCE] * _window(), FFT_SAMPLES)
+            batch = frames[first : first + _FRAMES_AT_ONCE]
+            # A drifting offset cannot be heard, but would leak into the lowest mel band.
+            offsets = batch @ _window() / _window().sum()
+            spectra = np.fft.rfft((batch - offsets[:, None]) * _window(), FFT_SAMPLES)
             power = (spectra.real**2 + spectra.imag**2).astype(np.float32, copy=False)
-            self._chroma.append(power @ _pitch_class_filters().T)
-            bands_db = 10 * np.log10(power @ mel_filters().T + np.float32(_QUIETEST_BAND))
+            chroma_floor = _MASKED_PITCH * power.sum(axis=1, keepdims=True)
+            self._chroma.append(power @ _pitch_class_filters().T + chroma_floor)
+            bands = power @ mel_filters().T
+            floor = _MASKED_BAND * bands.max(axis=1, keepdims=True) + _QUIETEST_BAND
+            bands_db = 10 * np.log10(bands + floor)
             # Taking the level out first makes silence exactly zero, not rounding noise with a direction.
             self._mfcc.append((bands_db - bands_db[:, :1]) @ cepstral_basis().T)
 
