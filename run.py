@@ -230,7 +230,7 @@ def set_up_alone(environment: Environment, *, testing: bool) -> None:
 def hand_over(command: list[str]) -> int:
     if os.name == "nt":  # there, exec would return to the prompt while the program still runs
         return subprocess.call(command)
-    os.execv(command[0], command)
+    return os.execv(command[0], command)
 
 
 def main(arguments: list[str]) -> int:
