@@ -6,11 +6,12 @@ import socket
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QLoggingCategory, QTimer
 
 from player.playback.engine import Engine, State
 
 _log = logging.getLogger(__name__)
+_ALSA_DEVICES = Path("/dev/snd")
 
 
 def create_engine(prefer: str | None = None) -> Engine:
@@ -32,6 +33,7 @@ def _vlc() -> Engine:
 
 
 def _qt() -> Engine:
+    QLoggingCategory.setFilterRules("qt.multimedia.*=false")  # first, since the import itself logs
     from player.playback.qt_engine import QtEngine
 
     return QtEngine()
@@ -85,7 +87,7 @@ def has_sound_device() -> bool:
 
         return bool(QMediaDevices.audioOutputs())
     # Asking Qt would load all of FFmpeg, which libVLC's users never need.
-    return _sound_server_answers() or any(Path("/dev/snd").glob("pcm*p"))
+    return _sound_server_answers() or any(_ALSA_DEVICES.glob("pcm*p"))
 
 
 def _sound_server_answers() -> bool:
