@@ -142,13 +142,13 @@ class Deck(QObject):
 
     def _on_ended(self) -> None:
         if self._phase is not _Phase.CLOSED:
-            self.ended.emit()
             self.close()
+            self.ended.emit()
 
     def _on_failed(self, cause: str) -> None:
         if self._phase is not _Phase.CLOSED:
-            self.failed.emit(cause)
             self.close()
+            self.failed.emit(cause)
 
     def _open(self, start_s: float, gain: float) -> None:
         """Start playing the file, then call `_on_cued`."""

@@ -10,7 +10,7 @@ from analysis.errors import FileError
 from player.playback.deck import Deck
 from player.playback.engine import Engine, State
 from player.playback.playhead import Playhead
-from player.playback.source import Source, check_source
+from player.playback.source import Source, check_source, decoded_copy
 
 
 class DeckEngine(Engine):
@@ -27,6 +27,7 @@ class DeckEngine(Engine):
         self._volume = 1.0
         self._duration_s = 0.0
         self._at_end = False
+        self._is_damaged = False  # the library gave up on this file, so it gets our own decode
         self._check_number = 0
         self._checked.connect(self._on_checked, Qt.ConnectionType.QueuedConnection)
 
@@ -40,6 +41,7 @@ class DeckEngine(Engine):
     def load(self, path: Path, *, start_s: float = 0.0, playing: bool = True) -> None:
         self._drop_deck()
         self._path, self._duration_s = path.absolute(), 0.0
+        self._is_damaged = False
         self.seek(start_s)
         self._start_check(self._path)
         self._set_state(State.PLAYING if playing else State.PAUSED)
@@ -116,7 +118,7 @@ class DeckEngine(Engine):
     def _check(self, path: Path, number: int) -> None:
         result: Source | str
         try:
-            result = self._prepare(path)
+            result = decoded_copy(path) if self._is_damaged else self._prepare(path)
         except FileError as error:
             result = error.cause
         except Exception:  # whatever a damaged file provokes, the queue must hear of it and go on
@@ -134,19 +136,31 @@ class DeckEngine(Engine):
         self._deck = self._new_deck(result, self._volume)
         self._deck.heard.connect(self._playhead.follow)
         self._deck.ended.connect(self._on_ended)
-        self._deck.failed.connect(self._on_failed)
+        self._deck.failed.connect(self._on_deck_failed)
         if self._state is State.PLAYING:
             self._deck.play_from(self.position_s)
 
     def _on_ended(self) -> None:
         overtaken = self._state is State.PAUSED or (self._deck is not None and self._deck.is_jumping)
-        if overtaken and self._path is not None:  # the file ran out during the fade before a pause or a jump
-            self._drop_deck()
-            self._start_check(self._path)
+        if overtaken:  # the file ran out during the fade before a pause or a jump
+            self._reopen()
             return
         self._at_end = True
         self._halt()
         self.ended.emit()
+
+    def _on_deck_failed(self, cause: str) -> None:
+        if self._is_damaged:
+            self._on_failed(cause)
+        else:
+            self._is_damaged = True
+            self._reopen()
+
+    def _reopen(self) -> None:
+        self._drop_deck()
+        self._playhead.place(self.position_s)
+        if self._path is not None:
+            self._start_check(self._path)
 
     def _on_failed(self, cause: str) -> None:
         self._halt()

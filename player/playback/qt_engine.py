@@ -5,7 +5,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QLibraryInfo, QUrl
+from PySide6.QtCore import QLibraryInfo, QObject, QUrl
 from PySide6.QtMultimedia import QAudioOutput, QMediaPlayer
 
 from player.playback.deck import Deck
@@ -42,6 +42,17 @@ def _silence_ffmpeg() -> None:
                 ctypes.CDLL(os.fspath(library)).av_log_set_level(_AV_LOG_QUIET)
 
 
+def _new_output(parent: QObject) -> QAudioOutput:
+    """Return an output that Qt's audio thread can let go of without Python's lock.
+
+    On the first disconnection PySide takes that lock to look for an override of `disconnectNotify`. The audio
+    thread would do so holding a mutex that `setVolume` needs, and both threads would wait for ever.
+    """
+    output = QAudioOutput(parent)
+    QObject.disconnect(output.mutedChanged.connect(lambda: None))
+    return output
+
+
 class _QtDeck(Deck):
     _drain_s = 0.025
 
@@ -52,13 +63,13 @@ class _QtDeck(Deck):
 
     def _open(self, start_s: float, gain: float) -> None:
         self._start_s = start_s
-        self._output = QAudioOutput(self)
+        self._output = _new_output(self)
         self._output.setVolume(gain)
         self._player = QMediaPlayer(self)
         self._player.setAudioOutput(self._output)
         self._player.mediaStatusChanged.connect(self._on_status)
         self._player.positionChanged.connect(self._on_position_ms)
-        self._player.errorOccurred.connect(lambda _, text: self._on_failed(text))
+        self._player.errorOccurred.connect(self._on_error)
         try:
             self._player.setSource(self._url())
         except OSError as error:
@@ -79,6 +90,9 @@ class _QtDeck(Deck):
             self._resume_at(start_s)
         elif status is _Status.EndOfMedia:
             self._on_ended()
+
+    def _on_error(self, _error: QMediaPlayer.Error, text: str) -> None:
+        self._on_failed(text)
 
     def _on_position_ms(self, position_ms: int) -> None:
         if position_ms > self._target_ms:

@@ -2,15 +2,17 @@
 
 import os
 import tempfile
+import wave
 import weakref
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import av
+import numpy as np
 from av.container import InputContainer
 
-from analysis.audio import check_playable
+from analysis.audio import check_playable, open_audio
 
 _CLOSE_ENOUGH_S = 0.1
 
@@ -36,10 +38,7 @@ def check_source(path: Path) -> Source:
 
 
 def with_true_length(source: Source) -> Source:
-    """Return the source, or a temporary copy with a header if it is an MP3 that is longer than it seems.
-
-    The copy holds the same packets, and is deleted when the returned object is no longer used.
-    """
+    """Return the source, or a temporary copy with a header if it is an MP3 that is longer than it seems."""
     with _open(source.path) as container:
         stream = container.streams.audio[0]
         # An MP3 starts later than zero only if it has an encoder's header, which also gives the length.
@@ -59,17 +58,34 @@ def with_true_length(source: Source) -> Source:
 
 
 def _copy_with_header(path: Path, duration_s: float) -> Source:
-    descriptor, name = tempfile.mkstemp(prefix="climax-", suffix=".mp3")
-    os.close(descriptor)
-    copy = Source(Path(name), duration_s)
-    weakref.finalize(copy, _delete, copy.path)
-    with _open(path) as original, av.open(name, "w") as container:
+    copy = _temporary(".mp3", duration_s)
+    with _open(path) as original, av.open(os.fspath(copy.path), "w") as container:
         stream = container.add_stream_from_template(original.streams.audio[0])
         for packet in original.demux(original.streams.audio[0]):
             if packet.size:
                 packet.stream = stream
                 container.mux(packet)
     return copy
+
+
+def decoded_copy(path: Path) -> Source:
+    """Return a temporary mono WAV of all that our own decoder can read from a damaged file."""
+    copy = _temporary(".wav", check_source(path).duration_s)
+    with open_audio(path) as decoder, wave.open(os.fspath(copy.path), "wb") as file:
+        for number, block in enumerate(decoder.blocks()):
+            if number == 0:
+                file.setparams((1, 2, decoder.rate, 0, "NONE", ""))
+            file.writeframes((np.clip(block, -1, 1) * 32767).astype(np.int16).tobytes())
+    return copy
+
+
+def _temporary(suffix: str, duration_s: float) -> Source:
+    """Return an empty file that is deleted when the returned object is no longer used."""
+    descriptor, name = tempfile.mkstemp(prefix="climax-", suffix=suffix)
+    os.close(descriptor)
+    source = Source(Path(name), duration_s)
+    weakref.finalize(source, _delete, source.path)
+    return source
 
 
 def _delete(path: Path) -> None:

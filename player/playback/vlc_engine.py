@@ -17,6 +17,7 @@ _OPTIONS = (
     # libVLC refuses to start if no plug-in knows an option, so these two also prove that FFmpeg is there.
     "--avformat-options={protocol_whitelist=file}",
     "--avcodec-threads=1",
+    "--codec=avcodec,any",  # mpg123 complains on stderr after a seek
     "--no-video",
     "--no-spu",
     "--no-sub-autodetect-file",
