@@ -6,6 +6,7 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import cast
 
 import av
 import numpy as np
@@ -94,7 +95,7 @@ class Decoder:
     def __init__(self, path: Path, container: InputContainer) -> None:
         self._path = path
         self._container = container
-        self._size = max(1, container.size)
+        self._size = max(1, container.size or 0)
         self.rate = 0  # Hz; known once the first block is out
         self.fraction_read = 0.0
 
@@ -180,10 +181,11 @@ def _channels(frame: av.AudioFrame) -> list[Floats]:
     count = frame.layout.nb_channels
     if frame.format.is_planar and count >= 8:  # PyAV reads past its table of planes from eight on
         frame = av.AudioResampler(format=frame.format.packed).resample(frame)[0]
+    planes = cast("tuple[bytes, ...]", frame.planes)  # they are buffers, which PyAV's stubs leave out
     if frame.format.is_planar:
-        channels = [np.frombuffer(plane, dtype, frame.samples) for plane in frame.planes]
+        channels = [np.frombuffer(plane, dtype, frame.samples) for plane in planes]
     else:
-        channels = list(np.frombuffer(frame.planes[0], dtype, frame.samples * count).reshape(-1, count).T)
+        channels = list(np.frombuffer(planes[0], dtype, frame.samples * count).reshape(-1, count).T)
     with np.errstate(over="ignore", invalid="ignore"):
         if full_scale == 1:
             return [channel.astype(np.float32, copy=False) for channel in channels]

@@ -1,0 +1,44 @@
+"""The level of a recording over time, and the waveform drawn from it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.arrays import Floats, Framer
+
+_FRAME_S = 0.005
+_WAVEFORM_POINTS = 2000  # about one for each pixel of a wide window
+
+
+@dataclass(frozen=True)
+class Levels:
+    power: Floats  # shape (n_frames,): the variance of each frame, so a constant offset counts as silence
+    hop_s: float
+
+
+class LevelMeter:
+    def __init__(self, rate: int) -> None:
+        self._size = max(2, round(rate * _FRAME_S))
+        self._rate = rate
+        self._framer = Framer(self._size, self._size)
+        self._parts = [np.empty(0, np.float32)]
+
+    def feed(self, samples: Floats) -> None:
+        frames = self._framer.feed(samples)
+        mean = np.einsum("ij->i", frames) / self._size
+        self._parts.append(np.maximum(np.einsum("ij,ij->i", frames, frames) / self._size - mean**2, 0))
+
+    def finish(self) -> Levels:
+        return Levels(np.concatenate(self._parts), self._size / self._rate)
+
+
+def waveform(levels: Levels) -> bytes:
+    """Return (peak, mean) amplitude pairs, evenly spaced over the recording; 255 is its loudest moment."""
+    power = levels.power
+    if not power.any():
+        return b""
+    points = min(_WAVEFORM_POINTS, len(power))
+    edges = np.arange(points + 1) * len(power) // points
+    peak = np.maximum.reduceat(power, edges[:-1])
+    mean = np.add.reduceat(power, edges[:-1]) / np.diff(edges)
+    return bytes(np.rint(255 * np.sqrt(np.column_stack((peak, mean)) / peak.max())).astype(np.uint8))

@@ -1,0 +1,97 @@
+"""Analyses a song: one decode feeds the waveform, the start point and the structure."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Generic, Protocol, TypeVar
+
+from analysis.arrays import Floats
+from analysis.audio import open_audio
+from analysis.levels import LevelMeter, Levels, waveform
+from analysis.start.edges import find_music
+from analysis.structure import paper, paper_features
+from analysis.structure.types import SILENCE_GROUP, Section, Span, Structure
+
+Progress = Callable[[float], None]  # told the fraction done; may raise Cancelled
+Features = TypeVar("Features", covariant=True)
+
+_PIPELINE_VERSION = 1  # raise it when decoding, levels or the start point change what is stored
+_SHORTEST_SILENCE_S = 0.5  # a shorter lead-in or tail is part of the section beside it
+
+
+class Extractor(Protocol[Features]):
+    def feed(self, samples: Floats) -> None: ...
+
+    def finish(self) -> Features: ...
+
+
+@dataclass(frozen=True)
+class Hearing(Generic[Features]):
+    """All that one pass over a file leaves behind."""
+
+    features: Features
+    levels: Levels
+    duration: float
+    music: Span | None
+
+    @property
+    def sound(self) -> Span | None:
+        """The part to divide into sections."""
+        if self.music is None:
+            return None
+        start = self.music.start if self.music.start >= _SHORTEST_SILENCE_S else 0.0
+        end = self.music.end if self.duration - self.music.end >= _SHORTEST_SILENCE_S else self.duration
+        return Span(start, end)
+
+
+@dataclass(frozen=True)
+class SongAnalysis:
+    method: str
+    duration: float
+    music: Span | None  # None when there is no sound
+    structure: Structure
+    waveform: bytes  # see levels.waveform
+
+
+def version_of(method: str) -> str:
+    """Names what `analyse_song` does today; a result stored under another version is out of date."""
+    return f"{_PIPELINE_VERSION}.{paper.VERSION}"
+
+
+def hear(
+    path: Path, make_extractor: Callable[[int], Extractor[Features]], progress: Progress | None = None
+) -> Hearing[Features]:
+    with open_audio(path) as decoder:
+        sample_count = 0
+        for block in decoder.blocks():
+            if not sample_count:
+                extractor, meter = make_extractor(decoder.rate), LevelMeter(decoder.rate)
+            sample_count += len(block)
+            extractor.feed(block)
+            meter.feed(block)
+            if progress:
+                progress(min(1.0, decoder.fraction_read))
+    levels = meter.finish()
+    return Hearing(extractor.finish(), levels, sample_count / decoder.rate, find_music(levels))
+
+
+def analyse_song(path: Path, method: str = "auto", progress: Progress | None = None) -> SongAnalysis:
+    """Raise FileError when the file yields no audio."""
+    hearing = hear(path, paper_features.FeatureExtractor, progress)
+    if hearing.sound is None:
+        structure = Structure((), None, note="This recording is silent.")
+    else:
+        structure = paper.find_structure(hearing.features, hearing.sound)
+    structure = _with_silence(structure, hearing.duration)
+    return SongAnalysis(method, hearing.duration, hearing.music, structure, waveform(hearing.levels))
+
+
+def _with_silence(structure: Structure, duration: float) -> Structure:
+    """Extend the sections to the whole file."""
+    sections = list(structure.sections)
+    start, end = (sections[0].start, sections[-1].end) if sections else (duration, duration)
+    if start > 0:
+        sections.insert(0, Section(0.0, start, "silence", SILENCE_GROUP))
+    if end < duration:
+        sections.append(Section(end, duration, "silence", SILENCE_GROUP))
+    return Structure(tuple(sections), structure.climax, structure.bars, structure.note)

@@ -1,0 +1,36 @@
+"""The set-up shared by commands that work through many files."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import chain, islice
+from pathlib import Path
+
+from analysis.errors import FileError
+from player.cli.output import ProgressBar, complain
+from player.jobs.runner import ProcessRunner, Runner, usable_cores
+from player.library.files import find_audio
+
+
+@dataclass(frozen=True)
+class Batch:
+    files: Iterator[Path | FileError]
+    runner: Runner
+    bar: ProgressBar
+    progress: Callable[[float], None] | None  # within one file; None when the work is done elsewhere
+
+
+@contextmanager
+def open_batch(activity: str, paths: Sequence[str | Path], jobs: int | None) -> Iterator[Batch]:
+    """One file is done in this process, which is quickest. More go to workers, where a crash costs one."""
+    files = find_audio(paths)
+    jobs = jobs or usable_cores()
+    first = list(islice(files, max(2, jobs)))
+    if not first:
+        complain(f"no audio files in {', '.join(map(str, paths))}")
+    here = len(first) <= 1
+    with (
+        Runner() if here else ProcessRunner(min(jobs, len(first))) as runner,
+        ProgressBar(activity, lambda: sum(1 for _ in find_audio(paths))) as bar,
+    ):
+        yield Batch(chain(first, files), runner, bar, bar.partly if here else None)

@@ -1,0 +1,78 @@
+"""The entry point. It imports only the command that was asked for, so that each starts quickly."""
+
+import argparse
+import difflib
+import importlib
+import logging
+import os
+import sys
+from collections.abc import Sequence
+
+from player.cli.output import FAILED, INTERRUPTED, complain, prepare_streams
+
+COMMANDS = {  # name: (module, summary)
+    "analyze": ("analyze", "find the sections, choruses and climax of songs"),
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    # Our matrices are small: extra BLAS threads only spin, and would fight the other jobs for cores.
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(name, "1")
+    prepare_streams()
+    logging.basicConfig(format="climax: %(message)s")
+    try:
+        status = _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        _discard_output()
+        return FAILED
+    except Exception as error:
+        if os.environ.get("CLIMAX_DEBUG"):
+            raise
+        complain(error)
+        if isinstance(error, OSError):
+            _discard_output()
+        return FAILED
+    return status
+
+
+def _dispatch(arguments: list[str]) -> int:
+    if arguments and arguments[0] in COMMANDS:
+        name = arguments.pop(0)
+        module, summary = COMMANDS[name]
+        parser = argparse.ArgumentParser(f"climax {name}", description=f"{summary[0].upper()}{summary[1:]}.")
+    else:
+        module, parser = "play", _top_parser()
+        _catch_misspelt_command(parser, arguments)
+    parser.allow_abbrev = False  # a flag added later must not break a script that abbreviates
+    command = importlib.import_module(f"player.cli.{module}")
+    command.add_arguments(parser)
+    options = parser.parse_args(arguments) if "--" in arguments else parser.parse_intermixed_args(arguments)
+    status: int = command.run(options, parser)
+    return status
+
+
+def _top_parser() -> argparse.ArgumentParser:
+    listing = "\n".join(f"  {name:<12}{summary}" for name, (_, summary) in COMMANDS.items())
+    return argparse.ArgumentParser(
+        "climax",
+        usage="climax [PATH ...]\n       climax COMMAND [options]",
+        description="A music player that knows where the chorus is. With no command, it opens the player.",
+        epilog=f"commands (each has its own --help):\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+
+
+def _catch_misspelt_command(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
+    if arguments and arguments[0].isalpha() and not os.path.lexists(arguments[0]):
+        alike = difflib.get_close_matches(arguments[0].lower(), COMMANDS, 1)
+        hint = f"; did you mean '{alike[0]}'?" if alike else ""
+        parser.error(f"'{arguments[0]}' is neither a command nor a file{hint}")
+
+
+def _discard_output() -> None:
+    """Python flushes standard output once more as it exits, and would print that failure too."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,107 @@
+"""What commands write: JSON lines, errors and progress."""
+
+import io
+import json
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TypeVar
+
+from analysis.errors import FileError
+from player.text import readable
+
+Outcome = TypeVar("Outcome")
+
+DONE, FAILED, INTERRUPTED = 0, 1, 130
+
+
+def prepare_streams() -> None:
+    """A terminal that cannot show a title must not stop the command."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+
+
+def complain(message: object) -> None:
+    print(f"climax: {readable(message)}", file=sys.stderr)
+
+
+def write_json(fields: Mapping[str, object]) -> None:
+    """One line of UTF-8, whatever the locale. The bytes of a name that is not UTF-8 become escapes."""
+    line = json.dumps(fields, ensure_ascii=False, allow_nan=False)
+    line = re.sub("[\ud800-\udfff\x85\u2028\u2029]", lambda match: f"\\u{ord(match[0]):04x}", line)
+    sys.stdout.buffer.write(line.encode() + b"\n")
+    sys.stdout.buffer.flush()
+
+
+def report_failure(error: FileError, *, as_json: bool) -> None:
+    if as_json:
+        write_json({"path": str(error.path), "error": error.cause})
+    else:
+        complain(error)
+
+
+def report_each(
+    outcomes: Iterable[Outcome | FileError],
+    show: Callable[[Outcome], None],
+    *,
+    as_json: bool,
+    bar: "ProgressBar",
+) -> int:
+    """Write every outcome as it comes, and return the exit status."""
+    status = DONE
+    for outcome in outcomes:
+        with bar.step():
+            if isinstance(outcome, FileError):
+                report_failure(outcome, as_json=as_json)
+                status = FAILED
+            else:
+                show(outcome)
+    return status
+
+
+class ProgressBar:
+    """On standard error, and only when that is a terminal."""
+
+    def __init__(self, activity: str, count: Callable[[], int | None]) -> None:
+        """`count` gives the number of steps. It may be slow, so it is called only when the bar is shown."""
+        self._done = 0
+        self._bar = None
+        if sys.stderr.isatty():
+            from rich import console, progress
+
+            self._bar = progress.Progress(
+                progress.TextColumn(activity),
+                progress.BarColumn(),
+                progress.MofNCompleteColumn(),
+                progress.TimeRemainingColumn(),
+                console=console.Console(stderr=True),
+                transient=True,
+                redirect_stdout=False,
+                redirect_stderr=False,
+            )
+            self._task = self._bar.add_task(activity, total=count())
+
+    def __enter__(self) -> "ProgressBar":
+        if self._bar:
+            self._bar.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar:
+            self._bar.stop()
+
+    def partly(self, fraction: float) -> None:
+        if self._bar:
+            self._bar.update(self._task, completed=self._done + fraction)
+
+    @contextmanager
+    def step(self) -> Iterator[None]:
+        """Count one step, with the bar out of the way of whatever the block prints."""
+        self._done += 1
+        self.partly(0.0)
+        self.__exit__()
+        yield
+        sys.stdout.flush()
+        self.__enter__()

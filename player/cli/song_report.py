@@ -1,0 +1,58 @@
+"""One song's analysis, as a JSON line or as a table."""
+
+from pathlib import Path
+
+from analysis.song import SongAnalysis
+from analysis.structure.types import Span
+from player.cli.output import write_json
+from player.jobs.analyse import Analysed
+from player.text import clock, readable
+
+_DIGITS = 3  # milliseconds
+
+
+def span_fields(span: Span) -> dict[str, object]:
+    return {"start": round(span.start, _DIGITS), "end": round(span.end, _DIGITS)}
+
+
+def song_fields(path: Path, analysis: SongAnalysis) -> dict[str, object]:
+    structure = analysis.structure
+    return {
+        "path": str(path),
+        "duration": round(analysis.duration, _DIGITS),
+        "method": analysis.method,
+        "music_start": round(analysis.music.start, _DIGITS) if analysis.music else 0.0,
+        "sections": [
+            span_fields(section)
+            | {"label": section.label, "group": section.group, "doubtful": section.doubtful}
+            for section in structure.sections
+        ],
+        "choruses": [span_fields(chorus) for chorus in structure.choruses],
+        "climax": structure.climax and span_fields(structure.climax),
+        "edited": False,
+        "bars": [round(bar, _DIGITS) for bar in structure.bars],
+        "note": structure.note or None,
+    }
+
+
+def print_json(song: Analysed) -> None:
+    write_json(song_fields(song.path, song.analysis))
+
+
+def print_table(song: Analysed) -> None:
+    structure = song.analysis.structure
+    print(f"{readable(song.path)}  ({clock(song.analysis.duration)}, {song.analysis.method} method)")
+    print(f"  {'Start':>9}  {'End':>9}  Group  Section")
+    for section in structure.sections:
+        start, end = clock(section.start, tenths=True), clock(section.end, tenths=True)
+        doubt = " (doubtful)" if section.doubtful else ""
+        print(f"  {start:>9}  {end:>9}  {section.group:<5}  {section.label}{doubt}")
+    print(f"  Choruses: {', '.join(map(_times, structure.choruses)) or 'none'}")
+    print(f"  Climax:   {_times(structure.climax) if structure.climax else 'none'}")
+    if structure.note:
+        print(f"  {structure.note}")
+    print()
+
+
+def _times(span: Span) -> str:
+    return f"{clock(span.start, tenths=True)}-{clock(span.end, tenths=True)}"

@@ -1,0 +1,80 @@
+"""Gets the analysis of each file: from the store where it can, by analysing where it must."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from analysis.audio import sound_key
+from analysis.errors import FileError
+from analysis.song import Progress, SongAnalysis, analyse_song
+from player.jobs.runner import Runner, Ticket
+from player.library.results import ResultStore, stamp_of
+
+
+@dataclass(frozen=True)
+class Analysed:
+    path: Path
+    sound: str
+    analysis: SongAnalysis
+
+
+@dataclass(frozen=True)
+class Identified:
+    path: Path
+    stamp: str
+    sound: str
+
+
+def identify_sounds(
+    files: Iterable[Path | FileError], store: ResultStore, runner: Runner
+) -> Iterator[Identified | FileError]:
+    """Name each file's sound, reading only the files that are new or have changed."""
+
+    def tickets() -> Iterator[tuple[tuple[Path, str, bool], Ticket[str]]]:
+        for file in files:
+            if isinstance(file, FileError):
+                yield (file.path, "", False), Ticket.done(file)
+                continue
+            stamp = stamp_of(file)
+            known = store.sound_of(file, stamp)
+            yield (file, stamp, not known), Ticket.done(known) if known else runner.submit(sound_key, file)
+
+    for (path, stamp, is_new), sound in runner.in_order(tickets()):
+        if isinstance(sound, FileError):
+            yield sound
+            continue
+        if is_new:
+            store.remember_sound(path, stamp, sound)
+        yield Identified(path, stamp, sound)
+
+
+def analyse_files(
+    files: Iterable[Path | FileError],
+    store: ResultStore,
+    runner: Runner,
+    *,
+    method: str = "auto",
+    fresh: bool = False,
+    progress: Progress | None = None,
+) -> Iterator[Analysed | FileError]:
+    """Yield one outcome for each file, in order. `progress` needs a runner that works in this process."""
+    task = partial(analyse_song, method=method, progress=progress)
+
+    def tickets() -> Iterator[tuple[tuple[Identified | FileError, bool], Ticket[SongAnalysis]]]:
+        for file in identify_sounds(files, store, runner):
+            if isinstance(file, FileError):
+                yield (file, False), Ticket.done(file)
+            elif stored := None if fresh else store.load(file.sound, method):
+                yield (file, False), Ticket.done(stored)
+            else:
+                yield (file, True), runner.submit(task, file.path)
+
+    for (file, is_new), analysis in runner.in_order(tickets()):
+        if isinstance(analysis, FileError):
+            yield analysis
+        elif isinstance(file, Identified):
+            # A file that changed meanwhile, such as a download, no longer has the sound that was named.
+            if is_new and stamp_of(file.path) == file.stamp:
+                store.save(file.sound, analysis)
+            yield Analysed(file.path, file.sound, analysis)

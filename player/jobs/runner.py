@@ -1,0 +1,149 @@
+"""Runs a task on many files, here or in other processes, and gives the outcomes in order."""
+
+import logging
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from types import TracebackType
+from typing import Generic, Self, TypeVar
+
+from analysis.errors import Cancelled, FileError
+
+Result = TypeVar("Result")
+Note = TypeVar("Note")
+
+_log = logging.getLogger(__name__)
+
+
+def attempt(task: Callable[[Path], Result], path: Path) -> Result | FileError:
+    """Whatever goes wrong with one file stays with that file."""
+    try:
+        return task(path)
+    except FileError as error:
+        return error
+    except Cancelled:
+        raise
+    except MemoryError:
+        return FileError(path, "there is not enough memory for it")
+    except Exception as error:
+        _log.debug("Unexpected failure on %s", path, exc_info=True)
+        return FileError(path, f"unexpected {type(error).__name__}: {error}")
+
+
+@dataclass(frozen=True)
+class Ticket(Generic[Result]):
+    """A claim on one file's outcome."""
+
+    wait: Callable[[], Result | FileError]
+
+    @staticmethod
+    def done(outcome: Result | FileError) -> "Ticket[Result]":
+        return Ticket(lambda: outcome)
+
+
+class Runner:
+    """Does the work in the calling thread. Subclasses send it elsewhere."""
+
+    in_flight = 1
+
+    def submit(self, task: Callable[[Path], Result], path: Path) -> Ticket[Result]:
+        """`task` must be picklable, and must not open the library."""
+        return Ticket(lambda: attempt(task, path))
+
+    def in_order(
+        self, tickets: Iterable[tuple[Note, Ticket[Result]]]
+    ) -> Iterator[tuple[Note, Result | FileError]]:
+        """Draw tickets only as fast as they are used, so that any number of files fits in memory."""
+        waiting: deque[tuple[Note, Ticket[Result]]] = deque()
+        source = iter(tickets)
+        while True:
+            while len(waiting) < self.in_flight and (drawn := next(source, None)):
+                waiting.append(drawn)
+            if not waiting:
+                return
+            note, ticket = waiting.popleft()
+            yield note, ticket.wait()
+
+    def close(self) -> None:
+        """Abandon the work that is not finished."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self.close()
+
+
+class ProcessRunner(Runner):
+    def __init__(self, jobs: int) -> None:
+        self._jobs = jobs
+        self._pools: list[ProcessPoolExecutor] = []
+        self._pool: ProcessPoolExecutor | None = None
+        self.in_flight = 4 * jobs  # enough that one long file does not leave the other workers idle
+
+    def submit(self, task: Callable[[Path], Result], path: Path) -> Ticket[Result]:
+        self._pool = self._pool or self._start_pool(self._jobs)
+        try:
+            future = self._pool.submit(attempt, task, path)
+        except BrokenExecutor:
+            self._stop_pool(self._pool)
+            self._pool = self._start_pool(self._jobs)
+            future = self._pool.submit(attempt, task, path)
+        return Ticket(lambda: self._wait(future, task, path))
+
+    def close(self) -> None:
+        for pool in list(self._pools):
+            self._stop_pool(pool)
+        self._pool = None
+
+    def _wait(
+        self, future: "Future[Result | FileError]", task: Callable[[Path], Result], path: Path
+    ) -> Result | FileError:
+        try:
+            return future.result()
+        except BrokenExecutor:
+            pass
+        # A dead worker fails every task in flight. Trying each alone finds the file that caused it.
+        alone = self._start_pool(1)
+        try:
+            return alone.submit(attempt, task, path).result()
+        except BrokenExecutor:
+            return FileError(path, "the process working on it crashed or was killed")
+        finally:
+            self._stop_pool(alone)
+
+    def _start_pool(self, jobs: int) -> ProcessPoolExecutor:
+        pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _prepare_worker)
+        self._pools.append(pool)
+        return pool
+
+    def _stop_pool(self, pool: ProcessPoolExecutor) -> None:
+        # Before Python 3.14 there is no public way to stop a task that has started.
+        for process in list((pool._processes or {}).values()):
+            process.terminate()
+        pool.shutdown()
+        if pool in self._pools:
+            self._pools.remove(pool)
+
+
+def _prepare_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the caller's to handle
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

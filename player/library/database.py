@@ -1,0 +1,120 @@
+"""An SQLite file with a versioned schema, safe for several threads and several processes."""
+
+import sqlite3
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from analysis.errors import FileError
+
+Migration = Sequence[str]  # the statements that take the schema from one version to the next
+
+_BUSY_TIMEOUT_S = 30.0
+
+
+class StorageError(FileError):
+    """One of the product's own files cannot be read or written."""
+
+
+class DamagedDatabase(StorageError):
+    pass
+
+
+class NewerDatabase(StorageError):
+    pass
+
+
+class Database:
+    def __init__(self, path: Path, migrations: Sequence[Migration], *, durable: bool) -> None:
+        """`durable` waits for the disk at each commit. Without it a power cut may lose the last few."""
+        self.path = path
+        self._lock = threading.RLock()
+        with self._explained():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._connection = sqlite3.connect(
+                path, timeout=_BUSY_TIMEOUT_S, isolation_level=None, check_same_thread=False
+            )
+        try:
+            self._prepare(migrations, durable)
+        except BaseException:
+            self._connection.close()
+            raise
+
+    def query(self, sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
+        with self._lock, self._explained():
+            return self._connection.execute(sql, parameters).fetchall()
+
+    @contextmanager
+    def transaction(self) -> Iterator[sqlite3.Connection]:
+        """All of the block's changes are kept, or none. Only the outermost block commits."""
+        with self._lock, self._explained():
+            if self._connection.in_transaction:
+                yield self._connection
+                return
+            self._connection.execute("BEGIN IMMEDIATE")
+            try:
+                yield self._connection
+                self._connection.commit()
+            except BaseException:
+                self._connection.rollback()
+                raise
+
+    def close(self) -> None:
+        with self._lock:
+            self._connection.close()
+
+    def _prepare(self, migrations: Sequence[Migration], durable: bool) -> None:
+        version = self._version(len(migrations))
+        self._use_write_ahead_log()
+        self.query(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
+        self.query("PRAGMA foreign_keys = ON")
+        if version == len(migrations):
+            return
+        with self.transaction() as connection:
+            # Read again under the lock: another process may have just migrated.
+            for migration in migrations[self._version(len(migrations)) :]:
+                for statement in migration:
+                    connection.execute(statement)
+            connection.execute(f"PRAGMA user_version = {len(migrations)}")
+
+    def _version(self, newest_known: int) -> int:
+        version: int = self.query("PRAGMA user_version")[0][0]
+        if version > newest_known:
+            raise NewerDatabase(self.path, "it was made by a newer Climax Player; update to open it")
+        return version
+
+    def _use_write_ahead_log(self) -> None:
+        """SQLite does not wait for the lock on this one statement, so two first launches need retries."""
+        deadline = time.monotonic() + _BUSY_TIMEOUT_S
+        with self._explained():
+            while True:
+                try:
+                    with closing(self._connection.execute("PRAGMA journal_mode = WAL")):
+                        return
+                except sqlite3.OperationalError as error:
+                    if _primary_code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                        raise
+                    time.sleep(0.02)
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise StorageError.from_os(self.path, error) from error
+        except sqlite3.DatabaseError as error:
+            if _primary_code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+                raise DamagedDatabase(self.path, "the file is damaged") from error
+            raise StorageError(self.path, str(error)) from error
+
+
+def _primary_code(error: sqlite3.Error) -> int:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
+def database_files(path: Path) -> list[Path]:
+    """The database and the files that SQLite keeps beside it."""
+    return [path.with_name(path.name + ending) for ending in ("", "-wal", "-shm")]

@@ -1,0 +1,119 @@
+"""Stored analyses. They belong to the sound, so moving or retagging a file keeps them."""
+
+import json
+import logging
+import os
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import astuple
+from pathlib import Path
+from typing import Any
+
+from analysis.song import SongAnalysis, version_of
+from analysis.structure.types import Section, Span, Structure
+from player.library.database import DamagedDatabase, Database, StorageError, database_files
+from player.library.home import Home
+
+_log = logging.getLogger(__name__)
+
+_MIGRATIONS = [
+    [
+        "CREATE TABLE files (path BLOB PRIMARY KEY, stamp TEXT NOT NULL, sound TEXT NOT NULL) WITHOUT ROWID",
+        """CREATE TABLE results (
+            sound TEXT NOT NULL, method TEXT NOT NULL, version TEXT NOT NULL,
+            findings TEXT NOT NULL, waveform BLOB NOT NULL, PRIMARY KEY (sound, method))""",
+    ],
+]
+
+
+def stamp_of(path: Path) -> str:
+    """Changes whenever the file may have. The change time catches editors that restore the other two."""
+    try:
+        status = path.stat()
+    except OSError:
+        return ""
+    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+
+
+class ResultStore:
+    """Everything here can be made again, so a failing disk costs one warning and never a result."""
+
+    def __init__(self, home: Home) -> None:
+        self._path = home.cache / "analyses.sqlite"
+        self._database: Database | None = None
+        self._lock = threading.Lock()
+        self._warned = False
+
+    def sound_of(self, path: Path, stamp: str) -> str | None:
+        rows = self._run("SELECT sound FROM files WHERE path = ? AND stamp = ?", (os.fsencode(path), stamp))
+        return rows[0][0] if rows else None
+
+    def remember_sound(self, path: Path, stamp: str, sound: str) -> None:
+        self._run("REPLACE INTO files VALUES (?, ?, ?)", (os.fsencode(path), stamp, sound))
+
+    def load(self, sound: str, method: str) -> SongAnalysis | None:
+        rows = self._run(
+            "SELECT findings, waveform FROM results WHERE sound = ? AND method = ? AND version = ?",
+            (sound, method, version_of(method)),
+        )
+        try:
+            return _decode(method, *rows[0]) if rows else None
+        except (ValueError, KeyError, TypeError):  # a damaged row
+            return None
+
+    def save(self, sound: str, analysis: SongAnalysis) -> None:
+        row = (sound, analysis.method, version_of(analysis.method), _encode(analysis), analysis.waveform)
+        self._run("REPLACE INTO results VALUES (?, ?, ?, ?, ?)", row)
+
+    def close(self) -> None:
+        with self._lock:
+            self._close()
+
+    def _close(self) -> None:
+        if self._database:
+            self._database.close()
+        self._database = None
+
+    def _run(self, sql: str, parameters: Sequence[Any]) -> list[Any]:
+        with self._lock:
+            try:
+                self._database = self._database or Database(self._path, _MIGRATIONS, durable=False)
+                return self._database.query(sql, parameters)
+            except DamagedDatabase as error:
+                _log.warning("%s; songs will be analysed again", error)
+                self._close()
+                for file in database_files(self._path):
+                    with suppress(OSError):
+                        file.unlink()
+            except StorageError as error:
+                if not self._warned:
+                    _log.warning("Analyses are not being stored. %s", error)
+                self._warned = True
+            return []
+
+
+def _encode(analysis: SongAnalysis) -> str:
+    structure = analysis.structure
+    return json.dumps(
+        {
+            "duration": analysis.duration,
+            "music": analysis.music and astuple(analysis.music),
+            "sections": [astuple(section) for section in structure.sections],
+            "climax": structure.climax and (structure.climax.start, structure.climax.end),
+            "bars": structure.bars,
+            "note": structure.note,
+        }
+    )
+
+
+def _decode(method: str, findings: str, waveform: bytes) -> SongAnalysis:
+    fields = json.loads(findings)
+    structure = Structure(
+        tuple(Section(*section) for section in fields["sections"]),
+        fields["climax"] and Span(*fields["climax"]),
+        tuple(fields["bars"]),
+        fields["note"],
+    )
+    music = fields["music"] and Span(*fields["music"])
+    return SongAnalysis(method, fields["duration"], music, structure, waveform)

@@ -1,0 +1,53 @@
+"""The user's preferences, in a JSON file that they may also edit."""
+
+import json
+import logging
+from dataclasses import asdict, dataclass, fields
+
+from player.library.atomic import write_whole
+from player.library.home import Home
+
+_log = logging.getLogger(__name__)
+_CHOICES = {"theme": ("system", "light", "dark"), "method": ("auto", "paper")}
+
+
+@dataclass
+class Settings:
+    theme: str = "system"
+    method: str = "auto"
+    volume: int = 100  # the slider's position, 0 to 100
+    window: str = ""  # Qt's saved geometry, in Base64
+    played_before: bool = False
+
+    @classmethod
+    def load(cls, home: Home) -> "Settings":
+        """A value that is missing or makes no sense keeps its default."""
+        settings = cls()
+        stored = _read(home)
+        for field in fields(cls):
+            value = stored.get(field.name)
+            right_type = type(value) is type(getattr(settings, field.name))
+            if right_type and value in _CHOICES.get(field.name, (value,)):
+                setattr(settings, field.name, value)
+        settings.volume = min(100, max(0, settings.volume))
+        return settings
+
+    def save(self, home: Home) -> None:
+        """Keys that a newer release wrote are kept."""
+        path = home.config / "settings.json"
+        try:
+            write_whole(path, json.dumps(_read(home) | asdict(self), indent=2).encode())
+        except OSError as error:
+            _log.warning("The settings were not saved. %s: %s", path, error.strerror)
+
+
+def _read(home: Home) -> dict[str, object]:
+    path = home.config / "settings.json"
+    try:
+        stored = json.loads(path.read_bytes())  # given bytes, json detects UTF-16 and byte order marks
+    except (FileNotFoundError, NotADirectoryError):
+        return {}
+    except (OSError, ValueError, RecursionError) as error:
+        _log.warning("%s cannot be read, so the default settings are used: %s", path, error)
+        return {}
+    return stored if isinstance(stored, dict) else {}

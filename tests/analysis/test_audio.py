@@ -1,0 +1,113 @@
+import os
+import shutil
+
+import numpy as np
+import pytest
+
+from analysis.audio import check_playable, open_audio, sound_key
+from analysis.errors import FileError
+from tests.support.sounds import FORMATS, RATE, save, silence, tone
+
+
+def decode(path):
+    with open_audio(path) as decoder:
+        return np.concatenate(list(decoder.blocks())), decoder.rate
+
+
+def onset_s(samples, rate):
+    return np.argmax(np.abs(samples) > 0.15) / rate
+
+
+def pitch_hz(samples, rate):
+    return np.argmax(np.abs(np.fft.rfft(samples))) * rate / len(samples)
+
+
+@pytest.mark.parametrize("kind", FORMATS)
+def test_every_format_decodes_to_the_same_sound_at_the_same_time(tmp_path, kind):
+    sound = np.concatenate([silence(2), tone(440, 6)])
+    samples, rate = decode(save(tmp_path / f"a{FORMATS[kind][0]}", sound, kind=kind))
+    assert len(samples) / rate == pytest.approx(8, abs=0.15)
+    assert onset_s(samples, rate) == pytest.approx(2, abs=0.06)
+    assert pitch_hz(samples, rate) == pytest.approx(440, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("rate", "channels", "kind"), [(8000, 1, "wav"), (96000, 6, "flac"), (48000, 8, "wav"), (48000, 8, "m4a")]
+)
+def test_any_rate_and_channel_count(tmp_path, rate, channels, kind):
+    sound = np.tile(tone(440, 1, rate), (channels, 1))
+    samples, found_rate = decode(save(tmp_path / "a", sound, rate, kind=kind, bit_rate=384_000))
+    assert found_rate == rate
+    assert samples.std() == pytest.approx(0.3 / np.sqrt(2), rel=0.2)
+
+
+def test_channels_in_opposite_phase_do_not_cancel(tmp_path):
+    samples, _ = decode(save(tmp_path / "a.wav", [tone(440, 1), -tone(440, 1)]))
+    assert samples.max() == pytest.approx(0.3, abs=0.01)
+
+
+def test_a_file_cut_short_decodes_as_far_as_it_goes(tmp_path):
+    path = save(tmp_path / "a.mp3", tone(440, 10), kind="mp3-cbr")
+    path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
+    samples, rate = decode(path)
+    assert len(samples) / rate == pytest.approx(5, abs=0.2)
+
+
+def test_times_after_a_damaged_stretch_stay_true(tmp_path):
+    noise = np.random.default_rng(0).normal(0, 0.01, 8 * RATE)
+    path = save(tmp_path / "a.flac", np.concatenate([noise, tone(440, 1)]), kind="flac")
+    content = bytearray(path.read_bytes())
+    content[60_000:90_000] = bytes(30_000)
+    path.write_bytes(content)
+    samples, rate = decode(path)
+    assert 6 + onset_s(samples[6 * rate :], rate) == pytest.approx(8, abs=0.02)
+
+
+def test_files_joined_end_to_end_may_change_rate(tmp_path):
+    parts = [
+        save(tmp_path / f"{rate}.mp3", tone(440, 3, rate), rate, kind="mp3-vbr-headerless").read_bytes()
+        for rate in (44100, 32000)
+    ]
+    (tmp_path / "joined.mp3").write_bytes(b"".join(parts))
+    samples, rate = decode(tmp_path / "joined.mp3")
+    assert len(samples) / rate == pytest.approx(6, abs=0.25)
+    assert pitch_hz(samples[-2 * rate :], rate) == pytest.approx(440, abs=1)
+
+
+@pytest.mark.parametrize(
+    "name", ["노래 #1 100%.wav", "http:song.wav", os.fsdecode(b"caf\xe9.WAV"), "a%d.mp3"]
+)
+def test_any_file_name_is_only_a_name(tmp_path, name):
+    assert len(decode(save(tmp_path / name, tone(440, 1)))[0]) == RATE
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda path: None, "no such file"),
+        (lambda path: path.touch(), "empty"),
+        (lambda path: path.write_text("<html>Not found</html>" * 50), "not audio"),
+        (lambda path: os.mkfifo(path), "not a regular file"),
+        (lambda path: path.write_text("ffconcat version 1.0\nfile real.wav\n"), "not audio"),
+    ],
+)
+def test_a_bad_file_is_named_with_the_cause(tmp_path, make, cause):
+    save(tmp_path / "real.wav", tone(440, 1))
+    make(tmp_path / "bad.mp3")
+    with pytest.raises(FileError, match=f"bad.mp3: .*{cause}"):
+        check_playable(tmp_path / "bad.mp3")
+
+
+@pytest.mark.parametrize("kind", ["mp3-cbr", "flac", "m4a", "wav"])
+def test_the_key_follows_the_sound_and_not_the_tags(tmp_path, kind):
+    plain = save(tmp_path / "plain", tone(440, 2), kind=kind)
+    tagged = save(tmp_path / "tagged", tone(440, 2), kind=kind, tags={"title": "Another title " * 99})
+    other = save(tmp_path / "other", tone(441, 2), kind=kind)
+    assert sound_key(plain) == sound_key(tagged) != sound_key(other)
+
+
+def test_an_appended_id3v1_tag_keeps_the_key(tmp_path):
+    plain = save(tmp_path / "plain.mp3", tone(440, 2), kind="mp3-cbr")
+    tagged = shutil.copy(plain, tmp_path / "tagged.mp3")
+    tagged.write_bytes(plain.read_bytes() + b"TAG" + b"Title".ljust(125, b"\0"))
+    assert sound_key(tagged) == sound_key(plain)

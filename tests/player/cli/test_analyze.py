@@ -1,0 +1,74 @@
+import os
+import pty
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.command import CLIMAX, climax, environment, json_lines
+from tests.support.sounds import save, tone
+
+
+def test_json_has_the_fields_that_scripts_rely_on(song):
+    done = climax("analyze", song.name, "--json", "--method", "paper", cwd=song.parent)
+    (result,) = json_lines(done)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert (result["path"], result["method"], result["edited"]) == (str(song), "paper", False)
+    assert 0 <= result["music_start"] < 1
+    assert result["sections"][-1]["end"] == result["duration"]
+    assert {"start", "end", "label", "group"} <= result["sections"][0].keys()
+    assert any(each["start"] <= result["climax"]["start"] < each["end"] for each in result["choruses"])
+
+
+def test_a_bad_file_fails_alone_and_the_order_is_kept(tmp_path):
+    names = ["1.wav", "2.mp3", os.fsdecode(b"3 caf\xe9.WAV"), "10 노래.wav"]
+    for index, name in enumerate(names):
+        save(tmp_path / name, tone(200 + index, 1))
+    (tmp_path / "2.mp3").write_bytes(b"")
+    (tmp_path / "notes.txt").write_text("not audio")
+    (tmp_path / "loop").symlink_to(tmp_path)
+    done = climax("analyze", tmp_path, "--json", "--jobs", "2", LC_ALL="C")
+    results = json_lines(done)
+    assert done.returncode == 1
+    assert [result["path"] for result in results] == [str(tmp_path / name) for name in names]
+    assert [result.get("error") for result in results] == [None, "the file is empty", None, None]
+
+
+def test_people_get_a_table_and_errors_on_standard_error(song, tmp_path):
+    done = climax("analyze", tmp_path / "gone.mp3", song)
+    assert done.stderr == f"climax: {tmp_path / 'gone.mp3'}: no such file or directory\n"
+    assert "chorus" in done.stdout
+    assert "Climax:" in done.stdout
+
+
+@pytest.mark.parametrize(
+    "arguments", [["analyze"], ["analyze", ""], ["analyze", "a", "--jobs", "0"], ["analyse", "a"], ["--nope"]]
+)
+def test_a_wrong_call_exits_with_2(arguments):
+    assert climax(*arguments).returncode == 2
+
+
+def test_a_terminal_gets_a_progress_bar(tmp_path):
+    terminal, device = pty.openpty()
+    command = [*CLIMAX, "analyze", save(tmp_path / "a.wav", tone(440, 1)), "--json"]
+    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=device, env=environment(TERM="xterm"))
+    os.close(device)
+    assert b"Analysing" in os.read(terminal, 1 << 16)
+    assert len(json_lines(done)) == 1
+    os.close(terminal)
+
+
+def test_help_imports_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", *CLIMAX[1:], "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, env=environment())
+    imported = {line.split("|")[-1].strip().split(".")[0] for line in done.stderr.splitlines()}
+    assert "analyze" in done.stdout
+    assert "argparse" in imported
+    assert not imported & {"PySide6", "librosa", "numpy", "av"}
+
+
+@pytest.mark.parametrize("display", [None, ":9876"])
+def test_with_no_display_the_player_prints_the_demo_song(display):
+    done = climax(DISPLAY=display)
+    assert done.returncode == 0
+    assert "Choruses: 0:" in done.stdout
