@@ -1,0 +1,56 @@
+"""How long after `climax FILE` the first sound is heard, beside a process that only imports Qt's widgets.
+
+python benchmarks/launch.py
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+from tests.support import desktop
+from tests.support.command import CLIMAX, environment
+from tests.support.listening import Speaker
+from tests.support.sounds import save, tone
+
+RUNS = 5
+
+
+def seconds_to_sound(song: Path, engine: str) -> float:
+    speaker = Speaker()
+    with tempfile.TemporaryDirectory() as home:
+        launched = time.time()
+        player = subprocess.Popen([*CLIMAX, song], env=environment(CLIMAX_HOME=home, CLIMAX_ENGINE=engine))
+        while (heard := speaker.first_sound(launched)) is None and time.time() < launched + 20:
+            time.sleep(0.1)
+        player.terminate()
+        player.wait()
+    speaker.close()
+    return heard - launched if heard else float("inf")
+
+
+def seconds_to_import_qt() -> float:
+    began = time.time()
+    subprocess.run([sys.executable, "-c", "import PySide6.QtWidgets"], check=True, env=os.environ)
+    return time.time() - began
+
+
+def main() -> None:
+    desktop.start_display()
+    desktop.start_sound_server()
+    floor = statistics.median(seconds_to_import_qt() for _ in range(RUNS))
+    print(f"importing Qt alone: {floor:.2f} s")
+    with tempfile.TemporaryDirectory() as folder:
+        song = save(Path(folder) / "tone.mp3", tone(440, 180), kind="mp3-cbr")
+        for engine in ("vlc", "qt"):
+            seconds = statistics.median(seconds_to_sound(song, engine) for _ in range(RUNS))
+            print(f"{engine}: sound after {seconds:.2f} s, {seconds / floor:.1f} times the import")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,70 @@
+"""The analysis of the song that is playing, with the next one prepared ahead."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from analysis.errors import FileError
+from analysis.song import SongAnalysis
+from player.jobs.analyse import Analysed
+from player.jobs.analyst import Analyst, Request
+from player.library.results import ResultStore
+
+
+class Findings(QObject):
+    changed = Signal()  # `song` is another one, or None
+    progressed = Signal(float)
+    failed = Signal(object)  # FileError
+    _progress_arrived = Signal(object, float)
+    _outcome_arrived = Signal(object, object)
+
+    def __init__(self, store: ResultStore, method: str) -> None:
+        super().__init__()
+        self.method = method
+        self.song: Analysed | None = None
+        self.busy = False
+        self._path: Path | None = None
+        self._upcoming: Path | None = None
+        self._progress_arrived.connect(self._take_progress, Qt.ConnectionType.QueuedConnection)
+        self._outcome_arrived.connect(self._take_outcome, Qt.ConnectionType.QueuedConnection)
+        self._analyst = Analyst(store, self._progress_arrived.emit, self._outcome_arrived.emit)
+
+    @property
+    def analysis(self) -> SongAnalysis | None:
+        return self.song.analysis if self.song else None
+
+    def follow(self, path: Path | None, upcoming: Path | None) -> None:
+        self._path, self.song, self.busy = path, None, path is not None
+        self.prepare(upcoming)
+        self.changed.emit()
+
+    def prepare(self, upcoming: Path | None) -> None:
+        self._upcoming = upcoming
+        paths = (self._path if self.busy else None, upcoming)
+        self._analyst.want([Request(path, self.method) for path in paths if path])
+
+    def set_method(self, method: str) -> None:
+        if method != self.method:
+            self.method = method
+            self.follow(self._path, self._upcoming)
+
+    def close(self) -> None:
+        self.busy = False
+        self._analyst.close()
+
+    def _is_awaited(self, request: Request) -> bool:
+        return self.busy and (request.path, request.method) == (self._path, self.method)
+
+    def _take_progress(self, request: Request, fraction: float) -> None:
+        if self._is_awaited(request):
+            self.progressed.emit(fraction)
+
+    def _take_outcome(self, request: Request, outcome: Analysed | FileError) -> None:
+        if not self._is_awaited(request):
+            return
+        self.busy = False
+        if isinstance(outcome, FileError):
+            self.failed.emit(outcome)
+        else:
+            self.song = outcome
+        self.changed.emit()

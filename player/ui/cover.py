@@ -1,0 +1,65 @@
+"""A song's cover picture."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QByteArray, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QBrush, QColor, QImage, QImageReader, QPainter, QPaintEvent, QTransform
+from PySide6.QtWidgets import QWidget
+
+from player.library.tags import read_cover
+from player.playback.background import Background
+from player.ui.theme import Theme
+
+
+def load_cover(path: Path, side_px: int) -> QImage:
+    """A square picture, null when there is none. Slow: call it in the background."""
+    source = QBuffer()
+    source.setData(QByteArray(read_cover(path) or b""))
+    reader = QImageReader(source)
+    if bytes(reader.format().data()).startswith(b"svg"):  # a drawing can name other files
+        return QImage()
+    size = reader.size().scaled(QSize(side_px, side_px), Qt.AspectRatioMode.KeepAspectRatioByExpanding)
+    reader.setScaledSize(size)
+    left, top = (size.width() - side_px) // 2, (size.height() - side_px) // 2
+    reader.setScaledClipRect(QRect(left, top, side_px, side_px))
+    return reader.read()
+
+
+def draw_cover(painter: QPainter, box: QRect, image: QImage, theme: Theme) -> None:
+    painter.save()
+    painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
+    brush = QBrush(QColor(theme.colours.raised))
+    if not image.isNull():
+        brush, scale = QBrush(image), box.width() / image.width()
+        brush.setTransform(QTransform().translate(box.x(), box.y()).scale(scale, scale))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(brush)
+    painter.drawRoundedRect(QRectF(box), 6, 6)
+    if image.isNull():
+        inset = box.width() // 4
+        theme.icon("note", "wave").paint(painter, box.adjusted(inset, inset, -inset, -inset))
+    painter.restore()
+
+
+class Cover(QWidget):
+    def __init__(self, theme: Theme, side: int) -> None:
+        super().__init__(accessibleName="Cover")
+        self.setFixedSize(side, side)
+        self.image = QImage()
+        self._theme = theme
+        self._loader = Background(self)
+
+    def show_cover_of(self, path: Path | None) -> None:
+        self._loader.cancel()
+        self._show(QImage())
+        if path:
+            side_px = round(self.width() * self.devicePixelRatioF())
+            self._loader.run(lambda: load_cover(path, side_px), self._show)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            draw_cover(painter, self.rect(), self.image, self._theme)
+
+    def _show(self, image: QImage) -> None:
+        self.image = image
+        self.update()

@@ -1,0 +1,173 @@
+"""The foot of the window: the song, its map, and directly under the map, the buttons."""
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QSlider
+
+from player.playback.jumps import Jumps
+from player.playback.navigation import playing_section
+from player.playback.transport import Transport
+from player.text import clock
+from player.ui.actions import Actions, on
+from player.ui.cover import Cover
+from player.ui.map_lanes import section_name
+from player.ui.song_map import SongMap
+from player.ui.theme import Theme
+from player.ui.widgets import STRETCH, ElidedLabel, button, column, configured, label, row
+
+_FRAME_MS = 33
+_NUDGE_S = 5.0
+_LABELS_FIT_EM = 44  # narrower than this many text heights, the section buttons show only their icons
+
+
+class Deck(QFrame):
+    def __init__(self, transport: Transport, jumps: Jumps, actions: Actions, theme: Theme) -> None:
+        super().__init__()
+        configured(self, objectName="deck")
+        self._transport, self._jumps, self._actions, self._theme = transport, jumps, actions, theme
+        self.map = SongMap(theme)
+        self.cover = Cover(theme, 48)
+        self.title = ElidedLabel("title")
+        self.artist = ElidedLabel("faint")
+        self.status = ElidedLabel("faint")
+        self.time = label(role="title")
+        self.volume = configured(
+            QSlider(Qt.Orientation.Horizontal), maximum=100, singleStep=5, accessibleName="Volume"
+        )
+        self._clock = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._lay_out()
+        self._connect_controls()
+        self._connect_display()
+        self._show_track()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        roomy = self.width() >= _LABELS_FIT_EM * self.fontMetrics().height()
+        style = Qt.ToolButtonStyle
+        for each in self._labelled:
+            each.setToolButtonStyle(style.ToolButtonTextBesideIcon if roomy else style.ToolButtonIconOnly)
+
+    def _lay_out(self) -> None:
+        actions = self._actions
+        for text in (self.time, self.status):
+            text.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.volume.setFixedWidth(96)
+        self.volume.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.volume.setToolTip("Volume (Ctrl+Up, Ctrl+Down)")
+        play = button(actions.play, "round")
+        play.setIconSize(QSize(22, 22))
+        play.setFixedSize(40, 40)
+        self._labelled = [
+            button(each, "labelled") for each in (actions.previous_section, actions.next_section)
+        ]
+        song = row(
+            self.cover,
+            column(STRETCH, self.title, self.artist, STRETCH, spacing=2),
+            STRETCH,
+            column(STRETCH, self.time, self.status, STRETCH, spacing=2),
+            spacing=12,
+        )
+        tracks = row(button(actions.previous_track), play, button(actions.next_track), button(actions.stop))
+        chorus = button(actions.next_chorus, "primary")
+        sections = row(*self._labelled, chorus, button(actions.climax), button(actions.loop))
+        buttons = row(tracks, STRETCH, sections, STRETCH, button(actions.mute), self.volume)
+        self.setLayout(layout := column(song, self.map, buttons, spacing=8))
+        layout.setContentsMargins(16, 10, 16, 10)
+
+    def _connect_controls(self) -> None:
+        actions, transport, jumps = self._actions, self._transport, self._jumps
+        on(actions.play, transport.toggle)
+        on(actions.stop, transport.stop)
+        on(actions.previous_track, transport.previous_track)
+        on(actions.next_track, transport.next_track)
+        on(actions.previous_section, jumps.previous_section)
+        on(actions.next_section, jumps.next_section)
+        on(actions.next_chorus, jumps.next_chorus)
+        on(actions.climax, jumps.climax)
+        on(actions.loop, jumps.toggle_loop)
+        on(actions.back, lambda: transport.seek(transport.position_s - _NUDGE_S))
+        on(
+            actions.forward,
+            lambda: transport.seek(min(transport.position_s + _NUDGE_S, transport.duration_s)),
+        )
+        on(actions.louder, lambda: self.volume.triggerAction(QSlider.SliderAction.SliderSingleStepAdd))
+        on(actions.quieter, lambda: self.volume.triggerAction(QSlider.SliderAction.SliderSingleStepSub))
+        on(actions.mute, self._apply_volume)
+        self.volume.setValue(100)
+        self.volume.valueChanged.connect(lambda: actions.mute.setChecked(False))
+        self.volume.valueChanged.connect(self._apply_volume)
+        self.map.play_requested.connect(transport.play_from)
+        self.map.seek_requested.connect(transport.seek)
+
+    def _connect_display(self) -> None:
+        transport, jumps = self._transport, self._jumps
+        self._clock.timeout.connect(self._show_time)
+        transport.jumped.connect(self._show_time)
+        transport.track_changed.connect(self._show_track)
+        transport.track_opened.connect(self._show_track)
+        transport.engine.state_changed.connect(self._show_state)
+        transport.findings.changed.connect(self._show_findings)
+        transport.findings.progressed.connect(self.map.show_progress)
+        jumps.waiting_changed.connect(self._show_time)
+        jumps.loop_changed.connect(self._show_loop)
+
+    def _apply_volume(self) -> None:
+        muted = self._actions.mute.isChecked()
+        # Loudness is heard roughly as the cube root of amplitude.
+        self._transport.engine.set_volume(0.0 if muted else (self.volume.value() / 100) ** 3)
+        self._actions.mute.setIcon(self._theme.icon("muted" if muted else "volume"))
+
+    def _show_track(self) -> None:
+        entry, actions = self._transport.queue.current, self._actions
+        tags = entry.shown_tags if entry else None
+        self.title.setText(tags.title if tags else "Nothing is playing")
+        self.artist.setText(" · ".join(filter(None, (tags.artist, tags.album))) if tags else "")
+        self.artist.setVisible(bool(self.artist.text()))
+        self.cover.show_cover_of(entry.path if entry and not self._transport.opening else None)
+        for action in (
+            *(actions.play, actions.stop, actions.previous_track, actions.next_track, actions.loop),
+            *(actions.previous_section, actions.next_section, actions.next_chorus, actions.climax),
+        ):
+            action.setEnabled(entry is not None)
+        self._show_state()
+
+    def _show_state(self) -> None:
+        playing = self._transport.is_playing
+        self._actions.play.setText("Pause" if playing else "Play")
+        self._actions.play.setIcon(self._theme.icon("pause" if playing else "play", "panel"))
+        if playing:
+            self._clock.start()
+        else:
+            self._clock.stop()
+        self._show_time()
+
+    def _show_findings(self) -> None:
+        self.map.show_song(self._transport.findings.analysis)
+        self._show_time()
+
+    def _show_loop(self) -> None:
+        self._actions.loop.setChecked(self._jumps.loop is not None)
+        self.map.show_loop(self._jumps.loop)
+
+    def _show_time(self) -> None:
+        duration_s = self._transport.duration_s
+        position_s = min(self._transport.position_s, duration_s) if duration_s else self._transport.position_s
+        self.map.show_position(position_s, duration_s)
+        self.time.setText(f"{clock(position_s)} / {clock(duration_s)}" if duration_s else "")
+        if (status := self._status(position_s)) != self.status.text():
+            self.status.setText(status)
+
+    def _status(self, position_s: float) -> str:
+        analysis = self._transport.findings.analysis
+        if self._jumps.is_waiting:
+            return "Jumping as soon as the sections are found…"
+        if analysis is None:
+            return ""
+        choruses = analysis.structure.choruses
+        section = playing_section(analysis.structure, position_s)
+        name = section_name(section) if section else ""
+        if not choruses:
+            return f"{name} · no chorus"
+        begun = sum(chorus.start <= (section.start if section else 0) for chorus in choruses)
+        if section and section.label == "chorus":
+            return f"{name} {begun} of {len(choruses)}"
+        return f"{name} · chorus in {clock(choruses[begun].start - position_s)}" if choruses[begun:] else name

@@ -1,0 +1,1 @@
+"""The inspector dock: what a method saw in a song."""

@@ -1,0 +1,159 @@
+"""The inspector's controls, and the background work that feeds its plots."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QHideEvent, QShowEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDockWidget, QFileDialog, QPushButton, QSlider, QWidget
+
+from analysis.song import Hearing, hear
+from analysis.structure import paper, paper_features
+from analysis.structure.types import Evidence
+from player.playback.background import Background
+from player.playback.transport import Transport
+from player.text import clock
+from player.ui.actions import on
+from player.ui.inspector.plots import EvidencePlots
+from player.ui.theme import Theme
+from player.ui.widgets import STRETCH, button, column, configured, label, row
+
+Panels = list[tuple[str, Evidence]]
+
+_PLAYHEAD_MS = 100
+_FILTER_STEP_S = 0.08  # one frame
+_LONGEST_FILTER_S = 12.0
+_TAB_ONLY = Qt.FocusPolicy.TabFocus
+
+
+class InspectorDock(QDockWidget):
+    problem = Signal(str)
+
+    def __init__(self, transport: Transport, theme: Theme) -> None:
+        super().__init__("Inspector")
+        configured(self, objectName="inspector")
+        self._transport, self._theme = transport, theme
+        self.panels: Panels = []
+        self.plots = EvidencePlots()
+        self.feature = configured(QComboBox(), accessibleName="Feature", focusPolicy=_TAB_ONLY)
+        self.filter = configured(
+            QSlider(Qt.Orientation.Horizontal), accessibleName="Filter length", focusPolicy=_TAB_ONLY
+        )
+        self.compare = configured(QCheckBox("Beside unfiltered"), focusPolicy=_TAB_ONLY)
+        self.moments = [configured(QPushButton(), visible=False, focusPolicy=_TAB_ONLY) for _ in range(2)]
+        self._moments_s = (0.0, 0.0)
+        self._filter_text = label(role="faint")
+        self._hint = label(role="faint", wrap=True)
+        self._save = configured(QPushButton("Save as PNG…"), focusPolicy=_TAB_ONLY)
+        self._worker = Background(self)
+        self._heard: tuple[str, Hearing[paper_features.Features]] | None = None  # the worker's own
+        self._playhead = QTimer(self, interval=_PLAYHEAD_MS)
+        self._lay_out()
+        self._connect()
+
+    def save_png(self, path: str) -> None:
+        if not self.plots.grab().save(path, "PNG"):
+            self.problem.emit(f"Cannot save {path}: check that its folder exists and can be written to")
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._playhead.start()
+        self._change_song()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._playhead.stop()
+        self._worker.cancel()
+
+    def _lay_out(self) -> None:
+        defaults = paper.Settings()
+        self.feature.addItem("Chroma", "chroma")
+        self.feature.addItem("MFCC", "mfcc")
+        self.feature.setCurrentIndex(self.feature.findData(defaults.feature))
+        self.filter.setMaximum(round(_LONGEST_FILTER_S / _FILTER_STEP_S))
+        self.filter.setValue(round(defaults.filter_s / _FILTER_STEP_S))
+        self.filter.setToolTip("The length of the moving-average filter")
+        self._filter_text.setMinimumWidth(self.fontMetrics().horizontalAdvance("Filter 00.0 s "))
+        close = QAction(self._theme.icon("close"), "Close the Inspector", self)
+        on(close, self.close)
+        self.setTitleBarWidget(title := QWidget())
+        title.setLayout(row(label("Inspector", "heading"), STRETCH, self._save, button(close), margin=10))
+        controls = row(self.feature, self._filter_text, self.filter, self.compare)
+        self.setWidget(body := QWidget())
+        body.setLayout(layout := column(controls, self.plots, row(self._hint, *self.moments)))
+        layout.setContentsMargins(10, 0, 10, 10)
+        layout.setStretch(1, 1)
+
+    def _connect(self) -> None:
+        self._transport.findings.changed.connect(self._change_song)
+        self._theme.changed.connect(lambda: self._show(self.panels))
+        self._worker.failed.connect(lambda error: self._hint.setText(str(error)))
+        self._playhead.timeout.connect(lambda: self.plots.show_position(self._transport.position_s))
+        for changed in (self.feature.currentIndexChanged, self.filter.valueChanged, self.compare.toggled):
+            changed.connect(self._refresh)
+        self.plots.moments_clicked.connect(self._offer_moments)
+        for index, moment in enumerate(self.moments):
+            moment.clicked.connect(partial(self._hear_moment, index))
+        self._save.clicked.connect(self._ask_where_to_save)
+
+    def _change_song(self) -> None:
+        self._show([])
+        for moment in self.moments:
+            moment.hide()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        settings = paper.Settings(self.feature.currentData(), self.filter.value() * _FILTER_STEP_S)
+        self._filter_text.setText(f"Filter {settings.filter_s:.1f} s" if settings.filter_s else "No filter")
+        self._worker.cancel()
+        song = self._transport.findings.song
+        if not song or not song.analysis.music:
+            self._hint.setText("Play a song to see how it repeats itself.")
+        elif self.isVisible():
+            if not self.panels:
+                self._hint.setText("Listening…")
+            unfiltered = [replace(settings, filter_s=0.0)] * self.compare.isChecked()
+            self._worker.run(
+                partial(self._explain, song.path, song.sound, [*unfiltered, settings]), self._show
+            )
+
+    def _explain(self, path: Path, sound: str, choices: list[paper.Settings]) -> Panels:
+        if not self._heard or self._heard[0] != sound:
+            self._heard = sound, hear(path, paper_features.FeatureExtractor, self._worker.stop_if_cancelled)
+        hearing = self._heard[1]
+        return [
+            (
+                "Filtered" if settings.filter_s else "Unfiltered",
+                paper.explain(hearing.features, span, settings),
+            )
+            for settings in choices
+            if (span := hearing.sound)
+        ]
+
+    def _show(self, panels: Panels) -> None:
+        self.panels = panels
+        self.plots.show_evidence(panels, self._theme.colours)
+        self.plots.show_position(self._transport.position_s)
+        self._save.setEnabled(bool(panels))
+        if panels:
+            self._hint.setText("Bright means alike. Click to hear both moments.")
+
+    def _offer_moments(self, across_s: float, down_s: float) -> None:
+        self._moments_s = (across_s, down_s)
+        for moment, time_s, axis in zip(self.moments, self._moments_s, ("across", "down"), strict=True):
+            moment.setText(clock(time_s))
+            moment.setIcon(self._theme.icon("play"))
+            moment.setToolTip(f"Hear the moment read {axis} the matrix")
+            moment.setVisible(across_s != down_s)
+        self._hear_moment(0)
+
+    def _hear_moment(self, index: int, _checked: bool = False) -> None:
+        self._transport.play_from(self._moments_s[index])
+
+    def _ask_where_to_save(self) -> None:
+        dialog = QFileDialog(self, "Save as PNG", filter="PNG image (*.png)", defaultSuffix="png")
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        if song := self._transport.findings.song:
+            dialog.selectFile(f"{song.path.stem}.png")
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.fileSelected.connect(self.save_png)
+        dialog.open()

@@ -1,0 +1,127 @@
+"""Similarity matrices, each over its curves, on linked time axes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QColor
+
+from analysis.arrays import Floats
+from analysis.structure.types import Evidence
+from player.text import clock
+from player.ui.theme import Colours
+
+_AXIS_WIDTH_PX = 40
+_CURVE_HEIGHT_PX = 120
+
+
+class _ClockAxis(pg.AxisItem):  # type: ignore[misc]
+    def tickSpacing(self, low: float, high: float, size_px: float) -> list[tuple[float, float]]:
+        least_s = abs(high - low) * 55 / max(1, size_px)
+        return [(next((s for s in (1, 2, 5, 10, 15, 30, 60, 120, 300, 600) if s >= least_s), 1800), 0)]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [clock(max(0, value)) for value in values]
+
+
+class EvidencePlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
+    moments_clicked = Signal(float, float)  # across, down; equal for a click on the curves
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Similarity matrix and novelty curve")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAcceptDrops(False)  # leaves them to the window
+        self.matrices: list[Any] = []
+        self.curves: list[Any] = []
+        self._playheads: list[Any] = []
+        self.scene().sigMouseClicked.connect(self._clicked)
+
+    def show_evidence(self, panels: Sequence[tuple[str, Evidence]], colours: Colours) -> None:
+        """Draw one titled column for each piece of evidence."""
+        self.clear()
+        self.matrices, self.curves, self._playheads = [], [], []
+        self.setBackground(colours.window)
+        for column, (title, evidence) in enumerate(panels):
+            matrix = self._add_plot(0, column, evidence, colours)
+            curves = self._add_plot(1, column, evidence, colours)
+            matrix.setTitle(title, color=colours.text)
+            matrix.titleLabel.setMinimumWidth(1)
+            _draw_matrix(matrix, evidence)
+            _draw_curves(curves, evidence, colours)
+            self.matrices.append(matrix)
+            self.curves.append(curves)
+            curves.setXLink(matrix)
+            for plot, colour in ((matrix, "#19d3f0"), (curves, colours.text)):
+                self._playheads.append(plot.addLine(x=0, pen=pg.mkPen(colour, width=2)))
+        if len(self.matrices) > 1:  # linked by range: pyqtgraph's own link aligns views by screen position
+            first, second = (plot.vb for plot in self.matrices)
+            first.sigRangeChanged.connect(lambda: _copy_range(first, second))
+            second.sigRangeChanged.connect(lambda: _copy_range(second, first))
+
+    def show_position(self, position_s: float) -> None:
+        for line in self._playheads:
+            line.setValue(position_s)
+
+    def _add_plot(self, row: int, column: int, evidence: Evidence, colours: Colours) -> Any:
+        axes = {"bottom": _ClockAxis("bottom"), "left": _ClockAxis("left")}
+        plot = self.addPlot(row, column, axisItems=axes, enableMenu=False)
+        for axis in axes.values():
+            axis.setPen(colours.line)
+            axis.setTextPen(colours.faint)
+        axes["left"].setWidth(_AXIS_WIDTH_PX)
+        plot.hideButtons()
+        plot.setLimits(xMin=evidence.extent.start, xMax=evidence.extent.end)
+        plot.setXRange(evidence.extent.start, evidence.extent.end, padding=0)
+        return plot
+
+    def _clicked(self, event: Any) -> None:
+        for plot in self.matrices + self.curves:
+            if event.button() == Qt.MouseButton.LeftButton and plot.vb.sceneBoundingRect().contains(
+                event.scenePos()
+            ):
+                point = plot.vb.mapSceneToView(event.scenePos())
+                self.moments_clicked.emit(point.x(), point.y() if plot in self.matrices else point.x())
+
+
+def _copy_range(source: Any, target: Any) -> None:
+    if not np.allclose(source.viewRange(), target.viewRange()):
+        target.setRange(source.viewRect(), padding=0)
+
+
+def _draw_matrix(plot: Any, evidence: Evidence) -> None:
+    extent = evidence.extent
+    low, high = np.percentile(evidence.matrix[::3, ::3], (5, 99.5))
+    image = pg.ImageItem(evidence.matrix, levels=(low, max(high, low + 1e-6)), autoDownsample=True)
+    image.setColorMap(pg.colormap.get("magma"))
+    image.setRect(QRectF(extent.start, extent.start, extent.length, extent.length))
+    plot.addItem(image)
+    plot.invertY()
+    plot.hideAxis("bottom")
+    plot.setLimits(yMin=extent.start, yMax=extent.end)
+    plot.setYRange(extent.start, extent.end, padding=0)
+    for time_s in evidence.boundaries:
+        plot.addLine(x=time_s, pen=pg.mkPen(QColor(255, 255, 255, 90), style=Qt.PenStyle.DashLine))
+
+
+def _draw_curves(plot: Any, evidence: Evidence, colours: Colours) -> None:
+    def times(curve: Floats) -> Any:
+        return evidence.extent.start + (np.arange(len(curve)) + 0.5) * evidence.extent.length / len(curve)
+
+    plot.setFixedHeight(_CURVE_HEIGHT_PX)
+    plot.setMouseEnabled(y=False)
+    plot.setYRange(0, 1.3, padding=0)  # headroom for the legend
+    plot.getAxis("left").setTicks([[(0, "0"), (1, "1")]])
+    legend = plot.addLegend(offset=(1, 1), labelTextColor=colours.faint, colCount=2)
+    legend.layout.setContentsMargins(0, 0, 0, 0)
+    for time_s in evidence.boundaries:
+        plot.addLine(x=time_s, pen=pg.mkPen(colours.wave, style=Qt.PenStyle.DashLine))
+    probability = evidence.chorus_probability
+    if probability is not None:
+        tint = QColor(colours.accent)
+        tint.setAlphaF(0.25)
+        plot.plot(times(probability), probability, pen=colours.accent, fillLevel=0, brush=tint, name="Chorus")
+    name = "Novelty" if probability is None else "Boundary"
+    plot.plot(times(evidence.novelty), evidence.novelty, pen=colours.text, antialias=True, name=name)

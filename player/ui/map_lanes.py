@@ -1,0 +1,162 @@
+"""Lays out and draws the lanes of the song map."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPen
+
+from analysis.song import SongAnalysis
+from analysis.structure.types import Section, Span, Structure
+from player.ui.theme import Colours
+from player.ui.time_axis import TimeAxis
+
+_GAP = 3.0
+_RADIUS = 4.0
+_WAVE_BAR_PX = 3
+
+
+def section_name(section: Section) -> str:
+    name = "Section" if section.label == "other" else section.label.capitalize()
+    return f"{name}?" if section.doubtful else name
+
+
+def group_colours(structure: Structure, colours: Colours) -> dict[str, QColor]:
+    """One colour for each cluster, in order of first appearance."""
+    chorus_groups = {section.group for section in structure.sections if section.label == "chorus"}
+    chosen: dict[str, QColor] = {}
+    for section in structure.sections:
+        if section.label != "silence" and section.group not in chosen:
+            others = len(chosen.keys() - chorus_groups)
+            colour = colours.groups[others % len(colours.groups)]
+            chosen[section.group] = QColor(colours.chorus if section.group in chorus_groups else colour)
+    return chosen
+
+
+class Lanes:
+    """Top to bottom: climax, sections, one lane for each cluster, waveform, ruler."""
+
+    def __init__(
+        self, area: QRectF, line_px: float, duration_s: float, analysis: SongAnalysis | None
+    ) -> None:
+        """`line_px` is the height of a line of text; the lanes grow with it."""
+        self._analysis = analysis
+        self._gutter = 4.2 * line_px
+        self.axis = TimeAxis(Span(0.0, duration_s), self._gutter, area.width() - self._gutter)
+        sections = analysis.structure.sections if analysis else ()
+        groups = list(dict.fromkeys(section.group for section in sections if section.label != "silence"))
+
+        def lane(top: float, height: float) -> QRectF:
+            return QRectF(self.axis.left, top, self.axis.width, height)
+
+        self.climax = lane(0, line_px)
+        self.sections = lane(self.climax.bottom() + _GAP, 1.7 * line_px)
+        self.ruler = lane(area.height() - line_px, line_px)
+        top = self.sections.bottom() + _GAP
+        step = min(line_px, (self.ruler.top() - 2.2 * line_px - top) / max(1, len(groups)))
+        self.clusters = {group: lane(top + index * step, step) for index, group in enumerate(groups)}
+        top += step * len(groups) + _GAP
+        self.wave = lane(top, self.ruler.top() - top - 1)
+
+    def draw(self, painter: QPainter, colours: Colours) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for lane in (self.climax.adjusted(0, 5, 0, -5), self.sections):
+            _fill(painter, lane, QColor(colours.raised))
+        painter.setPen(QColor(colours.faint))
+        for name, lane in (("Climax", self.climax), ("Sections", self.sections)):
+            self._draw_name(painter, name, lane)
+        self.axis.draw_ruler(painter, self.ruler)
+        if self._analysis:
+            self._draw_structure(painter, self._analysis.structure, colours)
+        self.draw_wave(painter, QColor(colours.wave))
+
+    def draw_wave(self, painter: QPainter, colour: QColor) -> None:
+        middle = self.wave.center().y()
+        if not self._analysis or not self._analysis.waveform:
+            painter.fillRect(QRectF(self.wave.left(), middle - 1, self.wave.width(), 2), colour)
+            return
+        pairs = np.frombuffer(self._analysis.waveform, np.uint8).reshape(-1, 2).astype(float)
+        count = max(1, int(self.wave.width() / _WAVE_BAR_PX))
+        edges = np.arange(count) * len(pairs) // count
+        peaks = np.maximum.reduceat(pairs[:, 0], edges)
+        means = np.add.reduceat(pairs[:, 1], edges) / np.maximum(1, np.diff(edges, append=len(pairs)))
+        pale = QColor(colour)
+        pale.setAlphaF(0.4)
+        step = self.wave.width() / count
+        for heights, shade in ((peaks, pale), (means, colour)):
+            for index, height in enumerate(np.maximum(1, heights / 255 * self.wave.height())):
+                x = self.wave.left() + index * step
+                painter.fillRect(QRectF(x, middle - height / 2, step - 1, height), shade)
+
+    def _draw_structure(self, painter: QPainter, structure: Structure, colours: Colours) -> None:
+        for group, lane in self.clusters.items():
+            painter.fillRect(QRectF(lane.left(), lane.center().y(), lane.width(), 1), QColor(colours.raised))
+            self._draw_name(painter, group, lane)
+        palette = group_colours(structure, colours)
+        for section in structure.sections:
+            if section.label == "silence":
+                continue
+            colour = QColor(colours.chorus) if section.label == "chorus" else palette[section.group]
+            box = self.axis.box(section, self.sections).adjusted(0.75, 0, -0.75, 0)
+            _draw_block(painter, box, colour, doubtful=section.doubtful)
+            name = section_name(section)
+            painter.setPen(QColor(colours.text if section.doubtful else colours.on_group))
+            _draw_longest(painter, box, (name, name[:2]), bold=section.label == "chorus")
+            lane = self.clusters[section.group]
+            inset = lane.height() * 0.2
+            box = self.axis.box(section, lane).adjusted(0.75, inset, -0.75, -inset)
+            _draw_block(painter, box, colour, doubtful=section.doubtful)
+        if structure.climax:
+            box = self.axis.box(structure.climax, self.climax)
+            _fill(painter, box, QColor(colours.accent))
+            painter.setPen(QColor("white"))
+            _draw_longest(painter, box, ("★ Climax", "★"), bold=True)
+
+    def _draw_name(self, painter: QPainter, name: str, lane: QRectF) -> None:
+        painter.save()
+        if lane.height() < painter.fontInfo().pixelSize():
+            font = painter.font()
+            font.setPixelSize(max(1, int(lane.height())))
+            painter.setFont(font)
+        if lane.height() >= 6:
+            box = QRectF(0, lane.top() - 4, self._gutter - 8, lane.height() + 8)
+            painter.drawText(box, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, name)
+        painter.restore()
+
+
+def _fill(painter: QPainter, box: QRectF, brush: QColor | QBrush) -> None:
+    painter.save()
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(brush)
+    radius = min(_RADIUS, box.height() / 2)
+    painter.drawRoundedRect(box, radius, radius)
+    painter.restore()
+
+
+def _draw_block(painter: QPainter, box: QRectF, colour: QColor, *, doubtful: bool) -> None:
+    if not doubtful:
+        _fill(painter, box, colour)
+        return
+    pale = QColor(colour)
+    pale.setAlphaF(0.3)
+    painter.setPen(QPen(colour, 1.5, Qt.PenStyle.DashLine))
+    painter.setBrush(pale)
+    painter.drawRoundedRect(box.adjusted(0.75, 0.75, -0.75, -0.75), _RADIUS, _RADIUS)
+
+
+def _draw_longest(painter: QPainter, box: QRectF, texts: tuple[str, ...], *, bold: bool) -> None:
+    """Write the first of the texts that fits."""
+    painter.save()
+    font = painter.font()
+    font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
+    painter.setFont(font)
+    for text in texts:
+        if painter.fontMetrics().horizontalAdvance(text) + 6 <= box.width():
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+            break
+    painter.restore()
+
+
+def draw_playhead(painter: QPainter, x: float, bottom: float, colour: QColor) -> None:
+    painter.setPen(QPen(colour, 1.5))
+    painter.drawLine(QPointF(x, 3), QPointF(x, bottom))
+    painter.setBrush(colour)
+    painter.drawEllipse(QPointF(x, 3.5), 2.5, 2.5)

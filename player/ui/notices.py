@@ -1,0 +1,52 @@
+"""The one way the window tells the listener something: a strip that takes no focus and blocks nothing."""
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFrame
+
+from player.text import readable
+from player.ui.actions import on
+from player.ui.theme import Theme
+from player.ui.widgets import button, configured, label, row, tooltip
+
+_MOST_SHOWN = 3
+_MOST_KEPT = 30
+
+
+class Notices(QFrame):
+    def __init__(self, theme: Theme) -> None:
+        super().__init__()
+        configured(self, objectName="notice", visible=False)
+        self._messages: dict[str, str] = {}
+        self._text = label(wrap=True)
+        self._text.setMinimumWidth(100)  # a path with no spaces must not widen the window
+        dismiss = QAction(theme.icon("close"), "Dismiss", self)
+        dismiss.setShortcut("Esc")
+        on(dismiss, self.dismiss)
+        self.setLayout(layout := row(self._text, button(dismiss)))
+        layout.setContentsMargins(12, 4, 4, 4)
+
+    @property
+    def messages(self) -> list[str]:
+        return list(self._messages.values())
+
+    def tell(self, message: str, topic: str = "") -> None:
+        """A message replaces the earlier one on the same topic."""
+        self._messages.pop(topic or message, None)
+        self._messages[topic or message] = readable(message)
+        self._refresh()
+
+    def withdraw(self, topic: str) -> None:
+        self._messages.pop(topic, None)
+        self._refresh()
+
+    def dismiss(self) -> None:
+        self._messages.clear()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        lines = self.messages[-_MOST_SHOWN:]
+        if hidden := len(self._messages) - len(lines):
+            lines.append(f"and {hidden} more")
+        self._text.setText("\n".join(lines))
+        self.setToolTip(tooltip(*self.messages[-_MOST_KEPT:]))
+        self.setVisible(bool(lines))

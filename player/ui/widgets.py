@@ -1,0 +1,89 @@
+"""Small building blocks that give the whole window one manner."""
+
+import html
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtGui import QAction, QPainter, QPaintEvent
+from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QLayout, QToolButton, QVBoxLayout, QWidget
+
+from player.text import readable
+
+Box = TypeVar("Box", bound=QBoxLayout)
+Made = TypeVar("Made", bound=QObject)
+STRETCH = None  # in a row or column: the spare space goes here
+
+
+def configured(made: Made, **properties: object) -> Made:
+    """Set Qt properties by name. Constructors take them too, but their stubs omit the inherited ones."""
+    for name, value in properties.items():
+        getattr(made, f"set{name[0].upper()}{name[1:]}")(value)
+    return made
+
+
+def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
+    """Always plain text, so that markup in a tag or a file name stays text."""
+    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    made.setProperty("role", role)
+    return made
+
+
+def tooltip(*lines: str) -> str:
+    """Qt guesses whether a tooltip is markup, so the user's text is escaped and declared as such."""
+    return f"<p style='white-space:pre'>{'<br>'.join(html.escape(readable(line)) for line in lines)}</p>"
+
+
+class ElidedLabel(QLabel):
+    """One line of plain text that ends in an ellipsis rather than widening the window."""
+
+    def __init__(self, role: str = "") -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+
+    def setText(self, text: str) -> None:
+        super().setText(readable(text))
+        self.setToolTip(tooltip(text) if text else "")
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, super().minimumSizeHint().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        shown = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), self.alignment(), shown)
+
+
+def button(action: QAction, role: str = "") -> QToolButton:
+    """A click does not take the focus, so the keys stay with the player; Tab still reaches it."""
+    made = configured(QToolButton(), focusPolicy=Qt.FocusPolicy.TabFocus, iconSize=QSize(20, 20))
+    made.setDefaultAction(action)
+    made.setProperty("role", role)
+    made.setAccessibleName(action.iconText())
+    action.changed.connect(lambda: made.setAccessibleName(action.iconText()))
+    if role in ("labelled", "primary"):
+        made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return made
+
+
+def row(*parts: QWidget | QLayout | int | None, spacing: int = 6, margin: int = 0) -> QHBoxLayout:
+    """A number among the parts is a gap in pixels."""
+    return _fill(QHBoxLayout(), parts, spacing, margin)
+
+
+def column(*parts: QWidget | QLayout | int | None, spacing: int = 6, margin: int = 0) -> QVBoxLayout:
+    return _fill(QVBoxLayout(), parts, spacing, margin)
+
+
+def _fill(box: Box, parts: tuple[QWidget | QLayout | int | None, ...], spacing: int, margin: int) -> Box:
+    box.setSpacing(spacing)
+    box.setContentsMargins(margin, margin, margin, margin)
+    for part in parts:
+        if part is STRETCH:
+            box.addStretch(1)
+        elif isinstance(part, int):
+            box.addSpacing(part)
+        elif isinstance(part, QWidget):
+            box.addWidget(part)
+        else:
+            box.addLayout(part)
+    return box

@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QImage
+
+PATIENCE_MS = 20_000
+
+
+@pytest.fixture
+def inspector(qtbot, playing):
+    qtbot.keyClick(playing, "i")
+    qtbot.waitUntil(lambda: bool(playing.inspector.panels), timeout=PATIENCE_MS)
+    return playing.inspector
+
+
+def test_a_click_on_the_matrix_offers_both_moments(qtbot, playing, inspector):
+    qtbot.wait(100)
+    plots = inspector.plots
+    point = plots.mapFromScene(plots.matrices[0].vb.mapViewToScene(QPointF(40, 10)))
+    qtbot.mouseClick(plots.viewport(), Qt.MouseButton.LeftButton, pos=point)
+    assert playing.transport.position_s == pytest.approx(40, abs=1)
+    inspector.moments[1].click()
+    assert playing.transport.position_s == pytest.approx(10, abs=1)
+
+
+def test_filtered_is_shown_beside_unfiltered_on_linked_axes(qtbot, inspector):
+    inspector.feature.setCurrentIndex(inspector.feature.findData("mfcc"))
+    inspector.filter.setValue(50)
+    inspector.compare.setChecked(True)
+    qtbot.waitUntil(lambda: len(inspector.panels) == 2, timeout=PATIENCE_MS)
+    rough, smooth = (np.abs(np.diff(evidence.matrix)).mean() for _, evidence in inspector.panels)
+    assert smooth < rough / 2
+    qtbot.wait(100)
+    inspector.plots.matrices[0].setXRange(10, 30, padding=0)
+    assert inspector.plots.curves[1].viewRange()[0] == pytest.approx([10, 30], abs=0.5)
+
+
+def test_it_saves_a_picture_or_says_why_not(playing, inspector, tmp_path):
+    inspector.save_png(str(tmp_path / "matrix.png"))
+    assert QImage(tmp_path / "matrix.png").size() == inspector.plots.size()
+    inspector.save_png(str(tmp_path / "absent" / "matrix.png"))
+    assert "matrix.png" in playing.notices.messages[0]
+
+
+def test_the_key_closes_it_again(qtbot, playing, inspector):
+    qtbot.keyClick(playing, "i")
+    assert not inspector.isVisible()

@@ -1,0 +1,202 @@
+import os
+import shutil
+import subprocess
+import time
+
+import pytest
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QAbstractButton, QFileDialog, QToolTip
+
+from analysis.audio import sound_key
+from player.playback.engine import State
+from tests.support.command import CLIMAX, environment
+from tests.support.listening import second_heard
+from tests.support.sounds import save, silence, tone
+
+LEFT = Qt.MouseButton.LeftButton
+PATIENCE_MS = 20_000
+
+
+def press(qtbot, window, key):
+    qtbot.keyClick(window.focusWidget() or window, key)
+
+
+def point_on(window, lane, time_s):
+    lanes = window.deck.map.lanes
+    return QPoint(round(lanes.axis.x_of(time_s)), round(getattr(lanes, lane).center().y()))
+
+
+def wait_for_lanes(qtbot, window):
+    qtbot.waitUntil(lambda: window.deck.map.analysis is not None, timeout=PATIENCE_MS)
+    return window.deck.map.analysis
+
+
+@pytest.mark.parametrize("engine", ["vlc", "qt"])
+def test_next_chorus_is_heard_to_jump(qtbot, launch, clock_song, speaker, engine):
+    window = launch(engine)
+    window.transport.open([clock_song])
+    wait_for_lanes(qtbot, window)
+    for chorus_s in (20, 44, 20):
+        pressed = time.time()
+        press(qtbot, window, "c")
+        qtbot.wait(1100)
+        assert second_heard(speaker, pressed + 1) == pytest.approx(chorus_s + 0.8, abs=0.5)
+
+
+def test_the_keys(qtbot, playing):
+    transport = playing.transport
+    press(qtbot, playing, Qt.Key.Key_Space)
+    assert transport.engine.state is State.PAUSED
+    for key, position_s in (("]", 8), ("]", 20), ("[", 8)):
+        press(qtbot, playing, key)
+        assert (transport.position_s, transport.engine.state) == (position_s, State.PAUSED)
+    press(qtbot, playing, "x")
+    assert (transport.position_s, transport.is_playing) == (pytest.approx(44, abs=0.3), True)
+    press(qtbot, playing, "s")
+    assert (transport.position_s, transport.engine.state) == (0, State.STOPPED)
+
+
+def test_the_keys_work_while_the_queue_has_the_focus(qtbot, playing):
+    playing.queue_view.setFocus()
+    press(qtbot, playing, "c")
+    press(qtbot, playing, Qt.Key.Key_Space)
+    assert playing.transport.position_s == pytest.approx(20, abs=0.3)
+    assert not playing.transport.is_playing
+
+
+def test_a_loop_comes_round_until_the_listener_leaves_it(qtbot, playing):
+    playing.transport.seek(46.5)
+    press(qtbot, playing, "l")
+    qtbot.waitUntil(lambda: 44 <= playing.transport.position_s < 45, timeout=PATIENCE_MS)
+    assert playing.commands.loop.isChecked()
+    press(qtbot, playing, "c")
+    assert not playing.commands.loop.isChecked()
+
+
+def test_clicking_dragging_and_hovering_on_the_map(qtbot, playing):
+    song_map, transport = playing.deck.map, playing.transport
+    transport.pause()
+    qtbot.mousePress(song_map, LEFT, pos=point_on(playing, "sections", 5))
+    qtbot.mouseMove(song_map, point_on(playing, "sections", 37))
+    qtbot.mouseRelease(song_map, LEFT, pos=point_on(playing, "sections", 37))
+    assert (transport.position_s, transport.is_playing) == (pytest.approx(37, abs=0.1), False)
+    qtbot.mouseClick(song_map, LEFT, pos=point_on(playing, "sections", 26))
+    assert (transport.position_s, transport.is_playing) == (pytest.approx(20, abs=0.3), True)
+    qtbot.mouseMove(song_map, point_on(playing, "sections", 12))
+    qtbot.waitUntil(lambda: "Verse" in QToolTip.text() and "0:08 – 0:20" in QToolTip.text())
+
+
+def test_the_climax_bar_is_red_and_each_cluster_has_a_lane(playing):
+    picture = playing.deck.map.grab().toImage()
+    assert picture.pixelColor(point_on(playing, "climax", 44.2)).name() == playing.theme.colours.accent
+    assert list(playing.deck.map.lanes.clusters) == ["A", "B", "C", "D"]
+
+
+def test_tags_are_shown_as_text(playing):
+    assert playing.windowTitle() == "<b>Clock</b> – Climax Player"
+    assert playing.deck.artist.text() == "시계"
+    assert "&lt;b&gt;" in playing.deck.title.toolTip()
+
+
+def test_every_button_of_the_deck_has_a_name_and_a_tooltip(window):
+    buttons = window.deck.findChildren(QAbstractButton)
+    assert {"Prev Section", "Next Section", "Next Chorus"} <= {each.accessibleName() for each in buttons}
+    assert all(each.accessibleName() and each.toolTip() for each in buttons)
+
+
+def test_next_chorus_pressed_early_waits_for_the_analysis(qtbot, window, song):
+    with qtbot.waitSignal(window.transport.track_changed):
+        window.transport.open([song])
+    press(qtbot, window, "c")
+    assert window.jumps.is_waiting
+    chorus = wait_for_lanes(qtbot, window).structure.choruses[0]
+    assert window.transport.position_s == pytest.approx(chorus.start, abs=0.5)
+
+
+def test_a_skipped_song_is_never_drawn_on_the_next(qtbot, window, song, clock_song):
+    drawn = []
+    window.transport.findings.changed.connect(lambda: drawn.append(window.deck.map.analysis))
+    with qtbot.waitSignal(window.transport.findings.progressed, timeout=PATIENCE_MS):
+        window.transport.open([song, clock_song])
+    press(qtbot, window, "c")
+    drawn.clear()
+    window.transport.next_track()
+    wait_for_lanes(qtbot, window)
+    qtbot.wait(500)
+    assert [analysis.duration for analysis in drawn if analysis] == [60]
+    assert window.transport.position_s < 8
+
+
+def test_the_next_song_is_prepared_ahead(qtbot, window, clock_song, store, tmp_path):
+    following = save(tmp_path / "next.wav", tone(300, 2))
+    window.transport.open([clock_song, following])
+    qtbot.waitUntil(lambda: store.load(sound_key(following), "auto") is not None, timeout=PATIENCE_MS)
+    assert window.transport.queue.current.path == clock_song
+
+
+def test_each_bad_file_gets_one_message_and_the_queue_goes_on(qtbot, window, clock_song, tmp_path):
+    (tmp_path / "empty.mp3").touch()
+    (tmp_path / "page.mp3").write_text("<html></html>")
+    short, quiet = save(tmp_path / "short.wav", tone(440, 0.1)), save(tmp_path / "quiet.wav", silence(0.3))
+    window.transport.open([tmp_path / "empty.mp3", short, tmp_path / "page.mp3", quiet, clock_song])
+    qtbot.waitUntil(lambda: window.transport.duration_s > 50, timeout=PATIENCE_MS)
+    empty, page = window.notices.messages
+    assert "empty.mp3: the file is empty" in empty
+    assert "page.mp3: it is not audio" in page
+    assert window.transport.is_playing
+
+
+def test_with_no_sound_device_the_window_says_so_and_shows_the_map(qtbot, window, clock_song, monkeypatch):
+    monkeypatch.setattr("player.playback.transport.has_sound_device", lambda: False)
+    window.transport.open([clock_song, clock_song])
+    wait_for_lanes(qtbot, window)
+    press(qtbot, window, "c")
+    qtbot.wait(100)
+    assert [message[:15] for message in window.notices.messages] == ["No sound device"]
+    assert (window.transport.position_s, window.transport.is_playing) == (20, False)
+    monkeypatch.undo()
+    press(qtbot, window, Qt.Key.Key_Space)
+    qtbot.waitUntil(lambda: window.transport.position_s > 20.1, timeout=PATIENCE_MS)
+    assert window.notices.messages == []
+
+
+def test_dropped_files_play(qtbot, window, clock_song, tmp_path):
+    odd = shutil.copy(clock_song, tmp_path / os.fsdecode("노래 #1 5%: ".encode() + b"\xe9.flac"))
+    dropped = QMimeData()
+    dropped.setUrls([QUrl.fromEncoded(odd.as_uri().encode())])
+    window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, LEFT, Qt.KeyboardModifier(0)))
+    wait_for_lanes(qtbot, window)
+    assert window.transport.queue.current.path == odd
+
+
+def test_files_chosen_in_the_dialog_play(qtbot, window, clock_song):
+    window.commands.open_files.trigger()
+    dialog = window.findChild(QFileDialog)
+    dialog.setFocus()
+    dialog.selectFile(str(clock_song))
+    dialog.accept()
+    assert wait_for_lanes(qtbot, window).duration == 60
+
+
+def test_the_demo_song_is_offered_until_something_has_played(qtbot, launch):
+    first = launch()
+    qtbot.mouseClick(first.welcome.buttons[0], LEFT)
+    assert wait_for_lanes(qtbot, first).structure.choruses
+    first.deck.volume.setValue(40)
+    first.close()
+    second = launch()
+    assert "Play the Demo Song" not in [each.text() for each in second.welcome.buttons]
+    assert second.deck.volume.value() == 40
+
+
+def test_the_command_plays_and_obeys_real_keys(qtbot, display, speaker, clock_song):
+    player = subprocess.Popen([*CLIMAX, clock_song], env=environment(), stderr=subprocess.PIPE)
+    try:
+        qtbot.waitUntil(lambda: speaker.first_sound(0) is not None, timeout=PATIENCE_MS)
+        find = ["xdotool", "search", "--sync", "--pid", str(player.pid), "--onlyvisible", "--name", "."]
+        subprocess.run([*find, "windowfocus", "--sync", "sleep", "0.3", "key", "x"], check=True, timeout=20)
+        qtbot.waitUntil(lambda: 44 <= (second_heard(speaker, time.time() - 0.1) or 0) < 47)
+    finally:
+        player.terminate()
+    assert (player.communicate(timeout=20)[1], player.returncode) == (b"", 0)
