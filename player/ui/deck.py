@@ -17,6 +17,7 @@ from player.ui.widgets import STRETCH, ElidedLabel, button, column, configured, 
 
 _FRAME_MS = 33
 _NUDGE_S = 5.0
+_NARROWEST_EM = 32
 _LABELS_FIT_EM = 44  # narrower than this many text heights, the section buttons show only their icons
 
 
@@ -50,6 +51,7 @@ class Deck(QFrame):
         actions = self._actions
         for text in (self.time, self.status):
             text.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.setMinimumWidth(_NARROWEST_EM * self.fontMetrics().height())
         self.volume.setFixedWidth(96)
         self.volume.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.volume.setToolTip("Volume (Ctrl+Up, Ctrl+Down)")

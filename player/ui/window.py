@@ -51,7 +51,7 @@ class MainWindow(QMainWindow):
         self.deck.volume.setValue(settings.volume)
         self._show_track()
         if not self.restoreGeometry(QByteArray.fromBase64(settings.window.encode(errors="ignore"))):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1120, 720)))
+            self.resize((self.screen().availableSize() * 0.94).boundedTo(QSize(1120, 720)))
         self.setFocus()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

@@ -71,6 +71,7 @@ class InspectorDock(QDockWidget):
         self.feature.setCurrentIndex(self.feature.findData(defaults.feature))
         self.filter.setMaximum(round(_LONGEST_FILTER_S / _FILTER_STEP_S))
         self.filter.setValue(round(defaults.filter_s / _FILTER_STEP_S))
+        self.filter.setMinimumWidth(70)
         self.filter.setToolTip("The length of the moving-average filter")
         self._filter_text.setMinimumWidth(self.fontMetrics().horizontalAdvance("Filter 00.0 s "))
         close = QAction(self._theme.icon("close"), "Close the Inspector", self)
