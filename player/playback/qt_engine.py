@@ -29,8 +29,8 @@ class QtEngine(DeckEngine):
         # Qt will not seek beyond the length that it guesses.
         return with_true_length(super()._prepare(path))
 
-    def _new_deck(self, source: Source, volume: float) -> Deck:
-        return _QtDeck(source, volume, self)
+    def _new_deck(self, source: Source) -> Deck:
+        return _QtDeck(source, self)
 
 
 def _silence_ffmpeg() -> None:
@@ -54,15 +54,10 @@ def _new_output(parent: QObject) -> QAudioOutput:
 
 
 class _QtDeck(Deck):
-    _drain_s = 0.025
-
-    _player: QMediaPlayer | None = None
     _descriptor: int | None = None
-    _target_ms = 0
-    _start_s: float | None = None  # set until the file has loaded
+    _is_loaded = False
 
-    def _open(self, start_s: float, gain: float) -> None:
-        self._start_s = start_s
+    def _open(self, gain: float) -> None:
         self._output = _new_output(self)
         self._output.setVolume(gain)
         self._player = QMediaPlayer(self)
@@ -70,24 +65,23 @@ class _QtDeck(Deck):
         self._player.mediaStatusChanged.connect(self._on_status)
         self._player.positionChanged.connect(self._on_position_ms)
         self._player.errorOccurred.connect(self._on_error)
-        try:
-            self._player.setSource(self._url())
-        except OSError as error:
-            self._on_failed((error.strerror or "it cannot be read").lower())
+        self._player.setSource(self._url())
 
     def _url(self) -> QUrl:
         name = os.fspath(self._source.path)
         try:
             name.encode()
         except UnicodeEncodeError:  # Qt cannot spell a name that is not UTF-8
-            self._descriptor = os.open(name, os.O_RDONLY)
-            name = f"/dev/fd/{self._descriptor}"
+            with suppress(OSError):  # Qt then reports the file as missing
+                self._descriptor = os.open(name, os.O_RDONLY)
+                name = f"/dev/fd/{self._descriptor}"
         return QUrl.fromLocalFile(name)
 
     def _on_status(self, status: QMediaPlayer.MediaStatus) -> None:
-        if status is _Status.LoadedMedia and self._start_s is not None:
-            start_s, self._start_s = self._start_s, None
-            self._resume_at(start_s)
+        if status is _Status.LoadedMedia and not (self._is_loaded or self._closed):
+            self._is_loaded = True
+            self._player.setPosition(round(self._start_s * 1000))
+            self._player.play()
         elif status is _Status.EndOfMedia:
             self._on_ended()
 
@@ -95,25 +89,14 @@ class _QtDeck(Deck):
         self._on_failed(text)
 
     def _on_position_ms(self, position_ms: int) -> None:
-        if position_ms > self._target_ms:
+        if position_ms > round(self._start_s * 1000):
             self._on_cued()
         self._on_position(position_ms / 1000)
-
-    def _resume_at(self, position_s: float) -> None:
-        assert self._player is not None
-        self._target_ms = round(position_s * 1000)
-        self._player.setPosition(self._target_ms)
-        self._player.play()
-
-    def _pause(self) -> None:
-        assert self._player is not None
-        self._player.pause()
 
     def _set_gain(self, gain: float) -> None:
         self._output.setVolume(gain)
 
     def _release(self) -> None:
-        if self._player is not None:
-            self._player.stop()
+        self._player.stop()
         if self._descriptor is not None:
             os.close(self._descriptor)

@@ -1,5 +1,6 @@
 """Playback through libVLC."""
 
+import os
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -15,9 +16,10 @@ _OPTIONS = (
     "--ignore-config",
     "--demux=avformat",  # libVLC's own demuxers miss a seek by up to a minute, and report success
     # libVLC refuses to start if no plug-in knows an option, so these two also prove that FFmpeg is there.
-    "--avformat-options={protocol_whitelist=file}",
+    "--avformat-options={}",
     "--avcodec-threads=1",
     "--codec=avcodec,any",  # mpg123 complains on stderr after a seek
+    "--file-caching=200",  # ms; libVLC may play nothing if it starts closer than this to the end
     "--no-video",
     "--no-spu",
     "--no-sub-autodetect-file",
@@ -44,8 +46,8 @@ class VlcEngine(DeckEngine):
         self._instance.set_user_agent("Climax Player", "ClimaxPlayer")
         self._instance.set_app_id("climax-player", "", "climax-player")
 
-    def _new_deck(self, source: Source, volume: float) -> Deck:
-        return _VlcDeck(self._instance, source, volume, self)
+    def _new_deck(self, source: Source) -> Deck:
+        return _VlcDeck(self._instance, source, self)
 
     def close(self) -> None:
         super().close()
@@ -57,7 +59,6 @@ class VlcEngine(DeckEngine):
 class _VlcDeck(Deck):
     """Calls libVLC from a thread of its own, since opening and stopping wait for the sound server."""
 
-    _drain_s = 0.015
     _onset_s = 0.03
 
     # libVLC freezes if it is called from inside a callback, so callbacks only send these.
@@ -66,8 +67,8 @@ class _VlcDeck(Deck):
     _ran_out = Signal()
     _broke = Signal(str)
 
-    def __init__(self, instance: Any, source: Source, volume: float, parent: QObject) -> None:
-        super().__init__(source, volume, parent)
+    def __init__(self, instance: Any, source: Source, parent: QObject) -> None:
+        super().__init__(source, parent)
         self._instance = instance
         instance.retain()
         self._player: Any = None
@@ -78,15 +79,8 @@ class _VlcDeck(Deck):
         self._ran_out.connect(self._on_ended, queued)
         self._broke.connect(self._on_failed, queued)
 
-    def _open(self, start_s: float, gain: float) -> None:
-        self._thread.submit(self._start_player, start_s, gain)
-
-    def _resume_at(self, position_s: float) -> None:
-        self._thread.submit(lambda: self._player.set_time(round(position_s * 1000)))
-        self._thread.submit(lambda: self._player.set_pause(False))
-
-    def _pause(self) -> None:
-        self._thread.submit(lambda: self._player.set_pause(True))
+    def _open(self, gain: float) -> None:
+        self._thread.submit(self._start_player, gain)
 
     def _set_gain(self, gain: float) -> None:
         self._thread.submit(lambda: self._player.audio_set_volume(_percent(gain)))
@@ -95,19 +89,20 @@ class _VlcDeck(Deck):
         self._thread.submit(self._stop_player)
         self._thread.shutdown(wait=False)
 
-    def _start_player(self, start_s: float, gain: float) -> None:
+    def _start_player(self, gain: float) -> None:
         self._player = self._instance.media_player_new()
         self._player.set_role(0)  # none: PulseAudio would share our volume with every player of that role
         # A URI carries any bytes, which `media_new_path` cannot.
         media = self._instance.media_new_location(self._source.path.as_uri())
-        media.add_option(f":start-time={start_s:.3f}")
+        media.add_option(f":start-time={self._start_s:.3f}")
         self._player.set_media(media)
         media.release()
         self._events = self._player.event_manager()  # owns the callback, so it must outlive the player
         for kind in _EVENTS:
             self._events.event_attach(kind, self._on_event)
         self._player.audio_set_volume(_percent(gain))
-        if self._player.play() != 0:
+        # libVLC would report a file that has gone since its check as having ended.
+        if not os.access(self._source.path, os.R_OK) or self._player.play() != 0:
             self._broke.emit("libVLC cannot play it")
 
     def _stop_player(self) -> None:

@@ -92,6 +92,8 @@ def clock(seconds, rate=RATE):
 def second_heard(speaker, moment):
     """Return which second of `clock` was heard at a moment, or None during silence or a change."""
     samples = speaker.between(moment - _READING_S / 2, moment + _READING_S / 2)
+    if samples.size < _READING_S * SINK_RATE / 2:  # before the recording began
+        return None
     if min(np.std(part) for part in np.array_split(samples, 6)) < max(_SILENT_RMS, np.std(samples) / 2):
         return None
     size = 1 << 16
@@ -112,3 +114,9 @@ def seconds_heard(speaker, start, end, step_s=0.02):
     """Return (moment, second of `clock`) for every readable moment between two moments."""
     readings = ((moment, second_heard(speaker, moment)) for moment in np.arange(start, end, step_s))
     return [(float(moment), second) for moment, second in readings if second is not None]
+
+
+def click_db(samples, *, amplitude):
+    """Return the largest step in a recorded low sine, in dB. Cutting the sine off at its crest gives 0."""
+    # The second difference keeps a step whole, and leaves -62 dB of a steady 220 Hz.
+    return float(20 * np.log10(max(np.abs(np.diff(samples, 2)).max() / amplitude, 1e-6)))
