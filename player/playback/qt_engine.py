@@ -54,6 +54,8 @@ def _new_output(parent: QObject) -> QAudioOutput:
 
 
 class _QtDeck(Deck):
+    _onset_s = 0.03
+
     _descriptor: int | None = None
     _is_loaded = False
 
@@ -82,6 +84,8 @@ class _QtDeck(Deck):
             self._is_loaded = True
             self._player.setPosition(round(self._start_s * 1000))
             self._player.play()
+        elif status is _Status.BufferedMedia:
+            self._on_cued()
         elif status is _Status.EndOfMedia:
             self._on_ended()
 
@@ -89,7 +93,7 @@ class _QtDeck(Deck):
         self._on_failed(text)
 
     def _on_position_ms(self, position_ms: int) -> None:
-        if position_ms > round(self._start_s * 1000):
+        if position_ms > round(self._start_s * 1000):  # near the end, the buffer never fills
             self._on_cued()
         self._on_position(position_ms / 1000)
 

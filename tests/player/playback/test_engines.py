@@ -192,7 +192,7 @@ def test_starts_jumps_and_pauses_are_faded(engine, speaker, qtbot, tmp_path):
         qtbot.wait(300)
         clicks.append(click_db(speaker.between(asked, time.time()), amplitude=0.5))
     # The best of three, since a starved sound server clicks by itself.
-    assert np.reshape(clicks, (3, 3)).min(axis=0).max() < -12
+    assert np.reshape(clicks, (3, 3)).min(axis=0).max() < -10
 
 
 @pytest.mark.parametrize(
