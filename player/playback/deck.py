@@ -1,111 +1,147 @@
-"""One unbroken run of sound from a file, faded in and out so that it does not click."""
+"""One unbroken run of sound from a file: decoded ahead on a thread, and faded on its samples."""
 
+import threading
 import time
+from collections import deque
+from dataclasses import dataclass, replace
+from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+import numpy as np
 
-from player.playback.source import Source
+from analysis.arrays import Floats
+from player.playback.output import LATENCY_S, RATE
+from player.playback.ramp import Ramp
 
-_TICK_MS = 2
-_FADE_S = 0.06
-_LONGEST_STEP_S = 0.012  # a busy window stretches a fade, since skipping part of it would click
-_DRAIN_MS = 120  # the end of a fade must have left the sound card before its stream is closed
-_EARLY_REPORTS_S = 0.3  # for this long, a library may report a position from before its seek
+FADE_S = 0.03
+HOLE_S = 0.1  # a block this much later than expected follows lost data
+_FADE_FRAMES = round(FADE_S * RATE)
+_READY_FRAMES = RATE // 5  # decoded before the sound starts
+_MOST_FRAMES_AHEAD = 3 * RATE
+_FULL_WAIT_S = 0.5
+_CLOSE_WAIT_S = 0.5  # a sleeping drive must not hold up the window
 
 
-class Deck(QObject):
-    """Used once: `start`, then `retire`. A subclass supplies the last three methods, and calls `_on_…`."""
+@dataclass(frozen=True)
+class Cue:
+    """Where a deck lies in the output, and how loud it is there. In the output's frames."""
 
-    heard = Signal(float)  # the position in seconds that is sounding now
-    ended = Signal()
-    failed = Signal(str)
+    origin: int  # where the deck's first frame falls
+    fade: Ramp
+    gain: Ramp
 
-    _onset_s = 0.0  # from `_on_cued` until sound comes out
 
-    def __init__(self, source: Source, parent: QObject) -> None:
-        super().__init__(parent)
-        self._source = source
-        self._start_s = 0.0
-        self._volume = 1.0
-        self._fade = 0.0  # 0 is silent, 1 is at `_volume`
-        self._sounding_at: float | None = None
-        self._ticked_at = 0.0
-        self._retired = self._closed = False
-        self._timer = QTimer(self)
-        self._timer.setTimerType(Qt.TimerType.PreciseTimer)
-        self._timer.timeout.connect(self._tick)
+class Deck:
+    """Used once. A subclass supplies `_decode`; the engine starts, adjusts and retires; the mixer reads."""
 
-    def start(self, start_s: float, volume: float) -> None:
-        self._start_s, self._volume = start_s, volume
-        self._fade = 1.0 if start_s == 0 else 0.0  # a song's first note keeps its attack
-        self._open(self._volume * self._fade)
+    _sample_type: type = np.float32
+    _full_scale = 1.0
 
-    def retire(self) -> None:
-        """Fade out, then close. No signal comes from now on."""
-        self._retired = True
-        self.blockSignals(True)
-        if self._fade == 0:
-            self.close()
-        elif not self._closed:
-            self._start_fade()
+    def __init__(self, path: Path, start_s: float, gain: float) -> None:
+        self.path, self.start_s = path, start_s
+        self.gain = gain  # linear, and may be above 1
+        self.cue: Cue | None = None  # None until it sounds, and while it waits for a slow decoder
+        self.failure: str | None = None  # why the decoder stopped before the end of the file
+        self._fade_in_s = self._fade_out_s = FADE_S
+        self._retired = False
+        self._released = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="deck", daemon=True)
+        self._blocks: deque[bytes] = deque()
+        self._fed = 0
+        self._decoder_ended = self._is_complete = False
+        self._frames: Floats = np.zeros((0, 2), np.float32)
+        self._played = 0  # frames that came before `_frames`
+
+    def start(self, news: threading.Event, fade_s: float) -> None:
+        """Start decoding. `news` is set when there is enough to play."""
+        self._news, self._fade_in_s = news, fade_s
+        self._thread.start()
+
+    def retire(self, fade_s: float) -> None:
+        self._fade_out_s, self._retired = fade_s, True
+
+    def release(self) -> None:
+        self._released.set()
 
     def close(self) -> None:
-        if not self._closed:
-            self._closed = True
-            self._timer.stop()
-            self._release()
-            self.deleteLater()
+        """Release, and wait for the decoder, which must not call back into a Python that is exiting."""
+        self.release()
+        self._thread.join(_CLOSE_WAIT_S)
 
-    def set_volume(self, gain: float) -> None:
-        self._volume = gain
-        self._set_gain(self._volume * self._fade)
+    def _decode(self) -> None:
+        """`_feed` the file from `start_s` until it ends or `_released` is set. Has its own thread."""
+        raise NotImplementedError
 
-    def _start_fade(self) -> None:
-        self._ticked_at = time.monotonic()
-        self._timer.start(_TICK_MS)
+    def _run(self) -> None:
+        try:
+            self._decode()
+        except Exception:  # whatever a damaged file provokes, the engine must hear of it and go on
+            self.failure = "it cannot be read"
+        self._decoder_ended = True
+        self._news.set()
 
-    def _tick(self) -> None:
-        # The libraries change volume in steps, and a straight fade has the smallest largest step.
-        now = time.monotonic()
-        step = min(now - self._ticked_at, _LONGEST_STEP_S) / _FADE_S
-        self._ticked_at = now
+    def _feed(self, block: bytes) -> None:
+        """Take interleaved stereo at RATE. Blocks while far ahead of the sound."""
+        self._blocks.append(block)
+        was_ready = self._fed >= _READY_FRAMES
+        self._fed += len(block) // (2 * np.dtype(self._sample_type).itemsize)
+        if not was_ready and self._fed >= _READY_FRAMES:
+            self._news.set()
+        while self._fed - self._played > _MOST_FRAMES_AHEAD and not self._released.wait(_FULL_WAIT_S):
+            pass
+
+    def advance(self, head: int) -> None:
+        """Forget what the output has read, and take in what has been decoded."""
+        if self.cue is not None:
+            count = min(max(0, head - self.cue.origin - self._played), len(self._frames))
+            self._frames, self._played = self._frames[count:], self._played + count
+            if not len(self._frames):
+                self.cue = None
+            elif len(self._frames) < 2 * _FADE_FRAMES:
+                return  # too late to call off the fade that ends what there is
+        self._is_complete = self._decoder_ended  # read first, so that no block is left behind
+        if data := b"".join([self._blocks.popleft() for _ in range(len(self._blocks))]):
+            samples = np.frombuffer(data, self._sample_type) * np.float32(1 / self._full_scale)
+            self._frames = np.concatenate((self._frames, np.nan_to_num(samples, copy=False).reshape(-1, 2)))
+
+    def plan(self, first: int) -> Cue | None:
+        """Return the cue that makes every change asked for from frame `first` on."""
+        if self.cue is None:
+            if self._retired or len(self._frames) < (1 if self._is_complete else _READY_FRAMES):
+                return None
+            count = _FADE_FRAMES if self._played else round(self._fade_in_s * RATE)
+            fade = Ramp(0.0, 1.0, first, first + count) if count else Ramp(1.0, 1.0)
+            return Cue(first - self._played, fade, Ramp(self.gain, self.gain))
+        fade = self.cue.fade.towards(float(not self._retired), first, round(self._fade_out_s * RATE))
+        return replace(self.cue, fade=fade, gain=self.cue.gain.towards(self.gain, first, _FADE_FRAMES))
+
+    def add_to(self, mix: Floats, first: int, cue: Cue) -> None:
+        """Add this deck's sound to `mix`, which begins at frame `first`."""
+        frames_at = cue.origin + self._played
+        begin, end = max(first, frames_at), frames_at + len(self._frames)
+        count = min(end, first + len(mix)) - begin
+        if count <= 0:
+            return
+        gains = cue.fade.gains(begin, count) * cue.gain.gains(begin, count)
+        if not self._is_complete and end - _FADE_FRAMES < begin + count:
+            # Mixed again without this fade if the decoder catches up in time.
+            gains = gains * Ramp(1.0, 0.0, end - _FADE_FRAMES, end).gains(begin, count)
+        mix[begin - first :][:count] += self._frames[begin - frames_at :][:count] * gains
+
+    def is_over(self, head: int) -> bool:
         if self._retired:
-            self._fade = max(0.0, self._fade - step)
-            if self._fade == 0:
-                self._timer.stop()
-                QTimer.singleShot(_DRAIN_MS, self, self.close)
-        elif self._sounding_at is not None and now >= self._sounding_at:
-            self._fade = min(1.0, self._fade + step)
-            if self._fade == 1:
-                self._timer.stop()
-        self._set_gain(self._volume * self._fade)
+            return self.cue is None or (self.cue.fade.target == 0 and head >= self.cue.fade.end)
+        return self._is_complete and not len(self._frames)
 
-    def _on_cued(self) -> None:
-        if self._sounding_at is None and not (self._retired or self._closed):
-            self._sounding_at = time.monotonic() + self._onset_s
-            self.heard.emit(self._start_s - self._onset_s)
-            self._start_fade()
+    @property
+    def left_s(self) -> float:
+        """How much is decoded and not yet read by the output."""
+        return len(self._frames) / RATE
 
-    def _on_position(self, position_s: float) -> None:
-        if self._sounding_at is not None and time.monotonic() - self._sounding_at > _EARLY_REPORTS_S:
-            self.heard.emit(position_s)
+    @property
+    def read_s(self) -> float:
+        """The position in the file that the output has read up to."""
+        return self.start_s + self._played / RATE
 
-    def _on_ended(self) -> None:
-        if not self._closed:
-            self.close()
-            self.ended.emit()
-
-    def _on_failed(self, cause: str) -> None:
-        if not self._closed:
-            self.close()
-            self.failed.emit(cause)
-
-    def _open(self, gain: float) -> None:
-        """Start playing `_source` from `_start_s`, then call `_on_cued`."""
-        raise NotImplementedError
-
-    def _set_gain(self, gain: float) -> None:
-        raise NotImplementedError
-
-    def _release(self) -> None:
-        raise NotImplementedError
+    def zero_heard_at(self) -> float:
+        """Return the `time.monotonic()` at which 0:00 would have been heard, which does not go stale."""
+        return time.monotonic() + LATENCY_S - self.read_s

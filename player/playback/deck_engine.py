@@ -2,16 +2,18 @@
 
 import contextlib
 import threading
-from collections.abc import Callable
+import time
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, Signal
 
 from analysis.errors import FileError
-from player.playback.deck import Deck
+from player.playback.deck import FADE_S, Deck
 from player.playback.engine import Engine, State
+from player.playback.ffmpeg_deck import FfmpegDeck
+from player.playback.mixer import Mixer
 from player.playback.playhead import Playhead
-from player.playback.source import Source, check_source, decoded_copy
+from player.playback.source import Source, check_source
 
 _DECK_INTERVAL_MS = 80  # a drag asks for far more jumps than can be heard
 
@@ -19,8 +21,7 @@ _DECK_INTERVAL_MS = 80  # a drag asks for far more jumps than can be heard
 class DeckEngine(Engine):
     """Starts a new deck for every start and jump, while the old one fades out.
 
-    Seeking a running libVLC flushes its PulseAudio stream, which now and then stays silent or resumes in the
-    wrong place. With decks used once, a late event of an earlier file also has nowhere to go.
+    With decks used once, a late event of an earlier file or position has nowhere to go.
     """
 
     _checked = Signal(int, object)  # the check's number, and a Source or the cause of failure
@@ -34,23 +35,23 @@ class DeckEngine(Engine):
         self._playhead = Playhead()
         self._volume = 1.0
         self._at_end = False
-        self._is_decoded_copy = False
+        self._deck_gave_up = False
         self._check_number = 0
+        self._mixer = Mixer()
+        self._mixer.heard.connect(self._on_heard, Qt.ConnectionType.QueuedConnection)
+        self._mixer.finished.connect(self._on_finished, Qt.ConnectionType.QueuedConnection)
+        self._mixer.no_device.connect(self._on_no_device, Qt.ConnectionType.QueuedConnection)
         self._checked.connect(self._on_checked, Qt.ConnectionType.QueuedConnection)
         self._deck_interval = QTimer(self)
         self._deck_interval.setSingleShot(True)
         self._deck_interval.timeout.connect(self._start_deck_if_due)
 
-    def _prepare(self, path: Path) -> Source:
-        """Runs on a worker thread."""
-        return check_source(path)
-
-    def _new_deck(self, source: Source) -> Deck:
+    def _new_deck(self, path: Path, start_s: float, gain: float) -> Deck:
         raise NotImplementedError
 
     def load(self, path: Path, *, start_s: float = 0.0, playing: bool = True) -> None:
-        self._path, self._is_decoded_copy = path.absolute(), False
-        self._start_check(self._prepare)
+        self._path, self._deck_gave_up = path.absolute(), False
+        self._start_check()
         self.seek(start_s)
         self._set_state(State.PLAYING if playing else State.PAUSED)
 
@@ -60,7 +61,7 @@ class DeckEngine(Engine):
         if self._at_end:
             self.seek(0.0)
         if self._source is None:
-            self._start_check(self._prepare)
+            self._start_check()
         self._set_state(State.PLAYING)
         self._start_deck_if_due()
 
@@ -84,13 +85,12 @@ class DeckEngine(Engine):
     def set_volume(self, gain: float) -> None:
         self._volume = min(1.0, max(0.0, gain))
         if self._deck is not None:
-            self._deck.set_volume(self._volume)
+            self._mixer.set_gain(self._deck, self._volume)
 
     def close(self) -> None:
         self._path = self._source = None
         self.stop()
-        for deck in self.findChildren(Deck):
-            deck.close()
+        self._mixer.close()
 
     @property
     def state(self) -> State:
@@ -112,29 +112,28 @@ class DeckEngine(Engine):
     def _fall_silent(self) -> None:
         self._playhead.place(self.position_s)
         if self._deck is not None:
-            self._deck.retire()
+            self._mixer.retire(self._deck, FADE_S)
             self._deck = None
 
     def _start_deck_if_due(self) -> None:
         is_wanted = self._state is State.PLAYING and self._deck is None
         if is_wanted and self._source is not None and not self._deck_interval.isActive():
             self._deck_interval.start(_DECK_INTERVAL_MS)
-            self._deck = self._new_deck(self._source)
-            self._deck.heard.connect(self._playhead.follow)
-            self._deck.ended.connect(self._on_ended)
-            self._deck.failed.connect(self._on_deck_failed)
-            self._deck.start(self.position_s, self._volume)
+            new_deck = FfmpegDeck if self._deck_gave_up else self._new_deck
+            self._deck = new_deck(self._source.path, self.position_s, self._volume)
+            # A song's first note keeps its attack.
+            self._mixer.add(self._deck, FADE_S if self._deck.start_s else 0.0)
 
-    def _start_check(self, prepare: Callable[[Path], Source]) -> None:
+    def _start_check(self) -> None:
         """Get `_source` ready on a thread, since the file's drive may be slow to wake."""
         self._source = None
         self._check_number += 1
-        threading.Thread(target=self._check, args=(prepare, self._path, self._check_number)).start()
+        threading.Thread(target=self._check, args=(self._path, self._check_number)).start()
 
-    def _check(self, prepare: Callable[[Path], Source], path: Path, number: int) -> None:
+    def _check(self, path: Path, number: int) -> None:
         result: Source | str
         try:
-            result = prepare(path)
+            result = check_source(path)
         except FileError as error:
             result = error.cause
         except Exception:  # whatever a damaged file provokes, the queue must hear of it and go on
@@ -151,21 +150,31 @@ class DeckEngine(Engine):
             self._source = result
             self._start_deck_if_due()
 
-    def _on_ended(self) -> None:
-        self._fall_silent()
-        self._at_end = True
-        self._set_state(State.STOPPED)
-        self.ended.emit()
+    def _on_heard(self, deck: Deck, zero_heard_at: float) -> None:
+        if deck is self._deck:
+            self._playhead.follow(time.monotonic() - zero_heard_at)
 
-    def _on_deck_failed(self, cause: str) -> None:
-        self._fall_silent()
-        if self._is_decoded_copy:
-            self._fail(cause)
-        else:  # the library gave up on a file that our own decoder can read, at least in part
-            self._is_decoded_copy = True
-            self._start_check(decoded_copy)
+    def _on_finished(self, deck: Deck) -> None:
+        if deck is not self._deck:
+            return
+        self._deck = None
+        self._playhead.place(deck.read_s)
+        if deck.failure is None:
+            self._at_end = True
+            self._set_state(State.STOPPED)
+            self.ended.emit()
+        elif self._deck_gave_up:
+            self._fail(deck.failure)
+        else:  # the check names the cause, or else our own decoder reads what it can
+            self._deck_gave_up = True
+            self._start_check()
+
+    def _on_no_device(self, deck: Deck) -> None:
+        if deck is self._deck:
+            self._fall_silent()
+            self._fail("there is no sound device")
 
     def _fail(self, cause: str) -> None:
-        self._source, self._is_decoded_copy = None, False
+        self._source, self._deck_gave_up = None, False
         self._set_state(State.STOPPED)
         self.failed.emit(cause)

@@ -16,6 +16,7 @@ _ALSA_DEVICES = Path("/dev/snd")
 
 def create_engine(prefer: str | None = None) -> Engine:
     """Return the first engine that loads: `prefer` or $CLIMAX_ENGINE ("vlc", "qt"), then libVLC, then Qt."""
+    QLoggingCategory.setFilterRules("qt.multimedia.*=false")  # first, since the import itself logs
     wanted = (prefer or os.environ.get("CLIMAX_ENGINE", "")).lower()
     for create in (_qt, _vlc) if wanted == "qt" else (_vlc, _qt):
         try:
@@ -33,7 +34,6 @@ def _vlc() -> Engine:
 
 
 def _qt() -> Engine:
-    QLoggingCategory.setFilterRules("qt.multimedia.*=false")  # first, since the import itself logs
     from player.playback.qt_engine import QtEngine
 
     return QtEngine()
@@ -86,7 +86,7 @@ def has_sound_device() -> bool:
         from PySide6.QtMultimedia import QMediaDevices
 
         return bool(QMediaDevices.audioOutputs())
-    # Asking Qt would load all of FFmpeg, which libVLC's users never need.
+    # Asked directly, since Qt's list of devices is only as new as its last connection to a server.
     return _sound_server_answers() or any(_ALSA_DEVICES.glob("pcm*p"))
 
 

@@ -1,15 +1,16 @@
-"""Playback through libVLC."""
+"""Playback in which libVLC reads, seeks, decodes and resamples, and hands its samples to the mixer."""
 
-import os
-from concurrent.futures import ThreadPoolExecutor
+import ctypes
+import threading
+from pathlib import Path
 from typing import Any
 
+import numpy as np
 import vlc
-from PySide6.QtCore import QObject, Qt, Signal
 
-from player.playback.deck import Deck
+from player.playback.deck import HOLE_S, Deck
 from player.playback.deck_engine import DeckEngine
-from player.playback.source import Source
+from player.playback.output import RATE
 
 _OPTIONS = (
     "--quiet",
@@ -19,35 +20,31 @@ _OPTIONS = (
     "--avformat-options={}",
     "--avcodec-threads=1",
     "--codec=avcodec,any",  # mpg123 complains on stderr after a seek
-    "--file-caching=200",  # ms; libVLC may play nothing if it starts closer than this to the end
+    "--file-caching=1000",  # ms; how far ahead of the sound libVLC hands over its samples
+    "--audio-resampler=speex_resampler,soxr,any",  # for 16 bits, the default only repeats samples
+    "--aout=adummy",  # or each new player would connect to the sound server before it gets our callback
     "--no-video",
     "--no-spu",
     "--no-sub-autodetect-file",
     "--no-metadata-network-access",
     "--no-audio-time-stretch",
 )
-_EVENTS = (
-    vlc.EventType.MediaPlayerBuffering,
-    vlc.EventType.MediaPlayerTimeChanged,
-    vlc.EventType.MediaPlayerEndReached,
-    vlc.EventType.MediaPlayerEncounteredError,
-)
+_FRAME_BYTES = 4
+_RUN_UP_S = 0.15  # dropped, since the decoder and the resampler begin with silence and then a step
+_GAVE_UP = "libVLC cannot play it"
 
 
 class VlcEngine(DeckEngine):
     name = "vlc"
 
     def __init__(self) -> None:
-        super().__init__()
         self._instance = vlc.Instance(*_OPTIONS)
         if self._instance is None:
             raise RuntimeError("libVLC did not start, or lacks its plug-ins")
-        # PulseAudio remembers a volume for each name. Under VLC's name, our fades would mute the real VLC.
-        self._instance.set_user_agent("Climax Player", "ClimaxPlayer")
-        self._instance.set_app_id("climax-player", "", "climax-player")
+        super().__init__()
 
-    def _new_deck(self, source: Source) -> Deck:
-        return _VlcDeck(self._instance, source, self)
+    def _new_deck(self, path: Path, start_s: float, gain: float) -> Deck:
+        return _VlcDeck(self._instance, path, start_s, gain)
 
     def close(self) -> None:
         super().close()
@@ -57,75 +54,52 @@ class VlcEngine(DeckEngine):
 
 
 class _VlcDeck(Deck):
-    """Calls libVLC from a thread of its own, since opening and stopping wait for the sound server."""
+    _sample_type = np.int16  # all that libVLC 3 hands over
+    _full_scale = 2.0**15
 
-    _onset_s = 0.03
-
-    # libVLC freezes if it is called from inside a callback, so callbacks only send these.
-    _cued = Signal()
-    _reported = Signal(float)
-    _ran_out = Signal()
-    _broke = Signal(str)
-
-    def __init__(self, instance: Any, source: Source, parent: QObject) -> None:
-        super().__init__(source, parent)
+    def __init__(self, instance: Any, path: Path, start_s: float, gain: float) -> None:
+        super().__init__(path, start_s, gain)
         self._instance = instance
         instance.retain()
-        self._player: Any = None
-        self._thread = ThreadPoolExecutor(1, "libvlc")
-        queued = Qt.ConnectionType.QueuedConnection
-        self._cued.connect(self._on_cued, queued)
-        self._reported.connect(self._on_position, queued)
-        self._ran_out.connect(self._on_ended, queued)
-        self._broke.connect(self._on_failed, queued)
+        self._done = threading.Event()
+        self._expected_s: float | None = None
+        self._run_up_frames = round(min(start_s, _RUN_UP_S) * RATE)
 
-    def _open(self, gain: float) -> None:
-        self._thread.submit(self._start_player, gain)
+    def release(self) -> None:
+        super().release()
+        self._done.set()
 
-    def _set_gain(self, gain: float) -> None:
-        self._thread.submit(lambda: self._player.audio_set_volume(_percent(gain)))
-
-    def _release(self) -> None:
-        self._thread.submit(self._stop_player)
-        self._thread.shutdown(wait=False)
-
-    def _start_player(self, gain: float) -> None:
-        self._player = self._instance.media_player_new()
-        self._player.set_role(0)  # none: PulseAudio would share our volume with every player of that role
+    def _decode(self) -> None:
+        player = self._instance.media_player_new()
         # A URI carries any bytes, which `media_new_path` cannot.
-        media = self._instance.media_new_location(self._source.path.as_uri())
-        media.add_option(f":start-time={self._start_s:.3f}")
-        self._player.set_media(media)
+        media = self._instance.media_new_location(self.path.as_uri())
+        media.add_option(f":start-time={max(0.0, self.start_s - _RUN_UP_S):.3f}")
+        player.set_media(media)
         media.release()
-        self._events = self._player.event_manager()  # owns the callback, so it must outlive the player
-        for kind in _EVENTS:
-            self._events.event_attach(kind, self._on_event)
-        self._player.audio_set_volume(_percent(gain))
-        # libVLC would report a file that has gone since its check as having ended.
-        if not os.access(self._source.path, os.R_OK) or self._player.play() != 0:
-            self._broke.emit("libVLC cannot play it")
-
-    def _stop_player(self) -> None:
-        if self._player is not None:
-            self._player.stop()
-            self._player.release()
+        # These two own the callbacks, so they must outlive the player.
+        on_samples, events = vlc.CallbackDecorators.AudioPlayCb(self._on_samples), player.event_manager()
+        player.audio_set_callbacks(on_samples, None, None, None, None, None)
+        player.audio_set_format("S16N", RATE, 2)
+        # libVLC freezes if it is called from inside a callback, so callbacks only set `_done`.
+        events.event_attach(vlc.EventType.MediaPlayerEndReached, lambda _: self._done.set())
+        events.event_attach(vlc.EventType.MediaPlayerEncounteredError, lambda _: self._give_up())
+        if player.play() == 0:
+            self._done.wait()
+        player.stop()
+        player.release()
         self._instance.release()
+        if self._expected_s is None:  # libVLC reports a file that it cannot open as having ended
+            self._give_up()
 
-    def _on_event(self, event: Any) -> None:
-        kinds = vlc.EventType
-        try:
-            if event.type == kinds.MediaPlayerTimeChanged:
-                self._reported.emit(event.u.new_time / 1000)
-            elif event.type == kinds.MediaPlayerEndReached:
-                self._ran_out.emit()
-            elif event.type == kinds.MediaPlayerEncounteredError:
-                self._broke.emit("libVLC cannot play it")
-            elif event.u.new_cache >= 100:
-                self._cued.emit()
-        except RuntimeError:
-            pass  # the deck is deleted, and the player is about to stop
+    def _on_samples(self, _opaque: int | None, address: int, count: int, due_us: int) -> None:
+        if self._expected_s is not None and due_us / 1e6 - self._expected_s > HOLE_S:
+            self._give_up()  # sound is missing, so every later position would be wrong
+        self._expected_s = due_us / 1e6 + count / RATE
+        dropped = min(count, self._run_up_frames)
+        self._run_up_frames -= dropped
+        if self.failure is None:
+            self._feed(ctypes.string_at(address, count * _FRAME_BYTES)[dropped * _FRAME_BYTES :])
 
-
-def _percent(gain: float) -> int:
-    """libVLC's volume is the cube root of the amplitude."""
-    return round(100 * float(gain ** (1 / 3)))
+    def _give_up(self) -> None:
+        self.failure = _GAVE_UP
+        self._done.set()

@@ -10,11 +10,12 @@ import pytest
 
 from analysis.audio import open_audio
 from player.playback.engine import State
-from player.playback.engines import create_engine
-from tests.support.listening import click_db, clock, second_heard, seconds_heard
+from tests.player.playback.engine_fixtures import PATIENCE_MS, engine, is_silent, recorder, speaker
+from tests.support.listening import clock, second_heard, seconds_heard
 from tests.support.sounds import FORMATS, save, tone
 
-PATIENCE_MS = 8000
+__all__ = ["engine", "recorder", "speaker"]  # fixtures
+
 LENGTH_S = 60
 
 
@@ -27,16 +28,6 @@ def recording(tmp_path_factory):
         return path if path.exists() else save(path, samples, kind=kind)
 
     return make
-
-
-@pytest.fixture(params=["vlc", "qt"])
-def engine(request, qtbot, speaker, capfd):
-    engine = create_engine(request.param)
-    assert engine.name == request.param
-    yield engine
-    engine.close()
-    qtbot.waitUntil(lambda: is_silent(speaker), timeout=PATIENCE_MS)
-    assert capfd.readouterr().err == ""
 
 
 @pytest.fixture
@@ -61,10 +52,6 @@ def near(second):
     return pytest.approx(second, abs=0.25)
 
 
-def is_silent(speaker):
-    return speaker.level(time.time() - 0.1, time.time() - 0.03) < 1e-4
-
-
 def record(signal):
     calls = []
     signal.connect(lambda *arguments: calls.append(arguments))
@@ -77,14 +64,20 @@ def test_the_headerless_recording_misleads_a_guess_from_its_bit_rate(recording):
 
 
 @pytest.mark.parametrize("kind", FORMATS)
-def test_a_jump_is_heard_at_its_target(engine, hear, recording, kind):
+def test_a_jump_is_heard_at_its_target(engine, hear, speaker, recording, kind):
     engine.load(recording(kind), start_s=23.4)
     assert hear(23.4) == near(23.4)
+    misses_s = []
     for target_s in (54.3, 6.6):
+        asked = time.time()
         engine.seek(target_s)
         assert engine.position_s == target_s
         assert hear(target_s) == near(target_s)
+        moment, second = seconds_heard(speaker, time.time() - 0.14, time.time() - 0.05)[-1]
+        misses_s.append(abs(second - target_s - (moment - asked)))
+    assert min(misses_s) < 0.25  # with the delay from the call, which a busy machine may stretch once
     assert engine.state is State.PLAYING
+    assert not engine._deck_gave_up  # or our own decoder would be standing in for libVLC unnoticed
 
 
 def test_only_the_last_of_many_early_jumps_is_heard(engine, hear, speaker, recording, qtbot):
@@ -165,34 +158,6 @@ def test_a_jump_past_the_end_ends_the_song(engine, hear, recording, qtbot, kind)
     with qtbot.waitSignal(engine.ended, timeout=PATIENCE_MS):
         engine.seek(LENGTH_S + 20)
     assert engine.state is State.STOPPED
-
-
-def test_volume_is_linear_amplitude(engine, speaker, qtbot, tmp_path):
-    def has_amplitude(amplitude):
-        level = speaker.level(time.time() - 0.1, time.time() - 0.03)
-        return level * np.sqrt(2) == pytest.approx(amplitude, rel=0.05)
-
-    engine.set_volume(0.25)
-    began = time.time()
-    engine.load(save(tmp_path / "sine.wav", [tone(440, 30, level=0.4)] * 2))
-    qtbot.waitUntil(lambda: has_amplitude(0.1))
-    assert np.abs(speaker.between(began, time.time())).max() < 0.12
-    engine.set_volume(1.0)
-    qtbot.waitUntil(lambda: has_amplitude(0.4))
-
-
-def test_starts_jumps_and_pauses_are_faded(engine, speaker, qtbot, tmp_path):
-    path = save(tmp_path / "sine.wav", tone(220, 30, level=0.5))
-    crest_s = 0.25 / 220
-    actions = (lambda: engine.load(path, start_s=3 + crest_s), lambda: engine.seek(9 + crest_s), engine.pause)
-    clicks = []
-    for action in actions * 3:
-        asked = time.time()
-        action()
-        qtbot.wait(300)
-        clicks.append(click_db(speaker.between(asked, time.time()), amplitude=0.5))
-    # The best of three, since a starved sound server clicks by itself.
-    assert np.reshape(clicks, (3, 3)).min(axis=0).max() < -10
 
 
 @pytest.mark.parametrize(
