@@ -1,11 +1,13 @@
 """Array types and the streaming helpers that every analyser shares."""
 
+from typing import Any
+
 import numpy as np
 import soxr
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float32]
+Floats = NDArray[np.floating[Any]]  # single precision in practice, but numpy's stubs lose track of that
 
 
 class Framer:

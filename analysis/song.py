@@ -9,8 +9,9 @@ from analysis.arrays import Floats
 from analysis.audio import open_audio
 from analysis.levels import LevelMeter, Levels, waveform
 from analysis.start.edges import find_music
-from analysis.structure import paper, paper_features
-from analysis.structure.types import SILENCE_GROUP, Section, Span, Structure
+from analysis.structure import auto, paper, paper_features, spectra
+from analysis.structure.model import shipped_digest
+from analysis.structure.types import SILENCE_GROUP, SILENT, Section, Span, Structure
 
 Progress = Callable[[float], None]  # told the fraction done; may raise Cancelled
 Features = TypeVar("Features", covariant=True)
@@ -55,7 +56,8 @@ class SongAnalysis:
 
 def version_of(method: str) -> str:
     """Names what `analyse_song` does today; a result stored under another version is out of date."""
-    return f"{_PIPELINE_VERSION}.{paper.VERSION}"
+    own = paper.VERSION if method == "paper" else f"{auto.VERSION}.{shipped_digest()}"
+    return f"{_PIPELINE_VERSION}.{own}"
 
 
 def hear(
@@ -77,16 +79,20 @@ def hear(
 
 def analyse_song(path: Path, method: str = "auto", progress: Progress | None = None) -> SongAnalysis:
     """Raise FileError when the file yields no audio."""
-    hearing = hear(path, paper_features.FeatureExtractor, progress)
-    if hearing.sound is None:
-        structure = Structure((), None, note="This recording is silent.")
-    else:
-        structure = paper.find_structure(hearing.features, hearing.sound)
-    structure = _with_silence(structure, hearing.duration)
+    if method == "paper":
+        return _conclude(method, hear(path, paper_features.FeatureExtractor, progress), paper.find_structure)
+    return _conclude(method, hear(path, spectra.SpectraExtractor, progress), auto.find_structure)
+
+
+def _conclude(
+    method: str, hearing: Hearing[Features], find_structure: Callable[[Features, Span], Structure]
+) -> SongAnalysis:
+    structure = find_structure(hearing.features, hearing.sound) if hearing.sound else SILENT
+    structure = with_silence(structure, hearing.duration)
     return SongAnalysis(method, hearing.duration, hearing.music, structure, waveform(hearing.levels))
 
 
-def _with_silence(structure: Structure, duration: float) -> Structure:
+def with_silence(structure: Structure, duration: float) -> Structure:
     """Extend the sections to the whole file."""
     sections = list(structure.sections)
     start, end = (sections[0].start, sections[-1].end) if sections else (duration, duration)

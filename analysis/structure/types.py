@@ -43,6 +43,9 @@ class Structure:
         return join_touching(section for section in self.sections if section.label == "chorus")
 
 
+SILENT = Structure((), None, note="This recording is silent.")
+
+
 @dataclass(frozen=True)
 class Evidence:
     """What a method looked at. The matrix and each curve span `extent` evenly, each at its own rate."""

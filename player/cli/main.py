@@ -8,6 +8,7 @@ import os
 import sys
 from collections.abc import Sequence
 
+from analysis.allocator import keep_freed_memory
 from player.cli.output import FAILED, INTERRUPTED, complain, prepare_streams
 
 COMMANDS = {  # name: (module, summary)
@@ -19,6 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # Our matrices are small: extra BLAS threads only spin, and would fight the other jobs for cores.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(name, "1")
+    keep_freed_memory()
     prepare_streams()
     logging.basicConfig(format="climax: %(message)s")
     try:

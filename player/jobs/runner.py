@@ -13,6 +13,7 @@ from pathlib import Path
 from types import TracebackType
 from typing import Generic, Self, TypeVar
 
+from analysis.allocator import keep_freed_memory
 from analysis.errors import Cancelled, FileError
 
 Result = TypeVar("Result")
@@ -135,6 +136,7 @@ class ProcessRunner(Runner):
 
 
 def _prepare_worker() -> None:
+    keep_freed_memory()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the caller's to handle
     threading.Thread(target=_end_with_parent, daemon=True).start()
 

@@ -11,7 +11,6 @@ from PySide6.QtCore import QLoggingCategory, QTimer
 from player.playback.engine import Engine, State
 
 _log = logging.getLogger(__name__)
-_ALSA_DEVICES = Path("/dev/snd")
 
 
 def create_engine(prefer: str | None = None) -> Engine:
@@ -87,7 +86,7 @@ def has_sound_device() -> bool:
 
         return bool(QMediaDevices.audioOutputs())
     # Asked directly, since Qt's list of devices is only as new as its last connection to a server.
-    return _sound_server_answers() or any(_ALSA_DEVICES.glob("pcm*p"))
+    return _sound_server_answers()
 
 
 def _sound_server_answers() -> bool:
@@ -98,6 +97,7 @@ def _sound_server_answers() -> bool:
     runtime = Path(os.environ.get("XDG_RUNTIME_DIR") or Path.home() / ".config")
     pulse = Path(os.environ.get("PULSE_RUNTIME_PATH") or runtime / "pulse")
     sockets = [pulse / "native", *pulse.glob("*-runtime/native"), Path("/run/pulse/native")]
+    sockets.append(runtime / "pipewire-0")
     return any(_listens(path) for path in sockets)
 
 

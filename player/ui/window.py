@@ -1,6 +1,7 @@
 """The main window: puts the parts together."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -65,6 +66,7 @@ class MainWindow(QMainWindow):
         event.accept()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.settings.method = self.transport.findings.method
         self.settings.volume = self.deck.volume.value()
         self.settings.window = bytes(self.saveGeometry().toBase64().data()).decode()
         self.settings.save(self._home)
@@ -94,7 +96,10 @@ class MainWindow(QMainWindow):
         menu.addSeparator()
         menu.addAction(commands.inspector)
         themes = {"system": "Follow the System", "light": "Light", "dark": "Dark"}
-        _add_choice(menu.addMenu("Theme"), themes, self.settings.theme, self._choose_theme)
+        _add_choice(menu.addMenu("Theme"), themes, lambda: self.settings.theme, self._choose_theme)
+        findings = self.transport.findings
+        methods = {"auto": "Learned Model (Default)", "paper": "The 2006 Paper's Method"}
+        _add_choice(menu.addMenu("Find Sections By"), methods, lambda: findings.method, findings.set_method)
         menu.addSeparator()
         menu.addAction(commands.quit)
         return menu
@@ -167,13 +172,15 @@ class MainWindow(QMainWindow):
         self.inspector.setVisible(self.commands.inspector.isChecked())
 
 
-def _add_choice(menu: QMenu, names: dict[str, str], chosen: str, choose: Callable[[str], None]) -> None:
+def _add_choice(
+    menu: QMenu, names: dict[str, str], chosen: Callable[[], str], choose: Callable[[str], None]
+) -> None:
     group = QActionGroup(menu)
-    for value, name in names.items():
-        action = QAction(name, group, checkable=True, checked=value == chosen)
-        action.setData(value)
+    actions = {value: QAction(name, group, checkable=True) for value, name in names.items()}
+    for value, action in actions.items():
+        on(action, partial(choose, value))
         menu.addAction(action)
-    group.triggered.connect(lambda action: choose(action.data()))
+    menu.aboutToShow.connect(lambda: actions[chosen()].setChecked(True))
 
 
 def _local_path(url: QUrl) -> Path:

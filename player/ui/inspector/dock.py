@@ -1,25 +1,20 @@
 """The inspector's controls, and the background work that feeds its plots."""
 
-from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDockWidget, QFileDialog, QPushButton, QSlider, QWidget
 
-from analysis.song import Hearing, hear
-from analysis.structure import paper, paper_features
-from analysis.structure.types import Evidence
+from analysis.structure import paper
 from player.playback.background import Background
 from player.playback.transport import Transport
 from player.text import clock
 from player.ui.actions import on
+from player.ui.inspector.explainer import Explainer, Panels
 from player.ui.inspector.plots import EvidencePlots
 from player.ui.theme import Theme
 from player.ui.widgets import STRETCH, button, column, configured, label, row
-
-Panels = list[tuple[str, Evidence]]
 
 _PLAYHEAD_MS = 100
 _FILTER_STEP_S = 0.08  # one frame
@@ -41,13 +36,15 @@ class InspectorDock(QDockWidget):
             QSlider(Qt.Orientation.Horizontal), accessibleName="Filter length", focusPolicy=_TAB_ONLY
         )
         self.compare = configured(QCheckBox("Beside unfiltered"), focusPolicy=_TAB_ONLY)
+        self.method = configured(QComboBox(), accessibleName="Method", focusPolicy=_TAB_ONLY)
+        self._paper_controls = QWidget()
         self.moments = [configured(QPushButton(), visible=False, focusPolicy=_TAB_ONLY) for _ in range(2)]
         self._moments_s = (0.0, 0.0)
         self._filter_text = label(role="faint")
         self._hint = label(role="faint", wrap=True)
         self._save = configured(QPushButton("Save as PNG…"), focusPolicy=_TAB_ONLY)
         self._worker = Background(self)
-        self._heard: tuple[str, Hearing[paper_features.Features]] | None = None  # the worker's own
+        self._explainer = Explainer(self._worker.stop_if_cancelled)
         self._playhead = QTimer(self, interval=_PLAYHEAD_MS)
         self._lay_out()
         self._connect()
@@ -78,7 +75,10 @@ class InspectorDock(QDockWidget):
         on(close, self.close)
         self.setTitleBarWidget(title := QWidget())
         title.setLayout(row(label("Inspector", "heading"), STRETCH, self._save, button(close), margin=10))
-        controls = row(self.feature, self._filter_text, self.filter, self.compare)
+        self._paper_controls.setLayout(row(self.feature, self._filter_text, self.filter, self.compare))
+        self.method.addItem("Learned model (default)", "auto")
+        self.method.addItem("The 2006 paper's method", "paper")
+        controls = column(self.method, self._paper_controls)
         self.setWidget(body := QWidget())
         body.setLayout(layout := column(controls, self.plots, row(self._hint, *self.moments)))
         layout.setContentsMargins(10, 0, 10, 10)
@@ -91,12 +91,16 @@ class InspectorDock(QDockWidget):
         self._playhead.timeout.connect(lambda: self.plots.show_position(self._transport.position_s))
         for changed in (self.feature.currentIndexChanged, self.filter.valueChanged, self.compare.toggled):
             changed.connect(self._refresh)
+        self.method.activated.connect(lambda: self._transport.findings.set_method(self.method.currentData()))
         self.plots.moments_clicked.connect(self._offer_moments)
         for index, moment in enumerate(self.moments):
             moment.clicked.connect(partial(self._hear_moment, index))
         self._save.clicked.connect(self._ask_where_to_save)
 
     def _change_song(self) -> None:
+        method = self._transport.findings.method
+        self.method.setCurrentIndex(self.method.findData(method))
+        self._paper_controls.setVisible(method == "paper")
         self._show([])
         for moment in self.moments:
             moment.hide()
@@ -112,23 +116,13 @@ class InspectorDock(QDockWidget):
         elif self.isVisible():
             if not self.panels:
                 self._hint.setText("Listening…")
-            unfiltered = [replace(settings, filter_s=0.0)] * self.compare.isChecked()
-            self._worker.run(
-                partial(self._explain, song.path, song.sound, [*unfiltered, settings]), self._show
-            )
+            explain = partial(self._explainer.panels, song, settings, compare=self.compare.isChecked())
+            self._worker.run(explain, self._show_found)
 
-    def _explain(self, path: Path, sound: str, choices: list[paper.Settings]) -> Panels:
-        if not self._heard or self._heard[0] != sound:
-            self._heard = sound, hear(path, paper_features.FeatureExtractor, self._worker.stop_if_cancelled)
-        hearing = self._heard[1]
-        return [
-            (
-                "Filtered" if settings.filter_s else "Unfiltered",
-                paper.explain(hearing.features, span, settings),
-            )
-            for settings in choices
-            if (span := hearing.sound)
-        ]
+    def _show_found(self, panels: Panels) -> None:
+        self._show(panels)
+        if not panels:
+            self._hint.setText("This recording is too short or too even to have sections.")
 
     def _show(self, panels: Panels) -> None:
         self.panels = panels

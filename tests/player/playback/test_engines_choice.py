@@ -7,7 +7,6 @@ from pathlib import Path
 
 import pytest
 
-from player.playback import engines
 from player.playback.engine import State
 from player.playback.engines import create_engine, has_sound_device
 
@@ -57,10 +56,7 @@ def test_with_neither_library_loading_fails_and_stays_stopped(qtbot, monkeypatch
 
 
 @pytest.mark.usefixtures("sound_server")
-def test_a_sound_server_or_a_card_is_a_device(monkeypatch, tmp_path):
-    monkeypatch.setattr(engines, "_ALSA_DEVICES", tmp_path)
+def test_only_a_listening_sound_server_is_a_device(monkeypatch, tmp_path):
     assert has_sound_device()
     monkeypatch.setenv("PULSE_SERVER", f"unix:{tmp_path}/absent")
     assert not has_sound_device()
-    (tmp_path / "pcmC0D0p").touch()
-    assert has_sound_device()

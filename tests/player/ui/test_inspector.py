@@ -13,6 +13,18 @@ def inspector(qtbot, playing):
     return playing.inspector
 
 
+def test_it_follows_the_method(qtbot, playing, inspector):
+    ((_, learned),) = inspector.panels
+    assert learned.boundaries == (8, 20, 30, 44, 47)
+    assert len(learned.chorus_probability) == len(learned.novelty)
+    assert not inspector.feature.isVisible()
+    qtbot.keyClick(inspector.method, Qt.Key.Key_Down)
+    qtbot.waitUntil(lambda: bool(inspector.panels), timeout=PATIENCE_MS)
+    assert playing.deck.map.analysis.method == "paper"
+    assert inspector.panels[0][1].chorus_probability is None
+    assert inspector.feature.isVisible()
+
+
 def test_a_click_on_the_matrix_offers_both_moments(qtbot, playing, inspector):
     qtbot.wait(100)
     plots = inspector.plots
@@ -24,6 +36,7 @@ def test_a_click_on_the_matrix_offers_both_moments(qtbot, playing, inspector):
 
 
 def test_filtered_is_shown_beside_unfiltered_on_linked_axes(qtbot, inspector):
+    qtbot.keyClick(inspector.method, Qt.Key.Key_Down)
     inspector.feature.setCurrentIndex(inspector.feature.findData("mfcc"))
     inspector.filter.setValue(50)
     inspector.compare.setChecked(True)

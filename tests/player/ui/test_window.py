@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import time
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
@@ -112,6 +113,14 @@ def test_next_chorus_pressed_early_waits_for_the_analysis(qtbot, window, song):
     assert window.jumps.is_waiting
     chorus = wait_for_lanes(qtbot, window).structure.choruses[0]
     assert window.transport.position_s == pytest.approx(chorus.start, abs=0.5)
+
+
+def test_with_no_chorus_the_key_goes_to_the_climax_and_says_why(qtbot, window, tmp_path):
+    window.transport.open([save(tmp_path / "drone.flac", np.append(silence(9), tone(220, 40)), kind="flac")])
+    wait_for_lanes(qtbot, window)
+    press(qtbot, window, "c")
+    assert window.transport.position_s == pytest.approx(9, abs=0.3)
+    assert "no chorus" in window.notices.messages[0]
 
 
 def test_a_skipped_song_is_never_drawn_on_the_next(qtbot, window, song, clock_song):

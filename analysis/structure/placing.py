@@ -1,0 +1,63 @@
+"""Moves section boundaries from the network's coarse frames onto the music's own grid."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.arrays import Floats
+from analysis.structure.bars import find_downbeats
+from analysis.structure.beats import band_rises, track_beats
+from analysis.structure.network import sigmoid
+from analysis.structure.pickup import pickup_start, voice_level
+from analysis.structure.repeats import FRAME_S
+from analysis.structure.similarity import standardise
+from analysis.structure.spectra import BAND_HOP_S, Spectra
+
+Times = NDArray[np.float64]
+
+_FURTHEST_MOVE_S = 2.6
+_UNCERTAINTY_S = 0.9  # of a boundary as the networks give it
+_ATTACK_S = 0.03  # a jump fades in for this long, and the beat's attack must not be lost in it
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Times are seconds from the first row of the spectra."""
+
+    bars: Times
+    change: Floats  # for each bar line, how much the sound changes there, relative to the others
+    voice_db: Floats
+
+    def place(self, time_s: float, *, starts_chorus: bool) -> float:
+        """A nearby downbeat at which the sound changes; for a chorus, the sung pickup to it."""
+        distance_s = np.abs(self.bars - time_s)
+        if len(self.bars) < 2 or distance_s.min() > _FURTHEST_MOVE_S:
+            return time_s
+        merit = self.change - 0.5 * (distance_s / _UNCERTAINTY_S) ** 2
+        index = int(np.where(distance_s > _FURTHEST_MOVE_S, -np.inf, merit).argmax())
+        downbeat_s = float(self.bars[index])
+        if not starts_chorus or index == 0:
+            return downbeat_s
+        return pickup_start(self.voice_db, downbeat_s, downbeat_s - self.bars[index - 1])
+
+
+def find_grid(spectra: Spectra, chroma: Floats, cut_logits: Floats) -> Grid:
+    rises = band_rises(spectra.bands)
+    beats = track_beats(rises)
+    cuts = np.interp(beats * BAND_HOP_S / FRAME_S, np.arange(len(cut_logits)), sigmoid(cut_logits))
+    # Only the beat nearest each peak of the boundary curve is favoured.
+    cuts *= cuts >= np.maximum(np.roll(cuts, 1), np.roll(cuts, -1))
+    downbeats = find_downbeats(beats, rises, chroma, 0.5 * cuts.astype(np.float32))
+    bars = np.maximum(0.0, downbeats * BAND_HOP_S - _ATTACK_S / 2)
+    return Grid(bars, _change_at(downbeats, spectra.bands), voice_level(spectra.pitch))
+
+
+def _change_at(downbeats: NDArray[np.intp], bands: Floats) -> Floats:
+    if len(downbeats) < 2:
+        return np.zeros(len(downbeats))
+    by_bar = np.add.reduceat(bands, downbeats) / np.diff(downbeats, append=len(bands))[:, None]
+    level = np.log(by_bar + 0.03 * by_bar.mean(0) + 1e-20)
+    step = np.diff(level, axis=0, prepend=level[:1])
+    # Growing louder marks a beginning better than growing quieter, which a break before it also does.
+    return standardise(np.sqrt(np.linalg.norm(np.where(step > 0, step, 0.7 * step), axis=1)))

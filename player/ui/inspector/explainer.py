@@ -1,0 +1,35 @@
+"""Works out what the inspector shows. Slow: use it in the background."""
+
+from dataclasses import replace
+
+from analysis.song import Hearing, Progress, hear
+from analysis.structure import auto, paper, paper_features, spectra
+from analysis.structure.types import Evidence
+from player.jobs.analyse import Analysed
+
+Panels = list[tuple[str, Evidence]]
+
+
+class Explainer:
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+        self._heard: tuple[str, Hearing[paper_features.Features]] | None = None  # kept while sliders move
+
+    def panels(self, song: Analysed, settings: paper.Settings, *, compare: bool) -> Panels:
+        if song.analysis.method == "paper":
+            return self._paper(song, [replace(settings, filter_s=0.0)] * compare + [settings])
+        hearing = hear(song.path, spectra.SpectraExtractor, self._progress)
+        boundaries = tuple(section.start for section in song.analysis.structure.sections[1:])
+        evidence = hearing.sound and auto.explain(hearing.features, hearing.sound, boundaries)
+        return [("Repeats, in any key", evidence)] if evidence else []
+
+    def _paper(self, song: Analysed, choices: list[paper.Settings]) -> Panels:
+        if not self._heard or self._heard[0] != song.sound:
+            self._heard = song.sound, hear(song.path, paper_features.FeatureExtractor, self._progress)
+        features, sound = self._heard[1].features, self._heard[1].sound
+        if sound is None:
+            return []
+        return [
+            ("Filtered" if each.filter_s else "Unfiltered", paper.explain(features, sound, each))
+            for each in choices
+        ]

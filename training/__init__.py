@@ -1,0 +1,1 @@
+"""Makes the weights in resources/. Needs the `train` extra."""

@@ -1,0 +1,66 @@
+"""Trains the chorus networks on the McGill Billboard chroma tables.
+
+    python -m training.train_chorus BILLBOARD_FOLDER
+
+One fifth of the songs is left out of everything. Of the other four, each is in turn left out of one network,
+which training/validate.py uses; the remaining networks see all four. Run training/fit_cues.py afterwards.
+"""
+
+import argparse
+import multiprocessing
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from analysis.allocator import keep_freed_memory
+from analysis.arrays import Floats
+from analysis.structure.cues import CueWeights
+from analysis.structure.model import SHIPPED, Model
+from analysis.structure.network import Network
+from training.augment import varied, without_silence
+from training.billboard import SEEN_FOLDS, fold_of, read_song
+from training.examples import Example, make_example
+from training.fit import Recipe, count_priors, fit
+
+_VERSIONS = 10  # of each song, the original among them
+_LEFT_OUT = (*SEEN_FOLDS, None, None, None, None)  # one network each
+
+_examples: dict[Path, list[Example]] = {}  # some gigabytes, which forked workers share
+
+
+def _versions(table: Path) -> list[Example]:
+    song, random = read_song(table), np.random.default_rng(list(table.stem.encode()))
+    songs = [without_silence(song), *(varied(song, random) for _ in range(_VERSIONS - 1))]
+    return [make_example(each) for each in songs]
+
+
+def _train(index: int) -> dict[str, Floats]:
+    songs = [versions for table, versions in _examples.items() if fold_of(table) != _LEFT_OUT[index]]
+    network = fit(songs, Recipe(), seed=index)
+    print(f"Network {index + 1} of {len(_LEFT_OUT)} is trained, on {len(songs)} songs", flush=True)
+    return {name: tensor.numpy() for name, tensor in network.state_dict().items()}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--out", type=Path, default=SHIPPED)
+    args = parser.parse_args()
+    tables = [table for table in sorted(args.folder.glob("*.npz")) if fold_of(table) in SEEN_FOLDS]
+    if not tables:
+        parser.error(f"{args.folder} holds no chroma tables")
+    keep_freed_memory()
+    torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
+    forking = multiprocessing.get_context("fork")
+    with forking.Pool() as pool:
+        _examples.update(zip(tables, pool.map(_versions, tables, chunksize=4), strict=True))
+    with forking.Pool() as pool:
+        networks = [Network(weights) for weights in pool.map(_train, range(len(_LEFT_OUT)), chunksize=1)]
+    priors = count_priors([without_silence(read_song(table)) for table in tables])
+    Model(networks, priors, CueWeights.none()).save(args.out)
+
+
+if __name__ == "__main__":
+    main()

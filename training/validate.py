@@ -1,0 +1,33 @@
+"""Cross-validates on the four seen fifths of Billboard, by which the decoder's settings are chosen.
+
+python -m training.validate BILLBOARD_FOLDER
+"""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from analysis.allocator import keep_freed_memory
+from analysis.structure.model import shipped_model
+from benchmarks.billboard import analyse_table
+from benchmarks.scoring import mean_scores, read_labels, score_song
+from training.billboard import SEEN_FOLDS, fold_of
+
+
+def main() -> None:
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    keep_freed_memory()
+    model = shipped_model()
+    # The first networks each left out one fold, in this order.
+    blind_to = {fold: replace(model, networks=[model.networks[i]]) for i, fold in enumerate(SEEN_FOLDS)}
+    scores = [
+        score_song(analyse_table(table, blind_to[fold_of(table)]), read_labels(table.with_suffix(".lab")))
+        for table in sorted(Path(sys.argv[1]).glob("*.npz"))
+        if fold_of(table) in blind_to
+    ]
+    print(len(scores), "songs:", {name: round(value, 3) for name, value in mean_scores(scores).items()})
+
+
+if __name__ == "__main__":
+    main()
