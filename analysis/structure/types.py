@@ -28,6 +28,8 @@ class Section(Span):
     label: Label
     group: str  # shared by sections that repeat each other
     doubtful: bool = False
+    name: str = ""  # the user's own name for it
+    by_user: bool = False
 
 
 @dataclass(frozen=True)

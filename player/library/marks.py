@@ -1,0 +1,169 @@
+"""The edits that a user makes to a song's sections. Each returns a new structure that still covers the song."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count, pairwise
+from typing import get_args
+
+from analysis.structure.types import Label, Section, Span, Structure, group_name
+
+SHORTEST_S = 0.5
+
+_LABELS: dict[str, Label] = {label: label for label in get_args(Label)}
+_END_SLACK_S = 1.0  # players round the length that they show, so a typed end may overshoot it
+_CLIMAX = "climax"
+
+
+def with_choruses(structure: Structure, choruses: Sequence[Span], duration: float) -> Structure:
+    """Replace the choruses; the first is the climax. Raises ValueError for spans that cannot be."""
+    spans = [_within(span, duration) for span in choruses]
+    for first, second in pairwise(sorted(spans, key=lambda span: span.start)):
+        if second.start < first.end:
+            raise ValueError(f"the choruses {_text(first)} and {_text(second)} overlap")
+    sections = [_unchorused(each) if each.label == "chorus" else each for each in structure.sections]
+    group = _free_group(sections)
+    for span in spans:
+        sections = _overlaid(sections, Section(span.start, span.end, "chorus", group, by_user=True))
+    return _noted(
+        replace(structure, sections=tuple(sections), climax=spans[0] if spans else structure.climax)
+    )
+
+
+def move_boundary(structure: Structure, index: int, time_s: float) -> Structure:
+    """Move the start of section `index`, as far as its neighbours allow. The climax moves with it."""
+    before, after = structure.sections[index - 1 : index + 1]
+    low, high = before.start + SHORTEST_S, after.end - SHORTEST_S
+    if low > high:
+        return structure
+    time_s = min(max(time_s, low), high)
+    moved = (replace(before, end=time_s, by_user=True), replace(after, start=time_s, by_user=True))
+    climax = structure.climax
+    if climax:
+        start, end = (time_s if edge == after.start else edge for edge in (climax.start, climax.end))
+        climax = Span(start, end) if start < end else climax
+    return replace(_spliced(structure, index - 1, 2, *moved), climax=climax)
+
+
+def rename(structure: Structure, index: int, name: str) -> Structure:
+    """A name such as "Verse" or "chorus 2" also says what kind of section it is."""
+    section = structure.sections[index]
+    label, own_name = _read_name(name)
+    return _spliced(structure, index, 1, _relabelled(structure, section, label or section.label, own_name))
+
+
+def set_chorus(structure: Structure, index: int, is_chorus: bool) -> Structure:
+    section = structure.sections[index]
+    return _spliced(
+        structure, index, 1, _relabelled(structure, section, "chorus" if is_chorus else "other", "")
+    )
+
+
+def set_climax(structure: Structure, index: int) -> Structure:
+    section = replace(structure.sections[index], by_user=True)
+    return replace(_spliced(structure, index, 1, section), climax=Span(section.start, section.end))
+
+
+def split(structure: Structure, index: int, time_s: float) -> Structure:
+    section = replace(structure.sections[index], by_user=True)
+    if not section.start + SHORTEST_S <= time_s <= section.end - SHORTEST_S:
+        return structure
+    return _spliced(structure, index, 1, replace(section, end=time_s), replace(section, start=time_s))
+
+
+def join_to_previous(structure: Structure, index: int) -> Structure:
+    before, section = structure.sections[index - 1 : index + 1]
+    return _spliced(structure, index - 1, 2, replace(before, end=section.end, by_user=True))
+
+
+def to_labels(structure: Structure) -> list[tuple[float, float, str]]:
+    labels = [(each.start, each.end, _label_text(each)) for each in structure.sections]
+    return labels + ([(structure.climax.start, structure.climax.end, _CLIMAX)] if structure.climax else [])
+
+
+def from_labels(
+    structure: Structure, labels: Sequence[tuple[float, float, str]], duration: float
+) -> Structure:
+    """A point label runs to the next label, and a later label covers an earlier one. Raises ValueError."""
+    parts = sorted(label for label in labels if label[2].strip().lower() != _CLIMAX and label[0] < duration)
+    if not parts:
+        raise ValueError("it labels no section within this song")
+    sections = [Section(0.0, duration, "other", group_name(0), by_user=True)]
+    groups: dict[str, str] = {}
+    for start, end, text in parts:
+        if end <= start:
+            end = next((other for other, _, _ in parts if other > start), duration)
+        label, name = _read_name(text)
+        group = groups.setdefault(label or name, group_name(len(groups) + 1))
+        marked = Section(
+            max(0.0, start), min(end, duration), label or "other", group, name=name, by_user=True
+        )
+        sections = _overlaid(sections, marked) if marked.length > 0 else sections
+    marked_song = replace(structure, sections=tuple(sections))
+    named = [Span(a, min(b, duration)) for a, b, text in labels if text.strip().lower() == _CLIMAX]
+    climaxes = [span for span in named if span.start >= 0 and span.length > 0]
+    return _noted(replace(marked_song, climax=(*climaxes, *marked_song.choruses, structure.climax)[0]))
+
+
+def _label_text(section: Section) -> str:
+    """Says both the kind and the user's name, so that importing it gives them back."""
+    if not section.name:
+        return section.label
+    return (
+        section.name
+        if (_read_name(section.name)[0] or "other") == section.label
+        else f"{section.label}: {section.name}"
+    )
+
+
+def _read_name(text: str) -> tuple[Label | None, str]:
+    text = " ".join(text.split())
+    kind, colon, rest = text.partition(": ")
+    if colon and kind in _LABELS:
+        return _LABELS[kind], rest
+    word = text.lower().rstrip("0123456789 ")
+    return _LABELS.get(word), "" if text.lower() in _LABELS else text
+
+
+def _relabelled(structure: Structure, section: Section, label: Label, name: str) -> Section:
+    group = section.group
+    if label != section.label:
+        alike = (each.group for each in structure.sections if each.label == label != "other")
+        group = next(alike, None) or _free_group(structure.sections)
+    return replace(section, label=label, name=name, group=group, doubtful=False, by_user=True)
+
+
+def _unchorused(section: Section) -> Section:
+    return replace(section, label="other", name="", doubtful=False)
+
+
+def _overlaid(sections: list[Section], new: Section) -> list[Section]:
+    before = [replace(each, end=min(each.end, new.start)) for each in sections if each.start < new.start]
+    after = [replace(each, start=max(each.start, new.end)) for each in sections if each.end > new.end]
+    return [*before, new, *after]
+
+
+def _spliced(structure: Structure, index: int, removed: int, *added: Section) -> Structure:
+    sections = structure.sections
+    return _noted(replace(structure, sections=(*sections[:index], *added, *sections[index + removed :])))
+
+
+def _noted(structure: Structure) -> Structure:
+    return replace(structure, note="" if structure.choruses else "Your marks give this song no chorus.")
+
+
+def _free_group(sections: Sequence[Section]) -> str:
+    taken = {section.group for section in sections}
+    return next(name for index in count() if (name := group_name(index)) not in taken)
+
+
+def _within(span: Span, duration: float) -> Span:
+    if not (math.isfinite(span.length) and span.length > 0):
+        raise ValueError(f"the chorus {_text(span)} must end after it starts")
+    if span.start < 0 or span.start >= duration or span.end > duration + _END_SLACK_S:
+        raise ValueError(f"the chorus {_text(span)} lies outside the song, which lasts {duration:.1f} s")
+    return Span(span.start, min(span.end, duration))
+
+
+def _text(span: Span) -> str:
+    return f"{span.start:g}-{span.end:g}"
