@@ -13,6 +13,7 @@ from player.cli.output import FAILED, INTERRUPTED, complain, prepare_streams
 
 COMMANDS = {  # name: (module, summary)
     "analyze": ("analyze", "find the sections, choruses and climax of songs"),
+    "playlist": ("playlist", "list a playlist's entries and the files that they name"),
 }
 
 

@@ -1,10 +1,13 @@
 """What a file says about itself."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from tinytag import TinyTag
 
+from analysis.errors import FileError
+from player.library.reading.code_pages import CODE_PAGES as CODE_PAGES
 from player.text import readable
 
 _COVER_NAMES = ("cover", "folder", "front", "album")
@@ -18,13 +21,24 @@ class Tags:
     artist: str = ""
     album: str = ""
     duration: float = 0.0  # the header's guess; the analysis has the true length
+    album_artist: str = ""
+    track: int = 0
+    disc: int = 0
+    year: int = 0
+    track_gain_db: float | None = None
+    album_gain_db: float | None = None
+    peak: float | None = None
 
     @classmethod
     def from_name(cls, path: Path) -> "Tags":
         return cls(readable(path.stem))
 
 
-def read_tags(path: Path) -> Tags:
+def read_folder_tags(paths: Sequence[Path], code_page: str | None = None) -> list[Tags | FileError]:
+    return [read_tags(path, code_page) for path in paths]
+
+
+def read_tags(path: Path, code_page: str | None = None) -> Tags:
     """Never fails: a file with no readable tags goes by its name."""
     tag = _parse(path, image=False)
     if tag is None:

@@ -1,0 +1,1 @@
+"""The parsers and decoders behind tags, playlists and label files."""
