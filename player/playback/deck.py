@@ -16,7 +16,6 @@ FADE_S = 0.03
 HOLE_S = 0.1  # a block this much later than expected follows lost data
 _FADE_FRAMES = round(FADE_S * RATE)
 _READY_FRAMES = RATE // 5  # decoded before the sound starts
-_MOST_FRAMES_AHEAD = 3 * RATE
 _FULL_WAIT_S = 0.5
 _CLOSE_WAIT_S = 0.5  # a sleeping drive must not hold up the window
 
@@ -35,12 +34,14 @@ class Deck:
 
     _sample_type: type = np.float32
     _full_scale = 1.0
+    _most_frames_ahead = 3 * RATE
 
     def __init__(self, path: Path, start_s: float, gain: float) -> None:
         self.path, self.start_s = path, start_s
         self.gain = gain  # linear, and may be above 1
         self.cue: Cue | None = None  # None until it sounds, and while it waits for a slow decoder
         self.failure: str | None = None  # why the decoder stopped before the end of the file
+        self.after: Deck | None = None  # the deck whose last frame this one's first is to follow
         self._fade_in_s = self._fade_out_s = FADE_S
         self._retired = False
         self._released = threading.Event()
@@ -86,7 +87,7 @@ class Deck:
         self._fed += len(block) // (2 * np.dtype(self._sample_type).itemsize)
         if not was_ready and self._fed >= _READY_FRAMES:
             self._news.set()
-        while self._fed - self._played > _MOST_FRAMES_AHEAD and not self._released.wait(_FULL_WAIT_S):
+        while self._fed - self._played > self._most_frames_ahead and not self._released.wait(_FULL_WAIT_S):
             pass
 
     def advance(self, head: int) -> None:
@@ -94,6 +95,7 @@ class Deck:
         if self.cue is not None:
             count = min(max(0, head - self.cue.origin - self._played), len(self._frames))
             self._frames, self._played = self._frames[count:], self._played + count
+            self.after = None  # or every deck of an album would stay in memory
             if not len(self._frames):
                 self.cue = None
             elif len(self._frames) < 2 * _FADE_FRAMES:
@@ -108,6 +110,10 @@ class Deck:
         if self.cue is None:
             if self._retired or len(self._frames) < (1 if self._is_complete else _READY_FRAMES):
                 return None
+            if self.after is not None:
+                if (join := self.after.end_frame) is None:
+                    return None
+                first = max(first, join)
             count = _FADE_FRAMES if self._played else round(self._fade_in_s * RATE)
             fade = Ramp(0.0, 1.0, first, first + count) if count else Ramp(1.0, 1.0)
             return Cue(first - self._played, fade, Ramp(self.gain, self.gain))
@@ -131,6 +137,15 @@ class Deck:
         if self._retired:
             return self.cue is None or (self.cue.fade.target == 0 and head >= self.cue.fade.end)
         return self._is_complete and not len(self._frames)
+
+    @property
+    def end_frame(self) -> int | None:
+        """Where the file's end falls in the output: None until that is known, and 0 once it has passed."""
+        if not self._is_complete or self._retired or self.failure is not None:
+            return None
+        if self.cue is None:
+            return None if len(self._frames) else 0
+        return self.cue.origin + self._played + len(self._frames)
 
     @property
     def left_s(self) -> float:

@@ -3,6 +3,8 @@
 import contextlib
 import threading
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -16,6 +18,7 @@ from player.playback.playhead import Playhead
 from player.playback.source import Source, check_source
 
 _DECK_INTERVAL_MS = 80  # a drag asks for far more jumps than can be heard
+_JOIN_LEAD_S = 1.5  # the next file's deck starts decoding this long before the end
 
 
 class DeckEngine(Engine):
@@ -25,6 +28,7 @@ class DeckEngine(Engine):
     """
 
     _checked = Signal(int, object)  # the check's number, and a Source or the cause of failure
+    _next_checked = Signal(object, object)  # the same, by path
 
     def __init__(self) -> None:
         super().__init__()
@@ -33,7 +37,10 @@ class DeckEngine(Engine):
         self._source: Source | None = None
         self._deck: Deck | None = None
         self._playhead = Playhead()
-        self._volume = 1.0
+        self._volume = self._track_gain = self._next_gain = 1.0
+        self._next_path: Path | None = None
+        self._next_source: Source | None = None
+        self._next_deck: Deck | None = None
         self._at_end = False
         self._deck_gave_up = False
         self._check_number = 0
@@ -42,6 +49,7 @@ class DeckEngine(Engine):
         self._mixer.finished.connect(self._on_finished, Qt.ConnectionType.QueuedConnection)
         self._mixer.no_device.connect(self._on_no_device, Qt.ConnectionType.QueuedConnection)
         self._checked.connect(self._on_checked, Qt.ConnectionType.QueuedConnection)
+        self._next_checked.connect(self._on_next_checked, Qt.ConnectionType.QueuedConnection)
         self._deck_interval = QTimer(self)
         self._deck_interval.setSingleShot(True)
         self._deck_interval.timeout.connect(self._start_deck_if_due)
@@ -49,8 +57,8 @@ class DeckEngine(Engine):
     def _new_deck(self, path: Path, start_s: float, gain: float) -> Deck:
         raise NotImplementedError
 
-    def load(self, path: Path, *, start_s: float = 0.0, playing: bool = True) -> None:
-        self._path, self._deck_gave_up = path.absolute(), False
+    def load(self, path: Path, *, start_s: float = 0.0, playing: bool = True, gain: float = 1.0) -> None:
+        self._path, self._track_gain, self._deck_gave_up = path.absolute(), gain, False
         self._start_check()
         self.seek(start_s)
         self._set_state(State.PLAYING if playing else State.PAUSED)
@@ -84,8 +92,20 @@ class DeckEngine(Engine):
 
     def set_volume(self, gain: float) -> None:
         self._volume = min(1.0, max(0.0, gain))
-        if self._deck is not None:
-            self._mixer.set_gain(self._deck, self._volume)
+        self._apply_gains()
+
+    def set_track_gain(self, gain: float) -> None:
+        self._track_gain = gain
+        self._apply_gains()
+
+    def set_next(self, path: Path | None, gain: float = 1.0) -> None:
+        path, self._next_gain = path and path.absolute(), gain
+        if path != self._next_path:
+            self._drop_next_deck()
+            self._next_path, self._next_source = path, None
+            if path is not None:
+                _check_on_thread(path, partial(self._next_checked.emit, path))
+        self._apply_gains()
 
     def close(self) -> None:
         self._path = self._source = None
@@ -109,7 +129,18 @@ class DeckEngine(Engine):
             self._state = state
             self.state_changed.emit(state)
 
+    def _apply_gains(self) -> None:
+        for deck, gain in ((self._deck, self._track_gain), (self._next_deck, self._next_gain)):
+            if deck is not None:
+                self._mixer.set_gain(deck, self._volume * gain)
+
+    def _drop_next_deck(self) -> None:
+        if self._next_deck is not None:
+            self._mixer.retire(self._next_deck, FADE_S)
+            self._next_deck = None
+
     def _fall_silent(self) -> None:
+        self._drop_next_deck()
         self._playhead.place(self.position_s)
         if self._deck is not None:
             self._mixer.retire(self._deck, FADE_S)
@@ -120,26 +151,19 @@ class DeckEngine(Engine):
         if is_wanted and self._source is not None and not self._deck_interval.isActive():
             self._deck_interval.start(_DECK_INTERVAL_MS)
             new_deck = FfmpegDeck if self._deck_gave_up else self._new_deck
-            self._deck = new_deck(self._source.path, self.position_s, self._volume)
+            self._deck = new_deck(self._source.path, self.position_s, self._volume * self._track_gain)
             # A song's first note keeps its attack.
             self._mixer.add(self._deck, FADE_S if self._deck.start_s else 0.0)
 
     def _start_check(self) -> None:
-        """Get `_source` ready on a thread, since the file's drive may be slow to wake."""
         self._source = None
         self._check_number += 1
-        threading.Thread(target=self._check, args=(self._path, self._check_number)).start()
+        if self._path is not None:
+            _check_on_thread(self._path, partial(self._checked.emit, self._check_number))
 
-    def _check(self, path: Path, number: int) -> None:
-        result: Source | str
-        try:
-            result = check_source(path)
-        except FileError as error:
-            result = error.cause
-        except Exception:  # whatever a damaged file provokes, the queue must hear of it and go on
-            result = "it cannot be read"
-        with contextlib.suppress(RuntimeError):  # the engine was deleted meanwhile
-            self._checked.emit(number, result)
+    def _on_next_checked(self, path: Path, result: Source | str) -> None:
+        if path == self._next_path and isinstance(result, Source):
+            self._next_source = result
 
     def _on_checked(self, number: int, result: Source | str) -> None:
         if number != self._check_number:
@@ -153,9 +177,27 @@ class DeckEngine(Engine):
     def _on_heard(self, deck: Deck, zero_heard_at: float) -> None:
         if deck is self._deck:
             self._playhead.follow(time.monotonic() - zero_heard_at)
+            is_ending = deck.end_frame is not None and deck.left_s < _JOIN_LEAD_S
+            if is_ending and self._next_source is not None and self._next_deck is None:
+                self._next_deck = self._new_deck(self._next_source.path, 0.0, self._volume * self._next_gain)
+                self._next_deck.after = deck
+                self._mixer.add(self._next_deck, 0.0)
+
+    def _advance(self) -> None:
+        self._deck, self._next_deck = self._next_deck, None
+        self._path, self._source, self._track_gain = self._next_path, self._next_source, self._next_gain
+        self._next_path = self._next_source = None
+        self._deck_gave_up = False
+        self._playhead.place(0.0)
+        self.advanced.emit()
 
     def _on_finished(self, deck: Deck) -> None:
+        if deck is self._next_deck:  # it gave no sound, so it is left to `load`, which finds out why
+            self._next_deck = self._next_source = None
         if deck is not self._deck:
+            return
+        if self._next_deck is not None:
+            self._advance()
             return
         self._deck = None
         self._playhead.place(deck.read_s)
@@ -178,3 +220,20 @@ class DeckEngine(Engine):
         self._source, self._deck_gave_up = None, False
         self._set_state(State.STOPPED)
         self.failed.emit(cause)
+
+
+def _check_on_thread(path: Path, report: Callable[[Source | str], object]) -> None:
+    """Report a Source or the cause of failure. On a thread, since the file's drive may be slow to wake."""
+
+    def check() -> None:
+        result: Source | str
+        try:
+            result = check_source(path)
+        except FileError as error:
+            result = error.cause
+        except Exception:  # whatever a damaged file provokes, the queue must hear of it and go on
+            result = "it cannot be read"
+        with contextlib.suppress(RuntimeError):  # the engine was deleted meanwhile
+            report(result)
+
+    threading.Thread(target=check).start()

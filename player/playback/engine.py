@@ -19,10 +19,22 @@ class Engine(QObject):
 
     state_changed = Signal(State)
     ended = Signal()  # the file played to its end; the state is already STOPPED
+    advanced = Signal()  # in place of `ended`: the file from `set_next` has taken over, and is playing
     failed = Signal(str)  # the cause, without the path; the state is already STOPPED
 
-    def load(self, path: Path, *, start_s: float = 0.0, playing: bool = True) -> None:
-        """Replace the current file, and play it from `start_s` or wait there, paused."""
+    def load(self, path: Path, *, start_s: float = 0.0, playing: bool = True, gain: float = 1.0) -> None:
+        """Replace the current file, and play it from `start_s` or wait there, paused.
+
+        `gain` is the file's own linear gain, which may be above 1. The volume multiplies it.
+        """
+        raise NotImplementedError
+
+    def set_next(self, path: Path | None, gain: float = 1.0) -> None:
+        """Name the file to join on to the current one. It is forgotten once it has taken over."""
+        raise NotImplementedError
+
+    def set_track_gain(self, gain: float) -> None:
+        """Change the `gain` that the current file was loaded with."""
         raise NotImplementedError
 
     def play(self) -> None:

@@ -42,7 +42,7 @@ class _NoEngine(Engine):
     name = "none"
     _position_s = 0.0
 
-    def load(self, path: Path, *, start_s: float = 0.0, playing: bool = True) -> None:
+    def load(self, path: Path, *, start_s: float = 0.0, playing: bool = True, gain: float = 1.0) -> None:
         self.seek(start_s)
         self.play()
 
@@ -61,6 +61,12 @@ class _NoEngine(Engine):
         self._position_s = max(0.0, position_s)
 
     def set_volume(self, gain: float) -> None:
+        pass
+
+    def set_next(self, path: Path | None, gain: float = 1.0) -> None:
+        pass
+
+    def set_track_gain(self, gain: float) -> None:
         pass
 
     def close(self) -> None:
