@@ -29,7 +29,7 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
             path = str(entry.path) if entry.path else None
             write_json({"location": entry.location, "path": path, "title": entry.title})
         else:
-            state = "found" if entry.path else "missing"
+            state = "found" if entry.path else "web" if entry.is_web_address else "missing"
             print(f"{state:<9}{readable(entry.path or entry.location)}")
     if not entries and not args.json:
         print("The playlist has no entries.")

@@ -4,37 +4,53 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from urllib.parse import unquote
 
 from analysis.errors import FileError
+from player.library.playlist_files import PLAYLIST_SUFFIXES, read_playlist
+from player.library.reading.locations import absolute as absolute
+from player.library.reading.locations import named_path
+from player.library.reading.locations import path_of_url as path_of_url
 
 AUDIO_SUFFIXES = frozenset(
     {".mp3", ".mp2", ".flac", ".ogg", ".oga", ".opus", ".spx", ".m4a", ".m4b", ".m4p", ".m4r", ".aac", ".wav"}
     | {".w64", ".aif", ".aiff", ".aifc", ".wma", ".ape", ".wv", ".mpc", ".tta", ".mka", ".caf", ".au", ".dsf"}
 )
-
-
-def absolute(path: str | Path) -> Path:
-    """Links are kept, since the user knows the file by that name, except where `..` must pass through one."""
-    whole = Path(path).absolute()
-    return Path(os.path.realpath(whole.parent)) / whole.name if ".." in whole.parts else whole
-
-
-def path_of_url(url: str) -> Path:
-    """The path in a `file:` URL. A "#" or "?" is part of the name: files have no fragments or queries."""
-    location = unquote(url.partition(":")[2], errors="surrogateescape")
-    location = re.sub("^//(localhost)?(?=/)", "", location, flags=re.IGNORECASE)
-    return Path(re.sub("^/(?=[A-Za-z]:)", "", location) if os.name == "nt" else location)
+_DEEPEST_PLAYLIST = 8
 
 
 def find_audio(paths: Iterable[str | Path]) -> Iterator[Path | FileError]:
-    """Yield each file as named, whatever its suffix, and the audio under each folder in natural order."""
+    """Yield the audio under each folder in natural order, each playlist's entries, and other files as named."""
     for named in paths:
         path = absolute(named)
         if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises when permission is denied)
             yield from _walk(path)
         else:
-            yield path
+            yield from _expand(path, set(), 0)
+
+
+def _expand(path: Path, opened: set[str], depth: int) -> Iterator[Path | FileError]:
+    """Each playlist is opened once, so that those that name each other neither loop nor multiply."""
+    if path.suffix.lower() not in PLAYLIST_SUFFIXES:
+        yield path
+        return
+    try:
+        real = os.path.realpath(path)
+        if real in opened:
+            raise FileError(path, "the playlist is included more than once")
+        if depth > _DEEPEST_PLAYLIST:
+            raise FileError(path, f"playlists are nested more than {_DEEPEST_PLAYLIST} deep")
+        opened.add(real)
+        entries = read_playlist(path)
+    except FileError as error:
+        yield error
+        return
+    for entry in entries:
+        if entry.path:
+            yield from _expand(entry.path, opened, depth + 1)
+        elif entry.is_web_address:
+            yield FileError(path, f"{entry.location} is a web address, which is never opened")
+        else:
+            yield FileError(named_path(entry.location, path.parent), f"no such file (listed in {path.name})")
 
 
 def _walk(root: Path) -> Iterator[Path | FileError]:

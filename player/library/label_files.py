@@ -19,7 +19,7 @@ _LONGEST_QUOTE = 40  # characters of a bad value that its message repeats
 def read_labels(path: Path) -> list[Label]:
     """Return the labels in the file's order. A point label ends where it starts."""
     labels = []
-    for number, line in enumerate(split_lines(read_text(path)), 1):
+    for number, line in enumerate(split_lines(read_text(path).content), 1):
         # After a backslash come the frequencies of the label above.
         if line.strip() and not line.lstrip().startswith("\\"):
             try:

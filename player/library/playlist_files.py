@@ -1,29 +1,68 @@
-"""Playlist files."""
+"""Playlist files: reading M3U, M3U8, PLS, XSPF, WPL and ASX, and writing M3U8."""
 
+import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
+from analysis.errors import FileError
 from player.library.atomic import write_whole
-from player.library.reading.text_files import read_text, split_lines
+from player.library.reading import playlist_formats
+from player.library.reading.locations import Locator, absolute, is_web_address
+from player.library.reading.text_files import read_text
 from player.library.tags import Tags
+from player.text import readable
 
 PLAYLIST_SUFFIXES = frozenset({".m3u", ".m3u8", ".pls", ".xspf", ".wpl", ".asx", ".wax"})
+_MOST_ENTRIES = 250_000
+_NEEDS_ESCAPES = re.compile("[\x00-\x1f\x85\u2028\u2029\ud800-\udfff]|\\s$")
+_MISREAD_START = re.compile(r"[#<\[~\s\ufeff]|[^/]*:")  # as a comment, markup, the home folder or a URL
 
 
 @dataclass(frozen=True)
 class PlaylistEntry:
-    location: str
-    path: Path | None
+    location: str  # as written, decoded
+    path: Path | None  # None for a missing file or a web address
     title: str = ""
+
+    @property
+    def is_web_address(self) -> bool:
+        return is_web_address(self.location)
 
 
 def read_playlist(path: Path) -> list[PlaylistEntry]:
-    lines = [line for line in split_lines(read_text(path)) if line and not line.startswith("#")]
-    return [
-        PlaylistEntry(line, path.parent / line if (path.parent / line).is_file() else None) for line in lines
-    ]
+    """Raise FileError when the file is unreadable or no playlist."""
+    text = read_text(path)
+    try:
+        listed = list(islice(playlist_formats.parse(text.content, path.suffix.lower()), _MOST_ENTRIES + 1))
+    except ValueError as error:
+        raise FileError(path, str(error)) from error
+    if len(listed) > _MOST_ENTRIES:
+        raise FileError(path, f"it has more than {_MOST_ENTRIES:,} entries")
+    locator = Locator(absolute(path).parent, text.code_page)
+    return [PlaylistEntry(location, locator.find(location), title) for location, title in listed]
 
 
 def write_m3u8(path: Path, entries: Iterable[tuple[Path, Tags]]) -> None:
-    write_whole(path, "".join(["#EXTM3U\n", *(f"{file}\n" for file, _ in entries)]).encode())
+    """Files under the playlist's folder get relative paths, so that the folder can move as a whole."""
+    folder = absolute(path).parent
+    lines = ["#EXTM3U"]
+    for file, tags in entries:
+        name = " - ".join(filter(None, (tags.artist, tags.title)))
+        seconds = round(tags.duration) if 0 < tags.duration < math.inf else -1
+        lines += [f"#EXTINF:{seconds},{readable(' '.join(name.split()))}", _location(absolute(file), folder)]
+    try:
+        write_whole(path, "".join(f"{line}\n" for line in lines).encode())
+    except OSError as error:
+        raise FileError.from_os(path, error) from error
+
+
+def _location(file: Path, folder: Path) -> str:
+    if _NEEDS_ESCAPES.search(str(file)):
+        return file.as_uri()
+    if not file.is_relative_to(folder):
+        return str(file)
+    relative = file.relative_to(folder).as_posix()
+    return f"./{relative}" if _MISREAD_START.match(relative) else relative

@@ -1,18 +1,29 @@
 """What a file says about itself."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from tinytag import TinyTag
 
 from analysis.errors import FileError
+from player.library.reading import code_pages
 from player.library.reading.code_pages import CODE_PAGES as CODE_PAGES
+from player.library.reading.raw_tags import TEXT_FIELDS, RawTags, read_raw
 from player.text import readable
 
 _COVER_NAMES = ("cover", "folder", "front", "album")
 _COVER_SUFFIXES = (".jpg", ".jpeg", ".png")
 _LARGEST_COVER_BYTES = 32 << 20
+_MOST_NEIGHBOURS = 500  # about a tenth of a second of reading
+_WHOLE_NUMBER = re.compile(r"\s*([0-9]{1,4})")
+_NUMBER = re.compile(r"\s*([-+]?[0-9]{0,6}[.,]?[0-9]+)")
+_CONTROLS = re.compile("[\x00-\x1f]+")
+_R128_STEPS_PER_DB = 256
+_R128_TO_REPLAYGAIN_DB = 5.0  # R128 aims at -23 LUFS, ReplayGain at -18
+_LARGEST_GAIN_DB = 64.0  # more is damage
 
 
 @dataclass(frozen=True)
@@ -22,12 +33,12 @@ class Tags:
     album: str = ""
     duration: float = 0.0  # the header's guess; the analysis has the true length
     album_artist: str = ""
-    track: int = 0
+    track: int = 0  # 0 when unknown, as for disc and year
     disc: int = 0
     year: int = 0
     track_gain_db: float | None = None
     album_gain_db: float | None = None
-    peak: float | None = None
+    peak: float | None = None  # of the track, or else of its album; full scale is 1
 
     @classmethod
     def from_name(cls, path: Path) -> "Tags":
@@ -35,23 +46,33 @@ class Tags:
 
 
 def read_folder_tags(paths: Sequence[Path], code_page: str | None = None) -> list[Tags | FileError]:
-    return [read_tags(path, code_page) for path in paths]
+    """Read the files of one folder, which help to tell each other's code page.
+
+    code_page: a key of CODE_PAGES, to use instead of guessing for text that claims to be Latin-1.
+    """
+    code_page = code_pages.known(code_page)
+    raws = [read_raw(path) for path in paths]
+    pages = code_pages.settle([{} if code_page else code_pages.weigh(raw.undecoded()) for raw in raws])
+    return [
+        raw.failure or _tags(path, raw, page, code_page)
+        for path, raw, page in zip(paths, raws, pages, strict=True)
+    ]
 
 
 def read_tags(path: Path, code_page: str | None = None) -> Tags:
     """Never fails: a file with no readable tags goes by its name."""
-    tag = _parse(path, image=False)
-    if tag is None:
-        return Tags.from_name(path)
-    title = (tag.title or "").strip() or Tags.from_name(path).title
-    return Tags(title, (tag.artist or "").strip(), (tag.album or "").strip(), tag.duration or 0.0)
+    code_page = code_pages.known(code_page)
+    raw = read_raw(path)
+    folder = [{} if code_page else code_pages.weigh(raw.undecoded())]
+    if len(folder[0]) > 1:
+        folder += [code_pages.weigh(read_raw(each, duration=False).undecoded()) for each in _neighbours(path)]
+    return _tags(path, raw, code_pages.settle(folder)[0], code_page)
 
 
 def read_cover(path: Path) -> bytes | None:
     """The picture in the file, or else the one in its folder."""
-    tag = _parse(path, image=True)
-    if tag and tag.images.any:
-        return tag.images.any.data
+    if embedded := read_raw(path, duration=False, cover=True).cover:
+        return embedded
     try:
         for file in sorted(path.parent.iterdir()):
             named_as_cover = file.stem.lower() in _COVER_NAMES and file.suffix.lower() in _COVER_SUFFIXES
@@ -62,8 +83,57 @@ def read_cover(path: Path) -> bytes | None:
     return None
 
 
-def _parse(path: Path, *, image: bool) -> TinyTag | None:
+def _neighbours(path: Path) -> list[Path]:
     try:
-        return TinyTag.get(path, image=image, duration=not image) if path.is_file() else None
-    except Exception:  # damaged tags fail in many ways, and none of them should keep a song from playing
-        return None
+        others = (each for each in sorted(path.parent.iterdir()) if each != path)
+        return list(islice(filter(TinyTag.is_supported, others), _MOST_NEIGHBOURS))
+    except OSError:
+        return []
+
+
+def _tags(path: Path, raw: RawTags, guessed: str, override: str | None) -> Tags:
+    def text(name: str) -> str:
+        value = raw.values.get(name, "")
+        if isinstance(value, bytes):
+            return (
+                code_pages.decode(value, override) if override else code_pages.decode_guessed(value, guessed)
+            )
+        return value
+
+    title, artist, album, album_artist = (
+        _CONTROLS.sub(" ", text(name)).strip().lstrip("\ufeff") for name in TEXT_FIELDS
+    )
+    track, disc, year = (_whole_number(text(name)) for name in ("track", "disc", "year"))
+    track_gain, album_gain = (
+        _gain_db(text(f"replaygain_{scope}_gain"), text(f"r128_{scope}_gain")) for scope in ("track", "album")
+    )
+    peak = _number(text("replaygain_track_peak") or text("replaygain_album_peak"))
+    return Tags(
+        title or Tags.from_name(path).title,
+        artist,
+        album,
+        raw.duration,
+        album_artist,
+        track,
+        disc,
+        year,
+        track_gain,
+        album_gain,
+        peak if peak and peak > 0 else None,
+    )
+
+
+def _gain_db(replay_gain: str, r128: str) -> float | None:
+    steps = _number(r128)
+    gain = _number(replay_gain) if steps is None else steps / _R128_STEPS_PER_DB + _R128_TO_REPLAYGAIN_DB
+    return gain if gain is not None and abs(gain) <= _LARGEST_GAIN_DB else None
+
+
+def _number(text: str) -> float | None:
+    match = _NUMBER.match(text) if text else None
+    return float(match[1].replace(",", ".")) if match else None
+
+
+def _whole_number(text: str) -> int:
+    match = _WHOLE_NUMBER.match(text)
+    return int(match[1]) if match else 0

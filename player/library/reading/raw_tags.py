@@ -1,0 +1,147 @@
+"""Tags as they are stored: text whose code page is unknown stays bytes."""
+
+import codecs
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import BinaryIO
+
+from tinytag import TinyTag
+
+from analysis.errors import FileError
+from player.library.reading.ape import read_ape
+from player.library.reading.text_files import regular_size
+
+TEXT_FIELDS = ("title", "artist", "album", "albumartist")
+_FIELDS = (*TEXT_FIELDS, "track", "disc", "year")
+_GAIN_PREFIXES = ("replaygain_", "r128_")
+_SYNONYMS = {
+    "album artist": "albumartist",
+    "album_artist": "albumartist",
+    "author": "artist",
+    "date": "year",
+    "tracknumber": "track",
+    "discnumber": "disc",
+}
+_RIFF_NAMES = {"title": b"INAM|NAME", "artist": b"IART|AUTH", "album": b"IPRD", "albumartist": b"IAAR"}
+_SEARCHED_BYTES = 1 << 17
+_FOREIGN_SUFFIXES = (".aac", ".ape", ".tta", ".mpc", ".wv")  # behind an ID3 tag, tinytag takes them for MP3
+_KEPT_BYTE = re.compile("[\udc80-\udcff]")
+
+
+def _keep_bytes(data: bytes, errors: str = "strict") -> tuple[str, int]:
+    return bytes(data).decode("ascii", "surrogateescape"), len(data)
+
+
+# tinytag takes a codec's name for the frames that claim Latin-1. This one tells them from Unicode frames.
+_KEEP_BYTES = codecs.CodecInfo(codecs.ascii_encode, _keep_bytes, name="climax_kept_bytes")  # type: ignore[arg-type]
+codecs.register({_KEEP_BYTES.name: _KEEP_BYTES}.get)
+
+
+@dataclass
+class RawTags:
+    values: dict[str, str | bytes] = field(default_factory=dict)
+    duration: float = 0.0
+    cover: bytes | None = None
+    failure: FileError | None = None  # why it is no audio; it may have tags all the same
+
+    def undecoded(self) -> list[bytes]:
+        return [value for name in TEXT_FIELDS if isinstance(value := self.values.get(name), bytes)]
+
+
+def read_raw(path: Path, *, duration: bool = True, cover: bool = False) -> RawTags:
+    """FFmpeg is slower than tinytag, so it is asked only about files in which tinytag finds no sound."""
+    raw = RawTags()
+    try:
+        size = regular_size(path)
+        if not size:
+            raise FileError(path, "the file is empty")
+        with path.open("rb") as file:
+            recognised = _add_tinytag(raw, file, None, duration=duration, cover=cover)
+            if not recognised:  # by its suffix, then: an MP3 may begin with rubbish
+                _add_tinytag(raw, file, path, duration=False, cover=cover)
+            _add_ape(raw, read_ape(file, size))
+        if duration and (raw.duration <= 0 or path.name.lower().endswith(_FOREIGN_SUFFIXES)):
+            _add_ffmpeg(raw, path)
+        elif cover and not recognised and not raw.cover:
+            _add_ffmpeg(raw, path)
+    except OSError as error:
+        raw.failure = FileError.from_os(path, error)
+    except FileError as error:
+        raw.failure = error
+    return raw
+
+
+def _add_tinytag(raw: RawTags, file: BinaryIO, name: Path | None, *, duration: bool, cover: bool) -> bool:
+    try:
+        file.seek(0)
+        tag = TinyTag.get(name, file, duration=duration, image=cover, encoding=_KEEP_BYTES.name)
+    except Exception:  # damaged tags fail in many ways, and none of them should keep a song from playing
+        return False
+    raw.duration = tag.duration or 0.0
+    if cover and tag.images.any:
+        raw.cover = tag.images.any.data
+    for key in _FIELDS:
+        text = str(getattr(tag, key) or "").partition("\0")[0]  # ID3v1 leaves old text behind the end
+        if _KEPT_BYTE.search(text):
+            raw.values[key] = text.encode(errors="surrogateescape").strip()
+        elif "\ufffd" in text and key in TEXT_FIELDS:
+            raw.values[key] = _recover(file, key, text)
+        elif text.strip():
+            raw.values[key] = text
+    for key, values in tag.other.items():
+        if key.startswith(_GAIN_PREFIXES):
+            raw.values[key] = values[0]
+    return True
+
+
+def _recover(file: BinaryIO, key: str, damaged: str) -> str | bytes:
+    """tinytag reads Vorbis, RIFF and AIFF text as UTF-8, and loses other bytes. Find them by their length."""
+    size = file.seek(0, 2)
+    pattern = b"(?s)(?=(....)(?i:%b)=(.{0,999}))|(?:%b)(....)(?=(.{0,999}))" % (
+        key.encode(),
+        _RIFF_NAMES[key],
+    )
+    for start in (0, max(size - _SEARCHED_BYTES, 0)):
+        file.seek(start)
+        for match in re.finditer(pattern, file.read(_SEARCHED_BYTES)):
+            if match[1]:
+                value = match[2][: int.from_bytes(match[1], "little") - len(key) - 1]
+            else:  # RIFF and AIFF differ in byte order
+                value = match[4][: min(int.from_bytes(match[3], "little"), int.from_bytes(match[3], "big"))]
+            value = value.partition(b"\0")[0]
+            if value.decode(errors="replace") == damaged:
+                return damaged if "\ufffd".encode() in value else value.strip()
+    return damaged
+
+
+def _add_ape(raw: RawTags, items: dict[str, bytes]) -> None:
+    for name, value in items.items():
+        if name.startswith("cover art"):
+            raw.cover = raw.cover or value.partition(b"\0")[2]  # after the picture's file name
+        elif first := value.partition(b"\0")[0]:
+            try:
+                text: str | bytes = first.decode()
+            except UnicodeDecodeError:  # version 1 had no encoding
+                text = first
+            raw.values.setdefault(_SYNONYMS.get(name, name), text)
+
+
+def _add_ffmpeg(raw: RawTags, path: Path) -> None:
+    import av  # late: most scans never need it, and it takes as long as reading a thousand files
+
+    from analysis.audio import _open, check_playable
+
+    check_playable(path)
+    with _open(path) as container:
+        raw.duration = max(container.duration or 0, 0) / av.time_base
+        for metadata in (container.metadata, container.streams.audio[0].metadata):
+            for name, value in metadata.items():
+                raw.values.setdefault(_SYNONYMS.get(name.lower(), name.lower()), value)
+        pictures = [
+            each for each in container.streams.video if each.disposition & each.disposition.attached_pic
+        ]
+        if pictures and not raw.cover:
+            with suppress(av.FFmpegError, StopIteration):
+                raw.cover = bytes(next(container.demux(pictures[0]))) or None
