@@ -19,7 +19,7 @@ _DEEPEST_PLAYLIST = 8
 
 
 def find_audio(paths: Iterable[str | Path]) -> Iterator[Path | FileError]:
-    """Yield the audio under each folder in natural order, each playlist's entries, and other files as named."""
+    """Yield each folder's audio in natural order, each playlist's entries, and other files as named."""
     for named in paths:
         path = absolute(named)
         if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises when permission is denied)

@@ -8,6 +8,7 @@ import codecs
 import math
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 import chardetng_py
 
@@ -39,12 +40,14 @@ _DETECTED = {
     "gbk": "gb18030",
     "big5": "cp950",
     "windows-874": "cp874",
+    "cp874": "cp874",
+    "cp949": "cp949",
     "windows-1252": WESTERN,
     "iso-8859-8": "cp1255",
     "iso-8859-7": "cp1253",
 } | {f"windows-{name[2:]}": name for name in CODE_PAGES if name.startswith("cp125")}
 _HEAD_START_BITS = {WESTERN: 4.0, "utf-8": 4.0, "cp1250": -3.0, "cp1254": -3.0}
-_DETECTOR_BITS = 4.0
+_DETECTOR_BITS = 5.0
 _FOLDER_BITS = 8.0  # the most that neighbours can overturn
 _STRAY_FILES = 0.02  # how many files of any code page a folder is taken to hold, unseen
 _SAMPLE_BYTES = 4096
@@ -57,6 +60,8 @@ _PLAIN_LETTERS = re.compile(rb"[A-Za-z]{2}")
 _SURELY_UTF8 = re.compile(
     rb"[A-Za-z][\xc3-\xc5\xe2]|\xc3.[a-z]|[\xe0-\xef]..[\xe0-\xef]|[\x80-\xff]{8}", re.DOTALL
 )
+_ACCENTS_IN_A_ROW = re.compile(rb"[\x80-\xff]{4}")
+_FEWEST_GARBLED_LETTERS = 7
 _LONG_RUN = re.compile(rb"(?:[\x80-\xff][^\x80-\xff]?){12}")
 
 
@@ -80,6 +85,19 @@ def decode_guessed(field: bytes, code_page: str) -> str:
         return decode(field, "utf-8")
     text = None if code_page not in _LATIN_PAGES and _is_western(field) else _read(field, code_page)
     return decode(field, WESTERN) if text is None else text
+
+
+def garbled(fields: Iterable[str]) -> dict[str, bytes]:
+    """Find the bytes behind Unicode text that a tagger converted from the wrong code page.
+
+    Unicode text is usually right, so it takes more accents in a row than any Western name has.
+    """
+    suspects = {text: stored for text in fields if (stored := _as_windows_latin(text))}
+    joined = b" ".join(suspects.values())
+    varied = len({code for code in joined if code > 0x7F}) >= _FEWEST_GARBLED_LETTERS
+    if varied and _ACCENTS_IN_A_ROW.search(joined):
+        return suspects
+    return {text: stored for text, stored in suspects.items() if _is_utf8(stored) and re.search("Ã|â€", text)}
 
 
 def weigh(fields: Iterable[bytes]) -> Doubts:
@@ -142,6 +160,13 @@ def _read(field: bytes, code_page: str) -> str | None:
     except UnicodeDecodeError as error:
         was_cut = len(field) >= _SHORTEST_CUT_FIELD and error.reason.startswith(("incomplete", "unexpected"))
         return field[: error.start].decode(code_page) if was_cut and len(field) - error.start < 4 else None
+
+
+def _as_windows_latin(text: str) -> bytes | None:
+    for codec in ("latin-1", "cp1252"):
+        with suppress(UnicodeEncodeError):
+            return text.encode(codec)
+    return None
 
 
 def _is_western(field: bytes) -> bool:

@@ -13,6 +13,7 @@ from player.library.reading.code_pages import CODE_PAGES, decode
 _WEB_ADDRESS = re.compile(r"(?!file:)[a-z][a-z0-9+.-]+://", re.IGNORECASE)
 _WINDOWS_ROOT = re.compile(r"/?[A-Za-z][:|]/|//")
 _LONGEST_LOCATION = 4096
+_MOST_FOLDERS = 100
 
 
 def absolute(path: str | Path) -> Path:

@@ -53,11 +53,12 @@ _ODDITIES = re.compile(
             f"[{_OTHER_ALPHABET}](?=[A-HJ-Za-hj-z])",
             "[À-ÿ](?=[À-ÿ]{2})",
             "(?<![A-Za-zÀ-ÿ])[À-ÿ](?=[À-ÿ]+(?![A-Za-zÀ-ÿ]))",  # a word with no plain letter
-            f"[{_SIGN}](?=[^\\s\\d])",
+            f"[{_SIGN}](?=[^\\s\\d\"'])",
             "[^\\W\\d](?=[¡¿©®«°·][^\\W\\d])",
             "[°»©®´·«](?=[À-ÿ°»©®´·«¡¿])",
             f"[a-z](?=[{_IDEOGRAPH}])",
             f"[{_IDEOGRAPH}](?=[a-z])",
+            f"^[^{_OTHER_ALPHABET}]*(?:[{_OTHER_ALPHABET}](?:[^{_OTHER_ALPHABET}]+|$))++$",  # lone letters only
             "(?<![\u0400-\u045f])[ьыъЬЫЪ]",
             "[ךםןףץ](?=[א-ת])",  # Hebrew's final forms
         )
@@ -101,5 +102,6 @@ def _double_byte_bits(character: str, code_page: str) -> float:
     if code_page in _EUC_PAGES and min(code) < 0xA1:
         return 20.0
     if first <= code <= last:
-        return 9.0 if character in everyday else 14.0
+        # Korean leans on its everyday syllables far more than Chinese on its everyday characters.
+        return 9.0 if character in everyday else 16.0 if code_page == "cp949" else 13.0
     return 19.0

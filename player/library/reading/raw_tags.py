@@ -11,6 +11,7 @@ from tinytag import TinyTag
 
 from analysis.errors import FileError
 from player.library.reading.ape import read_ape
+from player.library.reading.code_pages import garbled
 from player.library.reading.text_files import regular_size
 
 TEXT_FIELDS = ("title", "artist", "album", "albumartist")
@@ -62,15 +63,23 @@ def read_raw(path: Path, *, duration: bool = True, cover: bool = False) -> RawTa
             if not recognised:  # by its suffix, then: an MP3 may begin with rubbish
                 _add_tinytag(raw, file, path, duration=False, cover=cover)
             _add_ape(raw, read_ape(file, size))
-        if duration and (raw.duration <= 0 or path.name.lower().endswith(_FOREIGN_SUFFIXES)):
-            _add_ffmpeg(raw, path)
-        elif cover and not recognised and not raw.cover:
+        needs_duration = duration and (raw.duration <= 0 or path.name.lower().endswith(_FOREIGN_SUFFIXES))
+        if needs_duration or (cover and not recognised and not raw.cover):
             _add_ffmpeg(raw, path)
     except OSError as error:
         raw.failure = FileError.from_os(path, error)
     except FileError as error:
         raw.failure = error
+    _undo_garbling(raw)
     return raw
+
+
+def _undo_garbling(raw: RawTags) -> None:
+    texts = {
+        name: text for name in TEXT_FIELDS if isinstance(text := raw.values.get(name), str) and not text.isascii()
+    }
+    if texts and (stored := garbled(texts.values())):
+        raw.values |= {name: stored.get(text, text) for name, text in texts.items()}
 
 
 def _add_tinytag(raw: RawTags, file: BinaryIO, name: Path | None, *, duration: bool, cover: bool) -> bool:
@@ -131,10 +140,11 @@ def _add_ape(raw: RawTags, items: dict[str, bytes]) -> None:
 def _add_ffmpeg(raw: RawTags, path: Path) -> None:
     import av  # late: most scans never need it, and it takes as long as reading a thousand files
 
-    from analysis.audio import _open, check_playable
+    from analysis.audio import _open
 
-    check_playable(path)
     with _open(path) as container:
+        if not container.streams.audio[0].sample_rate:  # FFmpeg went by the suffix, and found no frame
+            raise FileError(path, "it is not audio, or its header is damaged")
         raw.duration = max(container.duration or 0, 0) / av.time_base
         for metadata in (container.metadata, container.streams.audio[0].metadata):
             for name, value in metadata.items():
