@@ -20,9 +20,13 @@ class Batch:
     progress: Callable[[float], None] | None  # within one file; None when the work is done elsewhere
 
 
+def choose_runner(file_count: int, jobs: int | None) -> Runner:
+    """One file is done in this process, which is quickest. More go to workers, where a crash costs one."""
+    return Runner() if file_count <= 1 else ProcessRunner(min(jobs or usable_cores(), file_count))
+
+
 @contextmanager
 def open_batch(activity: str, paths: Sequence[str | Path], jobs: int | None) -> Iterator[Batch]:
-    """One file is done in this process, which is quickest. More go to workers, where a crash costs one."""
     files = find_audio(paths)
     jobs = jobs or usable_cores()
     first = list(islice(files, max(2, jobs)))
@@ -30,7 +34,7 @@ def open_batch(activity: str, paths: Sequence[str | Path], jobs: int | None) -> 
         complain(f"no audio files in {', '.join(map(str, paths))}")
     here = len(first) <= 1
     with (
-        Runner() if here else ProcessRunner(min(jobs, len(first))) as runner,
+        choose_runner(len(first), jobs) as runner,
         ProgressBar(activity, lambda: sum(1 for _ in find_audio(paths))) as bar,
     ):
         yield Batch(chain(first, files), runner, bar, bar.partly if here else None)

@@ -13,6 +13,9 @@ from player.cli.output import FAILED, INTERRUPTED, complain, prepare_streams
 
 COMMANDS = {  # name: (module, summary)
     "analyze": ("analyze", "find the sections, choruses and climax of songs"),
+    "scan": ("scan", "add folders to the library, or refresh the known ones"),
+    "list": ("list_tracks", "list or search the library's tracks"),
+    "mark": ("mark", "replace a song's choruses with your own"),
     "playlist": ("playlist", "list a playlist's entries and the files that they name"),
 }
 

@@ -15,7 +15,7 @@ def span_fields(span: Span) -> dict[str, object]:
     return {"start": round(span.start, _DIGITS), "end": round(span.end, _DIGITS)}
 
 
-def song_fields(path: Path, analysis: SongAnalysis) -> dict[str, object]:
+def song_fields(path: Path, analysis: SongAnalysis, *, edited: bool = False) -> dict[str, object]:
     structure = analysis.structure
     return {
         "path": str(path),
@@ -25,28 +25,31 @@ def song_fields(path: Path, analysis: SongAnalysis) -> dict[str, object]:
         "sections": [
             span_fields(section)
             | {"label": section.label, "group": section.group, "doubtful": section.doubtful}
+            | {"name": section.name or None, "by_user": section.by_user}
             for section in structure.sections
         ],
         "choruses": [span_fields(chorus) for chorus in structure.choruses],
         "climax": structure.climax and span_fields(structure.climax),
-        "edited": False,
+        "edited": edited,
         "bars": [round(bar, _DIGITS) for bar in structure.bars],
         "note": structure.note or None,
     }
 
 
 def print_json(song: Analysed) -> None:
-    write_json(song_fields(song.path, song.analysis))
+    write_json(song_fields(song.path, song.analysis, edited=song.edited))
 
 
 def print_table(song: Analysed) -> None:
     structure = song.analysis.structure
-    print(f"{readable(song.path)}  ({clock(song.analysis.duration)}, {song.analysis.method} method)")
+    source = "your marks" if song.edited else f"{song.analysis.method} method"
+    print(f"{readable(song.path)}  ({clock(song.analysis.duration)}, {source})")
     print(f"  {'Start':>9}  {'End':>9}  Group  Section")
     for section in structure.sections:
         start, end = clock(section.start, tenths=True), clock(section.end, tenths=True)
         doubt = " (doubtful)" if section.doubtful else ""
-        print(f"  {start:>9}  {end:>9}  {section.group:<5}  {section.label}{doubt}")
+        name = f": {readable(section.name)}" if section.name else ""
+        print(f"  {start:>9}  {end:>9}  {section.group:<5}  {section.label}{name}{doubt}")
     print(f"  Choruses: {', '.join(map(_times, structure.choruses)) or 'none'}")
     print(f"  Climax:   {_times(structure.climax) if structure.climax else 'none'}")
     if structure.note:

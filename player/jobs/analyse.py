@@ -1,15 +1,17 @@
 """Gets the analysis of each file: from the store where it can, by analysing where it must."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from analysis.audio import sound_key
 from analysis.errors import FileError
 from analysis.song import Progress, SongAnalysis, analyse_song
+from analysis.structure.types import Structure
 from player.jobs.runner import Runner, Ticket
-from player.library.results import ResultStore, stamp_of
+from player.library.results import ResultStore
+from player.library.stamps import stamp_of
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,15 @@ class Analysed:
     path: Path
     sound: str
     analysis: SongAnalysis
+    edited: bool = False  # the sections and the climax are the user's
+
+
+def with_marks(song: Analysed, marks: Structure | None) -> Analysed:
+    """Show the user's sections and climax in place of the method's. The bars stay the method's."""
+    if marks is None:
+        return song
+    structure = replace(marks, bars=song.analysis.structure.bars)
+    return replace(song, analysis=replace(song.analysis, structure=structure), edited=True)
 
 
 @dataclass(frozen=True)

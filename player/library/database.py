@@ -1,5 +1,6 @@
 """An SQLite file with a versioned schema, safe for several threads and several processes."""
 
+import os
 import sqlite3
 import threading
 import time
@@ -20,11 +21,15 @@ class StorageError(FileError):
 
 
 class DamagedDatabase(StorageError):
-    pass
+    @classmethod
+    def at(cls, path: Path) -> "DamagedDatabase":
+        return cls(path, "the file is damaged")
 
 
 class NewerDatabase(StorageError):
-    pass
+    @classmethod
+    def at(cls, path: Path) -> "NewerDatabase":
+        return cls(path, "it was made by a newer Climax Player; update to open it")
 
 
 class Database:
@@ -32,7 +37,7 @@ class Database:
         """`durable` waits for the disk at each commit. Without it a power cut may lose the last few."""
         self.path = path
         self._lock = threading.RLock()
-        with self._explained():
+        with _explained(self.path):
             path.parent.mkdir(parents=True, exist_ok=True)
             self._connection = sqlite3.connect(
                 path, timeout=_BUSY_TIMEOUT_S, isolation_level=None, check_same_thread=False
@@ -44,13 +49,13 @@ class Database:
             raise
 
     def query(self, sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
-        with self._lock, self._explained():
+        with self._lock, _explained(self.path):
             return self._connection.execute(sql, parameters).fetchall()
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
         """All of the block's changes are kept, or none. Only the outermost block commits."""
-        with self._lock, self._explained():
+        with self._lock, _explained(self.path):
             if self._connection.in_transaction:
                 yield self._connection
                 return
@@ -61,6 +66,11 @@ class Database:
             except BaseException:
                 self._connection.rollback()
                 raise
+
+    def check(self) -> None:
+        """Read every page, and raise DamagedDatabase if one is wrong."""
+        if self.query("PRAGMA quick_check(1)") != [("ok",)]:
+            raise DamagedDatabase.at(self.path)
 
     def close(self) -> None:
         with self._lock:
@@ -83,13 +93,13 @@ class Database:
     def _version(self, newest_known: int) -> int:
         version: int = self.query("PRAGMA user_version")[0][0]
         if version > newest_known:
-            raise NewerDatabase(self.path, "it was made by a newer Climax Player; update to open it")
+            raise NewerDatabase.at(self.path)
         return version
 
     def _use_write_ahead_log(self) -> None:
         """SQLite does not wait for the lock on this one statement, so two first launches need retries."""
         deadline = time.monotonic() + _BUSY_TIMEOUT_S
-        with self._explained():
+        with _explained(self.path):
             while True:
                 try:
                     with closing(self._connection.execute("PRAGMA journal_mode = WAL")):
@@ -99,16 +109,32 @@ class Database:
                         raise
                     time.sleep(0.02)
 
-    @contextmanager
-    def _explained(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            raise StorageError.from_os(self.path, error) from error
-        except sqlite3.DatabaseError as error:
-            if _primary_code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
-                raise DamagedDatabase(self.path, "the file is damaged") from error
-            raise StorageError(self.path, str(error)) from error
+
+@contextmanager
+def exclusively(lock_file: Path) -> Iterator[None]:
+    """One process at a time. The lock is SQLite's, which works everywhere and dies with its process."""
+    with _explained(lock_file):
+        lock_file.parent.mkdir(parents=True, exist_ok=True)
+        if lock_file.exists() and lock_file.stat().st_size:  # it is never written, so this is damage
+            os.truncate(lock_file, 0)
+        connection = sqlite3.connect(lock_file, timeout=_BUSY_TIMEOUT_S, isolation_level=None)
+    with closing(connection):
+        with _explained(lock_file):
+            connection.execute("PRAGMA journal_mode = MEMORY")
+            connection.execute("BEGIN EXCLUSIVE")
+        yield
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise StorageError.from_os(path, error) from error
+    except sqlite3.DatabaseError as error:
+        if _primary_code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+            raise DamagedDatabase.at(path) from error
+        raise StorageError(path, str(error)) from error
 
 
 def _primary_code(error: sqlite3.Error) -> int:

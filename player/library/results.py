@@ -14,6 +14,7 @@ from analysis.song import SongAnalysis, version_of
 from analysis.structure.types import Section, Span, Structure
 from player.library.database import DamagedDatabase, Database, StorageError, database_files
 from player.library.home import Home
+from player.library.stamps import stamp_of as stamp_of
 
 _log = logging.getLogger(__name__)
 
@@ -25,15 +26,6 @@ _MIGRATIONS = [
             findings TEXT NOT NULL, waveform BLOB NOT NULL, PRIMARY KEY (sound, method))""",
     ],
 ]
-
-
-def stamp_of(path: Path) -> str:
-    """Changes whenever the file may have. The change time catches editors that restore the other two."""
-    try:
-        status = path.stat()
-    except OSError:
-        return ""
-    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
 
 
 class ResultStore:
@@ -61,6 +53,11 @@ class ResultStore:
             return _decode(method, *rows[0]) if rows else None
         except (ValueError, KeyError, TypeError):  # a damaged row
             return None
+
+    def sounds_analysed(self, method: str) -> set[str]:
+        """The sounds that have an up-to-date result."""
+        sql = "SELECT sound FROM results WHERE method = ? AND version = ?"
+        return {row[0] for row in self._run(sql, (method, version_of(method)))}
 
     def save(self, sound: str, analysis: SongAnalysis) -> None:
         row = (sound, analysis.method, version_of(analysis.method), _encode(analysis), analysis.waveform)

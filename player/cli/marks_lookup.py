@@ -1,0 +1,42 @@
+"""The user's marks, for commands that must work whatever state the home folder is in."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+from player.cli.output import complain
+from player.cli.stored import open_library
+from player.jobs.analyse import Analysed, with_marks
+from player.library.backup import read_backup
+from player.library.database import NewerDatabase, StorageError
+from player.library.home import Home
+from player.library.stamps import stamp_of
+from player.library.storage import backup_path, library_path
+from player.library.stored_marks import decode_marks
+
+
+@contextmanager
+def applying_marks(home: Home) -> Iterator[Callable[[Analysed], Analysed]]:
+    """Yield a function that puts a song's marks on it. No library is made where there was none."""
+    if not stamp_of(library_path(home)) and not stamp_of(backup_path(home)):
+        yield lambda song: song
+        return
+    with ExitStack() as stack:
+        try:
+            look_up = stack.enter_context(open_library(home)).marks.get
+        except StorageError as error:
+            backed_up = _backed_up_marks(home, error)
+            yield lambda song: with_marks(
+                song, decode_marks(text) if (text := backed_up.get(song.sound)) else None
+            )
+        else:
+            yield lambda song: with_marks(song, look_up(song.sound))
+
+
+def _backed_up_marks(home: Home, failure: StorageError) -> dict[str, str]:
+    """SQLite cannot open the library on a full or read-only disk, but the backup can still be read."""
+    if not isinstance(failure, NewerDatabase):
+        with suppress(StorageError):
+            if tables := read_backup(backup_path(home)):
+                return {row["sound"]: row["structure"] for row in tables["marks"]}
+    complain(f"your marks are not shown. {failure}")
+    return {}

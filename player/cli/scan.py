@@ -1,0 +1,95 @@
+"""`climax scan`: adds folders to the library, or refreshes the known ones."""
+
+import argparse
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from player.cli import options
+from player.cli.output import DONE, FAILED, ProgressBar, complain, report_each, report_failure
+
+if TYPE_CHECKING:
+    from player.library.home import Home
+    from player.library.library import Library
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_paths(parser, required=False)
+    parser.add_argument("--tags-only", action="store_true", help="read the tags and analyse nothing")
+    parser.add_argument(
+        "--code-page",
+        type=_code_page,
+        metavar="NAME",
+        help="read old tags in these folders as, say, cp949 or cp1251 from now on; auto goes back to guessing",
+    )
+    options.add_jobs(parser)
+    options.add_json(parser)
+
+
+def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
+    from player.cli.stored import open_library
+    from player.library.files import absolute
+    from player.library.home import Home
+
+    home = Home.find()
+    named = [absolute(path) for path in args.paths]
+    with open_library(home) as library:
+        if not named and not library.folders.all():
+            complain("the library has no folders yet; add one with `climax scan FOLDER`")
+            return DONE
+        if args.code_page:
+            for folder in named or library.folders.all():
+                library.folders.set_code_page(folder, None if args.code_page == "auto" else args.code_page)
+        status = _read_tags(library, named, as_json=args.json)
+        if not args.tags_only:
+            status = max(status, _analyse(library, home, named, args.jobs, as_json=args.json))
+        if not args.json:
+            _summarise(library)
+    return status
+
+
+def _read_tags(library: "Library", named: list[Path], *, as_json: bool) -> int:
+    from player.jobs.scan import scan_tags
+    from player.library.moves import is_absent
+
+    with ProgressBar("Reading tags", lambda: None) as bar:
+        failures = list(scan_tags(library, None, named or None, bar.partly))
+    for failure in failures:
+        report_failure(failure, as_json=as_json)
+    for folder in library.folders.all():
+        if (not named or folder in named) and is_absent(folder):
+            complain(f"{folder} is absent or empty; any tracks that it had are kept, as missing")
+    return FAILED if failures else DONE
+
+
+def _analyse(library: "Library", home: "Home", named: list[Path], jobs: int | None, *, as_json: bool) -> int:
+    from player.cli.batch import choose_runner
+    from player.jobs.scan import analyse_tracks, pending_analysis
+    from player.library.results import ResultStore
+
+    with closing(ResultStore(home)) as store:
+        paths = pending_analysis(library, store)
+        if named and all(folder.is_dir() for folder in named):  # a playlist's tracks may be anywhere
+            # A link may have led to a track that goes by a path elsewhere.
+            places = {*named, *(folder.resolve() for folder in named)}
+            paths = [
+                path for path in paths if not places.isdisjoint((*path.parents, *path.resolve().parents))
+            ]
+        with choose_runner(len(paths), jobs) as runner, ProgressBar("Analysing", lambda: len(paths)) as bar:
+            outcomes = analyse_tracks(library, store, runner, paths)
+            return report_each(outcomes, lambda song: None, as_json=as_json, bar=bar)
+
+
+def _summarise(library: "Library") -> None:
+    count, missing = library.tracks.count(), library.tracks.count_missing()
+    absent = f", {missing:,} missing" if missing else ""
+    print(f"{count:,} track{'' if count == 1 else 's'} in the library{absent}.")
+
+
+def _code_page(text: str) -> str:
+    from player.library.folders import check_code_page
+
+    try:
+        return "auto" if text.lower() == "auto" else check_code_page(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None

@@ -1,0 +1,111 @@
+"""Scanning: first the tags, which is quick, then the analysis of whatever has none."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from analysis.errors import FileError
+from player.library.files import absolute, find_audio
+from player.library.folders import as_prefix
+from player.library.library import Library
+from player.library.moves import follow_moves, is_absent
+from player.library.stamps import stamp_of
+from player.library.survey import Survey
+from player.library.tracks import path_from
+
+if TYPE_CHECKING:  # these bring numpy and FFmpeg, which take longer to load than a rescan does to run
+    from player.jobs.analyse import Analysed
+    from player.jobs.runner import Runner
+    from player.library.results import ResultStore
+
+_REPORT_EVERY = 50  # files
+
+
+def scan_tags(
+    library: Library,
+    store: "ResultStore | None" = None,
+    folders: Sequence[Path] | None = None,
+    on_progress: Callable[[int], None] = lambda files_seen: None,
+) -> Iterator[FileError]:
+    """Read what is new or changed in `folders`, by default all the known ones, and yield the failures.
+
+    A folder that is given becomes known. `on_progress` may raise Cancelled; what was read is kept.
+    """
+    known = library.folders.all()
+    roots = known if folders is None else []
+    for folder in map(absolute, folders or ()):
+        try:
+            if folder not in known:
+                folder.stat()
+            roots.append(folder)
+        except OSError as error:
+            yield FileError.from_os(folder, error)
+    library.folders.add(*(root for root in roots if root not in known))
+    opening = library.storage.openings
+    failures = _refresh(library, roots, folders is None, on_progress)
+    if library.storage.openings != opening:  # the library was replaced on the way, and has lost its tracks
+        failures = _refresh(library, roots, folders is None, on_progress)
+    yield from failures
+
+
+def _refresh(
+    library: Library, roots: list[Path], everything: bool, on_progress: Callable[[int], None]
+) -> list[FileError]:
+    survey = Survey(library)
+    prefixes = tuple(as_prefix(os.fsencode(root)) for root in roots)
+
+    def files() -> Iterator[Path | FileError]:
+        yield from find_audio(root for root in roots if not is_absent(root))
+        for path in survey.unvisited():
+            if everything or as_prefix(path).startswith(prefixes):
+                yield path_from(path)
+
+    failures = []
+    try:
+        for count, file in enumerate(files()):
+            if count % _REPORT_EVERY == 0:
+                on_progress(len(survey.visited))
+            if failure := file if isinstance(file, FileError) else survey.visit(file):
+                failures.append(failure)
+    finally:
+        survey.commit()
+    survey.finish()
+    follow_moves(library, everything, lambda: on_progress(len(survey.visited)))
+    on_progress(len(survey.visited))
+    failures += [error for error in library.tracks.failures() if os.fsencode(error.path) in survey.visited]
+    return list({error.path: error for error in failures}.values())
+
+
+def pending_analysis(library: Library, store: "ResultStore") -> list[Path]:
+    """The tracks that are present, have not failed and have no up-to-date analysis."""
+    analysed = store.sounds_analysed("auto")
+    return [path for path, sound in library.inventory.playable() if sound not in analysed]
+
+
+def analyse_tracks(
+    library: Library,
+    store: "ResultStore",
+    runner: "Runner",
+    paths: Iterable[Path],
+    progress: Callable[[float], None] | None = None,
+) -> "Iterator[Analysed | FileError]":
+    """Yield each track's unmarked analysis, and record its sound or its failure."""
+    from player.jobs.analyse import analyse_files
+
+    stamps: dict[Path, str] = {}
+
+    def stamped() -> Iterator[Path]:
+        for path in paths:
+            stamps[path] = stamp_of(path)
+            yield path
+
+    for outcome in analyse_files(stamped(), store, runner, progress=progress):
+        stamp = stamp_of(outcome.path)
+        # A file that changed meanwhile, or whose drive was pulled out, is left for the next scan.
+        if stamps.pop(outcome.path, None) == stamp:
+            if isinstance(outcome, FileError):
+                library.inventory.record_failure(outcome, stamp)
+            else:
+                library.inventory.record_sound(outcome.path, stamp, outcome.sound, outcome.analysis.duration)
+        yield outcome

@@ -1,0 +1,32 @@
+"""The library, as the window and the commands see it."""
+
+from player.library.folders import Folders
+from player.library.home import Home
+from player.library.inventory import Inventory
+from player.library.listening import Listening
+from player.library.saved_playlists import Playlist, Playlists
+from player.library.storage import Storage
+from player.library.stored_marks import StoredMarks
+from player.library.tracks import Group, Query, Track, Tracks
+
+__all__ = ["Group", "Library", "Playlist", "Query", "Track"]
+
+
+class Library:
+    """Any thread may call any method, and each may raise StorageError."""
+
+    def __init__(self, home: Home) -> None:
+        self.storage = Storage(home)
+        self.tracks = Tracks(self.storage)
+        self.folders = Folders(self.storage)
+        self.marks = StoredMarks(self.storage)
+        self.listening = Listening(self.storage)
+        self.playlists = Playlists(self.storage, self.tracks)
+        self.inventory = Inventory(self.storage)
+
+    def take_notices(self) -> list[str]:
+        """What the user should be told since the last call, such as that a damaged library was replaced."""
+        return self.storage.take_notices()
+
+    def close(self) -> None:
+        self.storage.close()

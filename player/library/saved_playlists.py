@@ -1,0 +1,136 @@
+"""The playlists that the user keeps in the library."""
+
+import os
+import sqlite3
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from analysis.errors import FileError
+from player.library.database import StorageError
+from player.library.files import absolute
+from player.library.search import fold, storable
+from player.library.songs import Song, identify
+from player.library.storage import Storage
+from player.library.tags import read_tags
+from player.library.tracks import Track, Tracks, path_from
+
+_Entry = tuple[bytes, str | None]  # a path, and its sound when the library cannot follow the path
+
+
+@dataclass(frozen=True)
+class Playlist:
+    id: int
+    name: str
+    count: int
+
+
+class Playlists:
+    """Positions count from 0. A change to a playlist that has been deleted does nothing."""
+
+    def __init__(self, storage: Storage, tracks: Tracks) -> None:
+        self._storage = storage
+        self._tracks = tracks
+
+    def all(self) -> list[Playlist]:
+        rows = self._storage.read(
+            "SELECT id, name, (SELECT count(*) FROM entries WHERE playlist = id) FROM playlists"
+        )
+        return sorted((Playlist(*row) for row in rows), key=lambda playlist: fold(playlist.name))
+
+    def create(self, name: str, paths: Iterable[Path] = ()) -> int:
+        entries, songs = self._prepare(paths)
+
+        def insert(connection: sqlite3.Connection) -> int:
+            cursor = connection.execute("INSERT INTO playlists (name) VALUES (?)", (storable(name),))
+            playlist = cursor.lastrowid or 0
+            _store(connection, playlist, entries, songs)
+            return playlist
+
+        return self._storage.write_user_data(insert)
+
+    def rename(self, playlist: int, name: str) -> None:
+        sql = "UPDATE playlists SET name = ? WHERE id = ?"
+        self._storage.write_user_data(lambda connection: connection.execute(sql, (storable(name), playlist)))
+
+    def delete(self, playlist: int) -> None:
+        sql = "DELETE FROM playlists WHERE id = ?"
+        self._storage.write_user_data(lambda connection: connection.execute(sql, (playlist,)))
+
+    def entries(self, playlist: int) -> list[Track]:
+        """One for each position, whether or not its file is there."""
+        rows = self._storage.read(
+            """SELECT path, sound, (SELECT id FROM tracks WHERE path = entries.path),
+                (SELECT id FROM tracks WHERE sound = entries.sound AND NOT missing)
+            FROM entries WHERE playlist = ? ORDER BY position""",
+            (playlist,),
+        )
+        ids = [number for row in rows for number in row[2:] if number]
+        known = {track.id: track for track in self._tracks.get(ids)}
+        entries = []
+        for path, sound, at_path, same_sound in rows:
+            track = known.get(at_path) or self._outsider(path_from(path), sound)
+            entries.append(known.get(same_sound, track) if track.missing else track)
+        return entries
+
+    def append(self, playlist: int, paths: Iterable[Path]) -> None:
+        added, songs = self._prepare(paths)
+        self._edit(playlist, lambda entries: entries + added, songs)
+
+    def remove(self, playlist: int, positions: Iterable[int]) -> None:
+        gone = set(positions)
+        self._edit(playlist, lambda entries: [each for at, each in enumerate(entries) if at not in gone])
+
+    def move(self, playlist: int, positions: Iterable[int], before: int) -> None:
+        """Put the entries, in their present order, in front of the one that is now at `before`."""
+        moved = set(positions)
+
+        def reorder(entries: list[_Entry]) -> list[_Entry]:
+            order = sorted(range(len(entries)), key=lambda at: 1 if at in moved else 0 if at < before else 2)
+            return [entries[at] for at in order]
+
+        self._edit(playlist, reorder)
+
+    def _edit(
+        self, playlist: int, edit: Callable[[list[_Entry]], list[_Entry]], songs: Iterable[Song] = ()
+    ) -> None:
+        def rewrite(connection: sqlite3.Connection) -> None:
+            if connection.execute("SELECT 1 FROM playlists WHERE id = ?", (playlist,)).fetchall():
+                sql = "SELECT path, sound FROM entries WHERE playlist = ? ORDER BY position"
+                _store(connection, playlist, edit(connection.execute(sql, (playlist,)).fetchall()), songs)
+
+        self._storage.write_user_data(rewrite)
+
+    def _prepare(self, paths: Iterable[Path]) -> tuple[list[_Entry], list[Song]]:
+        """A scan follows the library's own tracks, so only files outside it have to be read."""
+        entries: list[_Entry] = []
+        songs = []
+        for path in map(absolute, paths):
+            stored = os.fsencode(path)
+            if self._storage.read("SELECT 1 FROM tracks WHERE path = ? AND sound IS NULL", (stored,)):
+                entries.append((stored, None))
+                continue
+            try:
+                songs.append(identify(self._storage, path))
+                entries.append((os.fsencode(songs[-1].path), songs[-1].sound))
+            except StorageError:
+                raise
+            except FileError:
+                entries.append((stored, None))
+        return entries, songs
+
+    def _outsider(self, path: Path, sound: str | None) -> Track:
+        rows = self._storage.read("SELECT plays, favourite FROM songs WHERE sound = ?", (sound,))
+        plays, favourite = rows[0] if rows else (0, False)
+        missing = not os.path.isfile(path)  # noqa: PTH113 (Path.is_file raises when permission is denied)
+        return Track(0, path, read_tags(path), missing, sound, plays, bool(favourite))
+
+
+def _store(
+    connection: sqlite3.Connection, playlist: int, entries: list[_Entry], songs: Iterable[Song]
+) -> None:
+    for song in songs:
+        song.keep(connection)
+    connection.execute("DELETE FROM entries WHERE playlist = ?", (playlist,))
+    rows = [(playlist, position, *entry) for position, entry in enumerate(entries)]
+    connection.executemany("INSERT INTO entries VALUES (?, ?, ?, ?)", rows)

@@ -1,0 +1,42 @@
+"""The user's own sections and climax for each sound."""
+
+import json
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from player.library.storage import Storage
+
+if TYPE_CHECKING:  # it brings numpy, which listing and rescanning do not need
+    from analysis.structure.types import Structure
+
+
+class StoredMarks:
+    def __init__(self, storage: Storage) -> None:
+        self._storage = storage
+
+    def get(self, sound: str) -> "Structure | None":
+        rows = self._storage.read("SELECT structure FROM marks WHERE sound = ?", (sound,))
+        return decode_marks(rows[0][0]) if rows else None
+
+    def set(self, sound: str, structure: "Structure | None") -> None:
+        """None removes the marks."""
+        if structure is None:
+            sql, values = "DELETE FROM marks WHERE sound = ?", [sound]
+        else:
+            sql, values = "REPLACE INTO marks VALUES (?, ?)", [sound, _encode(structure)]
+        self._storage.write_user_data(lambda connection: connection.execute(sql, values))
+
+
+def _encode(structure: "Structure") -> str:
+    """Bars are left out: they always come from the current analysis."""
+    climax = structure.climax and (structure.climax.start, structure.climax.end)
+    sections = [asdict(section) for section in structure.sections]
+    return json.dumps({"sections": sections, "climax": climax, "note": structure.note})
+
+
+def decode_marks(text: str) -> "Structure":
+    from analysis.structure.types import Section, Span, Structure
+
+    fields = json.loads(text)
+    sections = tuple(Section(**section) for section in fields["sections"])
+    return Structure(sections, fields["climax"] and Span(*fields["climax"]), note=fields["note"])
