@@ -1,10 +1,12 @@
 """Scores the tag and playlist readers against each folder's expected.json.
 
-python benchmarks/real_files.py TAGS_FOLDER PLAYLISTS_FOLDER
+python benchmarks/real_files.py TAGS_FOLDER PLAYLISTS_FOLDER [--locales /usr/share/locale]
 """
 
 import argparse
+import gettext
 import json
+import random
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,10 +18,16 @@ from tinytag import TinyTag, TinyTagException
 
 from analysis.errors import FileError
 from player.library.playlist_files import read_playlist
+from player.library.reading import code_pages
 from player.library.tags import Tags, read_folder_tags, read_tags
 
 DURATION_TOLERANCE_S = 0.2
 TIMED_RUNS = 15
+LANGUAGES = {"ko": "cp949", "ja": "cp932", "zh_CN": "gbk", "zh_TW": "cp950", "ru": "cp1251"}
+LANGUAGES |= dict.fromkeys(("de", "fr", "es", "pt", "it", "sv"), "cp1252")
+CATALOGUES = ("iso_3166-2", "iso_639-2", "iso_4217", "shared-mime-info", "gst-plugins-base-1.0")
+NAME_BYTES = range(4, 21)
+TRIALS = 500
 
 
 def expectations(folder: Path) -> dict[Path, Any]:
@@ -74,7 +82,10 @@ def score_tags(folder: Path) -> None:
         print(f"tags, {way}: {len(paths) - len(wrong)} of {len(paths)}")
         for path, tags in wrong.items():
             print(f"  {path}: {tags}")
-    for which, files in (("all files", paths), ("its formats", list(filter(TinyTag.is_supported, paths)))):
+    for which, files in (
+        ("all files", paths),
+        ("formats that it reads", list(filter(TinyTag.is_supported, paths))),
+    ):
         ratio = least_seconds(by_folder, files) / least_seconds(tinytag_alone, files)
         print(f"time against tinytag alone, {which}: {ratio:.2f}")
 
@@ -93,10 +104,36 @@ def score_playlists(folder: Path) -> None:
     print(f"playlists: {right} of {len(expected)}")
 
 
+def short_names(locales: Path, language: str) -> list[bytes]:
+    names = set()
+    for catalogue in CATALOGUES:
+        with suppress(OSError):
+            for name in gettext.translation(catalogue, locales, [language])._catalog.values():
+                with suppress(UnicodeEncodeError):
+                    names.add(name.encode(LANGUAGES[language]))
+    return sorted(name for name in names if len(name) in NAME_BYTES and not name.isascii())
+
+
+def score_short_names(locales: Path) -> None:
+    """Translated names of places and things stand in for titles, in files that have no neighbours."""
+    for language, codec in LANGUAGES.items():
+        names, chance = short_names(locales, language), random.Random(0)
+        for count in (1, 3) if len(names) >= 3 else ():
+            right = 0
+            for _ in range(TRIALS):
+                fields = chance.sample(names, count)
+                (page,) = code_pages.settle([code_pages.weigh(fields)])
+                right += all(code_pages.decode_guessed(each, page) == each.decode(codec) for each in fields)
+            print(f"{language}, {count} of {len(names)} names: {right / TRIALS:.1%}")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tags", type=Path)
     parser.add_argument("playlists", type=Path)
+    parser.add_argument("--locales", type=Path, help="a folder of gettext translations")
     args = parser.parse_args()
     score_tags(args.tags)
     score_playlists(args.playlists)
+    if args.locales:
+        score_short_names(args.locales)

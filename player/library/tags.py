@@ -11,7 +11,7 @@ from tinytag import TinyTag
 from analysis.errors import FileError
 from player.library.reading import code_pages
 from player.library.reading.code_pages import CODE_PAGES as CODE_PAGES
-from player.library.reading.raw_tags import TEXT_FIELDS, RawTags, read_raw
+from player.library.reading.raw_tags import RawTags, read_raw
 from player.text import readable
 
 _COVER_NAMES = ("cover", "folder", "front", "album")
@@ -92,48 +92,44 @@ def _neighbours(path: Path) -> list[Path]:
 
 
 def _tags(path: Path, raw: RawTags, guessed: str, override: str | None) -> Tags:
-    def text(name: str) -> str:
-        value = raw.values.get(name, "")
-        if isinstance(value, bytes):
-            return (
-                code_pages.decode(value, override) if override else code_pages.decode_guessed(value, guessed)
-            )
-        return value
-
-    title, artist, album, album_artist = (
-        _CONTROLS.sub(" ", text(name)).strip().lstrip("\ufeff") for name in TEXT_FIELDS
-    )
-    track, disc, year = (_whole_number(text(name)) for name in ("track", "disc", "year"))
-    track_gain, album_gain = (
-        _gain_db(text(f"replaygain_{scope}_gain"), text(f"r128_{scope}_gain")) for scope in ("track", "album")
-    )
-    peak = _number(text("replaygain_track_peak") or text("replaygain_album_peak"))
+    decode = code_pages.decode if override else code_pages.decode_guessed
+    texts = {
+        name: decode(value, override or guessed) if isinstance(value, bytes) else value
+        for name, value in raw.values.items()
+    }
+    peak = _number(texts.get("replaygain_track_peak") or texts.get("replaygain_album_peak"))
     return Tags(
-        title or Tags.from_name(path).title,
-        artist,
-        album,
-        raw.duration,
-        album_artist,
-        track,
-        disc,
-        year,
-        track_gain,
-        album_gain,
-        peak if peak and peak > 0 else None,
+        title=_one_line(texts.get("title")) or Tags.from_name(path).title,
+        artist=_one_line(texts.get("artist")),
+        album=_one_line(texts.get("album")),
+        duration=raw.duration,
+        album_artist=_one_line(texts.get("albumartist")),
+        track=_whole_number(texts.get("track")),
+        disc=_whole_number(texts.get("disc")),
+        year=_whole_number(texts.get("year")),
+        track_gain_db=_gain_db(texts.get("replaygain_track_gain"), texts.get("r128_track_gain")),
+        album_gain_db=_gain_db(texts.get("replaygain_album_gain"), texts.get("r128_album_gain")),
+        peak=peak if peak and peak > 0 else None,
     )
 
 
-def _gain_db(replay_gain: str, r128: str) -> float | None:
+def _one_line(text: str | None) -> str:
+    if text and not text.isprintable():
+        text = _CONTROLS.sub(" ", text).lstrip("\ufeff")
+    return text.strip() if text else ""
+
+
+def _gain_db(replay_gain: str | None, r128: str | None) -> float | None:
     steps = _number(r128)
     gain = _number(replay_gain) if steps is None else steps / _R128_STEPS_PER_DB + _R128_TO_REPLAYGAIN_DB
     return gain if gain is not None and abs(gain) <= _LARGEST_GAIN_DB else None
 
 
-def _number(text: str) -> float | None:
+def _number(text: str | None) -> float | None:
     match = _NUMBER.match(text) if text else None
     return float(match[1].replace(",", ".")) if match else None
 
 
-def _whole_number(text: str) -> int:
-    match = _WHOLE_NUMBER.match(text)
+def _whole_number(text: str | None) -> int:
+    match = _WHOLE_NUMBER.match(text) if text else None
     return int(match[1]) if match else 0

@@ -10,9 +10,9 @@ import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
-import chardetng_py
+import chardetng_py  # type: ignore[import-untyped]
 
-from player.library.reading.plausibility import WESTERN, surprise
+from player.library.reading.plausibility import WESTERN, is_stray, surprise
 
 CODE_PAGES = {
     WESTERN: "Western (Latin-1)",
@@ -109,14 +109,17 @@ def weigh(fields: Iterable[bytes]) -> Doubts:
     sample = _sample(unclear)
     joined = b" ".join(sample) + b" "
     detected = _DETECTED.get(chardetng_py.detect(joined).lower(), WESTERN)
-    if detected not in _LATIN_PAGES and _LONG_RUN.search(joined) and _read(joined, detected) is not None:
-        return {detected: 0.0}  # the detector is reliable on this much, and far quicker
+    if detected in _ALWAYS_TRIED[1:] and _LONG_RUN.search(joined):
+        text = _read(joined, detected)
+        if text and not is_stray(text):
+            return {detected: 0.0}  # the detector is reliable on this much, and far quicker
     bits = {}
     for page in dict.fromkeys((*_ALWAYS_TRIED, detected)):
         texts = [text for field in sample if (text := _read(field, page)) is not None]
-        if len(texts) == len(sample):
+        reading = "\n".join(texts)
+        if len(texts) == len(sample) and not is_stray(reading):
             head_start = _HEAD_START_BITS.get(page, 0.0) + _DETECTOR_BITS * (page == detected)
-            bits[page] = surprise(" ".join(texts), page) - head_start
+            bits[page] = surprise(reading, page) - head_start
     best = min(bits.values())
     if bits[WESTERN] == best:  # Western text stays as it is, whatever its neighbours are in
         return {WESTERN: 0.0}
@@ -125,6 +128,8 @@ def weigh(fields: Iterable[bytes]) -> Doubts:
 
 def settle(folder: Sequence[Doubts]) -> list[str]:
     """Choose each file's code page, leaning towards those of the other files."""
+    if all(len(doubts) < 2 for doubts in folder):
+        return [next(iter(doubts), WESTERN) for doubts in folder]
     shares = [_shares(doubts) for doubts in folder]
     files_in: dict[str, float] = dict.fromkeys(CODE_PAGES, _STRAY_FILES)
     for share in shares:
@@ -154,7 +159,7 @@ def _sample(fields: list[bytes]) -> list[bytes]:
 
 def _read(field: bytes, code_page: str) -> str | None:
     if code_page == WESTERN:
-        return codecs.charmap_decode(field, "strict", _WINDOWS_LATIN)[0]  # type: ignore[arg-type]
+        return codecs.charmap_decode(field, "strict", _WINDOWS_LATIN)[0]
     try:
         return field.decode(code_page)
     except UnicodeDecodeError as error:
@@ -176,4 +181,5 @@ def _is_western(field: bytes) -> bool:
 
 def _is_utf8(field: bytes) -> bool:
     """Valid is not enough: so are some short Korean and Chinese words."""
-    return _read(field, "utf-8") is not None and bool(_SURELY_UTF8.search(field))
+    seems_valid = field.decode(errors="replace").find("\ufffd", 0, -1) < 0  # quicker than an exception
+    return seems_valid and bool(_SURELY_UTF8.search(field)) and _read(field, "utf-8") is not None

@@ -102,7 +102,7 @@ class Locator:
         return self._listings[folder]
 
 
-def _tails(spelling: str) -> Iterator[list[str]]:
+def _tails(spelling: str) -> Iterator[tuple[str, ...]]:
     """The endings of a path from another machine, longest first."""
     names = [name for name in spelling.split("/") if name]
     if _WINDOWS_ROOT.match(spelling):
@@ -112,7 +112,7 @@ def _tails(spelling: str) -> Iterator[list[str]]:
     else:
         return
     for first in range(len(names) - shortest + 1):
-        yield names[first:]
+        yield tuple(names[first:])
 
 
 def _readings(name: bytes) -> Iterator[str]:

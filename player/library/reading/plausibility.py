@@ -7,6 +7,7 @@ common and a rare range.
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import repeat
 
 WESTERN = "latin-1"
 
@@ -18,6 +19,7 @@ _EVERYDAY_HANGUL = (
     "승시식신실심싶써아악안않알앞애야약양어억언얼엄업없었에엔여역연열였영예오온올와완왕왜외요용우운울움웃워원월"
     "위유윤으은을음의이인일임입있잊자작잔잘장재저적전절점정제져조종좋주죽준줄중즈즐지직진질집차찬참창찾채처천철"
     "첫청체초최추축춘출춤치친카커코크키타태터테토통트티파판퍼페편평포표푸품프플피픔필하학한할함합항해했행향허현"
+    "걷검겁곁골곱곤괜굴균극끔끌낙낭낮냐널넘농닌닐닥닮댄덕돈둥딸땅떤뜨랄랜략렬롱릴맑맘멀멋멜몸뭐믿및빗뿐뻐샘섬쁜슴쓰씨엽옆옛욱웅웨융잃잡젠존죠짓짝찰책춰칠컬콘큰탄택틀팝팬풍헤혁훨흔흘흰"
     "형혜호혼홍화환황회효후훈흐희히힘"
 )
 _EVERYDAY_HAN = (  # shared forms, then simplified, then traditional and Japanese ones
@@ -45,12 +47,14 @@ _UPPER, _LOWER = "A-ZÀ-ÖØ-ÞЀ-ЯΑ-Ω", "a-zà-öø-ÿа-џά-ώ"
 _OTHER_ALPHABET = "\u0370-\u0e7f"
 _IDEOGRAPH = "\u3400-\u9fff\uac00-\ud7a3\uff66-\uff9f"
 _SIGN = "\x80-\x9f¢-¨¬¯±¶¸¹³¼-¾×÷†‡ˆ‰‹›˜‚„ƒµ"
+_FOREIGN_WORD = re.compile(f"[{_OTHER_ALPHABET}]+")
+_LATIN_BUT_I = "A-HJ-Za-hj-z"  # Ukrainians type a Latin i for their own
+_MIXED_WORD = re.compile(f"[{_LATIN_BUT_I}](?=[{_OTHER_ALPHABET}])|[{_OTHER_ALPHABET}](?=[{_LATIN_BUT_I}])")
 _ODDITIES = re.compile(
     "|".join(
         (
             f"[{_LOWER}](?=[{_UPPER}])(?![A-Z](?<=[a-z].))",  # a capital inside a word, but for "McCoy"
-            f"[A-HJ-Za-hj-z](?=[{_OTHER_ALPHABET}])",  # Ukrainians type a Latin i for their own
-            f"[{_OTHER_ALPHABET}](?=[A-HJ-Za-hj-z])",
+            _MIXED_WORD.pattern,
             "[À-ÿ](?=[À-ÿ]{2})",
             "(?<![A-Za-zÀ-ÿ])[À-ÿ](?=[À-ÿ]+(?![A-Za-zÀ-ÿ]))",  # a word with no plain letter
             f"[{_SIGN}](?=[^\\s\\d\"'])",
@@ -58,17 +62,32 @@ _ODDITIES = re.compile(
             "[°»©®´·«](?=[À-ÿ°»©®´·«¡¿])",
             f"[a-z](?=[{_IDEOGRAPH}])",
             f"[{_IDEOGRAPH}](?=[a-z])",
-            f"^[^{_OTHER_ALPHABET}]*(?:[{_OTHER_ALPHABET}](?:[^{_OTHER_ALPHABET}]+|$))++$",  # lone letters only
             "(?<![\u0400-\u045f])[ьыъЬЫЪ]",
             "[ךםןףץ](?=[א-ת])",  # Hebrew's final forms
         )
     )
 )
 _ODDITY_BITS = 8.0
+_SPACED_HAN = re.compile("[\u3400-\u9fff] (?=[\u3400-\u9fff])")  # Korean has spaces; Chinese seldom
+_SPACED_HAN_BITS = 3.0
+
+
+def is_stray(text: str) -> bool:
+    """Whether another alphabet appears only as accents would: inside Latin words, or singly among them."""
+    words = _FOREIGN_WORD.findall(text)
+    if not words:
+        return False
+    mixed = len(_MIXED_WORD.findall(text))
+    return mixed > max(len(words) / 5, 2) or (max(map(len, words)) == 1 and len(text) > 2)
 
 
 def surprise(text: str, code_page: str) -> float:
-    return sum(_bits(each, code_page) for each in text) + _ODDITY_BITS * len(_ODDITIES.findall(text))
+    letters = sum(map(_bits, text, repeat(code_page)))
+    return (
+        letters
+        + _ODDITY_BITS * len(_ODDITIES.findall(text))
+        + _SPACED_HAN_BITS * len(_SPACED_HAN.findall(text))
+    )
 
 
 @lru_cache(maxsize=1 << 15)
@@ -103,5 +122,5 @@ def _double_byte_bits(character: str, code_page: str) -> float:
         return 20.0
     if first <= code <= last:
         # Korean leans on its everyday syllables far more than Chinese on its everyday characters.
-        return 9.0 if character in everyday else 16.0 if code_page == "cp949" else 13.0
+        return 9.0 if character in everyday else 15.0 if code_page == "cp949" else 13.0
     return 19.0

@@ -1,6 +1,7 @@
 """Tags as they are stored: text whose code page is unknown stays bytes."""
 
 import codecs
+import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -25,14 +26,19 @@ _SYNONYMS = {
     "tracknumber": "track",
     "discnumber": "disc",
 }
-_RIFF_NAMES = {"title": b"INAM|NAME", "artist": b"IART|AUTH", "album": b"IPRD", "albumartist": b"IAAR"}
+_STORED_NAMES = {  # in Vorbis comments, in ID3 frames, and in RIFF and AIFF chunks
+    "title": re.compile(rb"(?i:title=)|TIT2|INAM|NAME"),
+    "artist": re.compile(rb"(?i:artist=)|TPE1|IART|AUTH"),
+    "album": re.compile(rb"(?i:album=)|TALB|IPRD"),
+    "albumartist": re.compile(rb"(?i:albumartist=)|TPE2"),
+}
 _SEARCHED_BYTES = 1 << 17
 _FOREIGN_SUFFIXES = (".aac", ".ape", ".tta", ".mpc", ".wv")  # behind an ID3 tag, tinytag takes them for MP3
 _KEPT_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def _keep_bytes(data: bytes, errors: str = "strict") -> tuple[str, int]:
-    return bytes(data).decode("ascii", "surrogateescape"), len(data)
+    return codecs.ascii_decode(data, "surrogateescape")
 
 
 # tinytag takes a codec's name for the frames that claim Latin-1. This one tells them from Unicode frames.
@@ -76,7 +82,9 @@ def read_raw(path: Path, *, duration: bool = True, cover: bool = False) -> RawTa
 
 def _undo_garbling(raw: RawTags) -> None:
     texts = {
-        name: text for name in TEXT_FIELDS if isinstance(text := raw.values.get(name), str) and not text.isascii()
+        name: text
+        for name in TEXT_FIELDS
+        if isinstance(text := raw.values.get(name), str) and not text.isascii()
     }
     if texts and (stored := garbled(texts.values())):
         raw.values |= {name: stored.get(text, text) for name, text in texts.items()}
@@ -92,8 +100,10 @@ def _add_tinytag(raw: RawTags, file: BinaryIO, name: Path | None, *, duration: b
     if cover and tag.images.any:
         raw.cover = tag.images.any.data
     for key in _FIELDS:
-        text = str(getattr(tag, key) or "").partition("\0")[0]  # ID3v1 leaves old text behind the end
-        if _KEPT_BYTE.search(text):
+        if not (value := getattr(tag, key)):
+            continue
+        text = str(value).partition("\0")[0]  # ID3v1 leaves old text behind the end
+        if not text.isascii() and _KEPT_BYTE.search(text):
             raw.values[key] = text.encode(errors="surrogateescape").strip()
         elif "\ufffd" in text and key in TEXT_FIELDS:
             raw.values[key] = _recover(file, key, text)
@@ -106,23 +116,27 @@ def _add_tinytag(raw: RawTags, file: BinaryIO, name: Path | None, *, duration: b
 
 
 def _recover(file: BinaryIO, key: str, damaged: str) -> str | bytes:
-    """tinytag reads Vorbis, RIFF and AIFF text as UTF-8, and loses other bytes. Find them by their length."""
-    size = file.seek(0, 2)
-    pattern = b"(?s)(?=(....)(?i:%b)=(.{0,999}))|(?:%b)(....)(?=(.{0,999}))" % (
-        key.encode(),
-        _RIFF_NAMES[key],
-    )
+    """tinytag loses the bytes of text that should be UTF-8 and is not. Find them by the field's name."""
+    size = file.seek(0, os.SEEK_END)
     for start in (0, max(size - _SEARCHED_BYTES, 0)):
         file.seek(start)
-        for match in re.finditer(pattern, file.read(_SEARCHED_BYTES)):
-            if match[1]:
-                value = match[2][: int.from_bytes(match[1], "little") - len(key) - 1]
-            else:  # RIFF and AIFF differ in byte order
-                value = match[4][: min(int.from_bytes(match[3], "little"), int.from_bytes(match[3], "big"))]
-            value = value.partition(b"\0")[0]
+        block = file.read(_SEARCHED_BYTES)
+        for name in _STORED_NAMES[key].finditer(block):
+            value = _value_at(block, name).partition(b"\0")[0]
             if value.decode(errors="replace") == damaged:
                 return damaged if "\ufffd".encode() in value else value.strip()
     return damaged
+
+
+def _value_at(block: bytes, name: re.Match[bytes]) -> bytes:
+    start, end = name.span()
+    if name[0].endswith(b"="):  # Vorbis: length, name, value
+        return block[end : start + int.from_bytes(block[start - 4 : start], "little")]
+    length = block[end : end + 4]
+    last = end + 4 + min(int.from_bytes(length, "little"), int.from_bytes(length, "big"))
+    if name[0].startswith(b"T"):  # ID3: name, length, two bytes of flags, encoding, value
+        return block[end + 7 : last + 2]
+    return block[end + 4 : last]
 
 
 def _add_ape(raw: RawTags, items: dict[str, bytes]) -> None:
