@@ -1,4 +1,4 @@
-"""Keeps every test away from the user's library, screen and loudspeakers.
+"""Keeps every test away from the user's library, screen, loudspeakers and session bus.
 
 Asking for `qtbot` or `qapp` starts a private display and sound server. A test that only launches a child
 process asks for `display` and `sound_server`, which the child finds through os.environ.
@@ -12,6 +12,8 @@ from tests.support import desktop
 from tests.support.listening import Speaker
 
 _ON_LINUX = sys.platform == "linux"
+
+desktop.leave_session_bus()
 
 
 @pytest.fixture(autouse=True)
@@ -41,6 +43,18 @@ def display():
 def sound_server():
     """The address of the private PulseAudio server."""
     return _start(desktop.start_sound_server)
+
+
+@pytest.fixture(scope="session")
+def _bus_address():
+    return _start(desktop.start_session_bus)
+
+
+@pytest.fixture
+def session_bus(qapp, _bus_address, monkeypatch):
+    """The address of the private D-Bus session, which os.environ names during this test only."""
+    monkeypatch.setenv("DBUS_SESSION_BUS_ADDRESS", _bus_address)
+    return _bus_address
 
 
 @pytest.fixture(scope="session")

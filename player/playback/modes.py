@@ -52,7 +52,7 @@ class Modes(QObject):
 
 
 def levelling_gain(tags: Tags, mode: ReplayGain) -> float:
-    """The linear gain that ReplayGain asks for, as far as the peak allows. Either tag stands in for the other."""
+    """ReplayGain's linear gain, as far as the peak allows. Either tag stands in for the other."""
     choices = {
         "off": (),
         "track": (tags.track_gain_db, tags.album_gain_db),

@@ -10,7 +10,7 @@ _RETRACEABLE = 10_000  # items of earlier rounds that are remembered
 
 
 class Shuffle(Generic[Item]):
-    """The current item is in neither list. Both are stacks: their last item is the current one's neighbour."""
+    """The current item is in neither list. Both are stacks, with its neighbours on top."""
 
     def __init__(self, played: list[Item], to_come: list[Item]) -> None:
         self.played, self.to_come = played, to_come

@@ -6,29 +6,45 @@ import sys
 from collections.abc import Sequence
 from contextlib import closing, suppress
 from logging.handlers import RotatingFileHandler
+from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 import resources
+from player.desktop.instance import Instance, NoAnswer
+from player.desktop.media_keys import bind_media_keys
+from player.desktop.mpris import Mpris
 from player.library.home import Home
 from player.library.results import ResultStore
 from player.library.settings import Settings
 from player.playback.engines import create_engine
 from player.playback.findings import Findings
+from player.playback.saved_queue import SavedQueue
 from player.playback.transport import Transport
 from player.ui.widgets import configured
 from player.ui.window import NAME, MainWindow
 
+_DESKTOP_ENTRY = "climax-player"
 _SIGNAL_CHECK_MS = 200
 _SMALLEST_FONT_PT = 10.0
 
 
 def open_window(home: Home, store: ResultStore, engine: str | None = None) -> MainWindow:
+    """The window, with the last run's queue, paused where it was."""
+    return _open_window(home, store, engine, [])
+
+
+def _open_window(home: Home, store: ResultStore, engine: str | None, paths: Sequence[str]) -> MainWindow:
     settings = Settings.load(home)
-    window = MainWindow(Transport(create_engine(engine), Findings(store, settings.method)), home, settings)
+    transport = Transport(create_engine(engine), Findings(store, settings.method))
+    window = MainWindow(transport, home, settings)
+    bind_media_keys(window, transport)
+    SavedQueue(transport, home).restore(resume=not paths)
+    if paths:
+        transport.open(paths)
     window.show()
     return window
 
@@ -36,19 +52,39 @@ def open_window(home: Home, store: ResultStore, engine: str | None = None) -> Ma
 def run_player(paths: Sequence[str]) -> int:
     home = Home.find()
     _log_to_file(home)
-    application = configured(QApplication(["climax"]), applicationName=NAME, desktopFileName="climax-player")
+    application = configured(QApplication(["climax"]), applicationName=NAME, desktopFileName=_DESKTOP_ENTRY)
     application.setStyle("Fusion")
     application.setWindowIcon(QIcon(str(resources.FOLDER / "icons" / "app.svg")))
     font = application.font()
     font.setPointSizeF(max(font.pointSizeF(), _SMALLEST_FONT_PT))
     application.setFont(font)
-    with closing(ResultStore(home)) as store:
-        window = open_window(home, store)
+    with closing(Instance(home)) as instance:
+        try:
+            if not instance.claim_or_hand_over(paths):
+                return 0
+        except NoAnswer:
+            print("climax: the player is already open, and does not answer. Close it first", file=sys.stderr)
+            return 1
+        with closing(ResultStore(home)) as store:
+            window = _open_window(home, store, None, paths)
+            _join_desktop(window, home, instance)
+            _report_errors_in(window)
+            _close_on_signals(window)
+            return application.exec()
+
+
+def _join_desktop(window: MainWindow, home: Home, instance: Instance) -> None:
+    def come_forward(paths: Sequence[Path] = ()) -> None:
         if paths:
             window.transport.open(paths)
-        _report_errors_in(window)
-        _close_on_signals(window)
-        return application.exec()
+        window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
+        window.raise_()
+        window.activateWindow()
+
+    instance.launched.connect(come_forward)
+    mpris = Mpris(window.transport, home, identity=NAME, desktop_entry=_DESKTOP_ENTRY)
+    mpris.raise_requested.connect(lambda: come_forward())
+    mpris.quit_requested.connect(window.close)
 
 
 def _log_to_file(home: Home) -> None:

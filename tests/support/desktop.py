@@ -1,4 +1,4 @@
-"""A private display and a private sound server, so that tests leave the user's desktop alone."""
+"""A private display, sound server and session bus, so that tests leave the user's desktop alone."""
 
 import os
 import shlex
@@ -51,8 +51,28 @@ def _wait_for(is_ready, program, folder):
         time.sleep(0.02)
 
 
+def leave_session_bus():
+    """Point os.environ at a bus that is not there. With no address at all, libdbus would find the user's."""
+    os.environ["DBUS_SESSION_BUS_ADDRESS"] = f"unix:path={os.devnull}/no-bus"
+
+
+def start_session_bus():
+    """Start a D-Bus daemon that can launch no services. Returns its address, and leaves os.environ alone."""
+    require("dbus-daemon", "dbus")
+    folder = Path(tempfile.mkdtemp(prefix="climax-bus-"))
+    policy = '<allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/>'
+    (folder / "config").write_text(
+        f"<busconfig><type>session</type><listen>unix:path={folder}/socket</listen>"
+        f'<policy context="default">{policy}</policy></busconfig>'
+    )
+    _run_until_exit(["dbus-daemon", f"--config-file={folder}/config", "--nofork", "--print-address"], folder)
+    _wait_for(lambda: (folder / "output").read_text().endswith("\n"), "dbus-daemon", folder)
+    return f"unix:path={folder}/socket"
+
+
 def start_display():
     """Start Xvfb, with no window manager, and point os.environ at it. Returns the display's name."""
+    leave_session_bus()
     require("Xvfb", "xvfb")
     folder = Path(tempfile.mkdtemp(prefix="climax-display-"))
     screen = ["-screen", "0", "1920x1200x24", "-dpi", "96"]
