@@ -58,13 +58,16 @@ def tinytag_alone(paths: list[Path]) -> None:
             TinyTag.get(path)
 
 
-def least_seconds(read: Callable[[list[Path]], object], paths: list[Path]) -> float:
-    times = []
-    for _ in range(TIMED_RUNS):
-        start = time.process_time()
-        read(paths)
-        times.append(time.process_time() - start)
-    return min(times)
+def seconds(read: Callable[[list[Path]], object], paths: list[Path]) -> float:
+    start = time.process_time()
+    read(paths)
+    return time.process_time() - start
+
+
+def time_ratio(paths: list[Path]) -> float:
+    """The two take turns, so that a busy machine slows both."""
+    runs = [(seconds(by_folder, paths), seconds(tinytag_alone, paths)) for _ in range(TIMED_RUNS)]
+    return min(ours for ours, _ in runs) / min(floor for _, floor in runs)
 
 
 def score_tags(folder: Path) -> None:
@@ -86,8 +89,7 @@ def score_tags(folder: Path) -> None:
         ("all files", paths),
         ("formats that it reads", list(filter(TinyTag.is_supported, paths))),
     ):
-        ratio = least_seconds(by_folder, files) / least_seconds(tinytag_alone, files)
-        print(f"time against tinytag alone, {which}: {ratio:.2f}")
+        print(f"time against tinytag alone, {which}: {time_ratio(files):.2f}")
 
 
 def score_playlists(folder: Path) -> None:

@@ -103,9 +103,11 @@ def garbled(fields: Iterable[str]) -> dict[str, bytes]:
 def weigh(fields: Iterable[bytes]) -> Doubts:
     """Judge the fields of one file together. Empty when nothing depends on the code page."""
     legacy = [field for field in dict.fromkeys(fields) if not field.isascii() and not _is_utf8(field)]
+    if not legacy:
+        return {}
     unclear = [field for field in legacy if not _is_western(field)]
     if not unclear:
-        return {WESTERN: 0.0} if legacy else {}
+        return {WESTERN: 0.0}
     sample = _sample(unclear)
     joined = b" ".join(sample) + b" "
     detected = _DETECTED.get(chardetng_py.detect(joined).lower(), WESTERN)
@@ -181,5 +183,5 @@ def _is_western(field: bytes) -> bool:
 
 def _is_utf8(field: bytes) -> bool:
     """Valid is not enough: so are some short Korean and Chinese words."""
-    seems_valid = field.decode(errors="replace").find("\ufffd", 0, -1) < 0  # quicker than an exception
+    seems_valid = len(field) - len(field.decode(errors="ignore").encode()) < 4  # quicker than an exception
     return seems_valid and bool(_SURELY_UTF8.search(field)) and _read(field, "utf-8") is not None

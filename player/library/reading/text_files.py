@@ -11,6 +11,7 @@ from analysis.errors import FileError
 from player.library.reading import code_pages
 
 _LARGEST_BYTES = 64 << 20  # a playlist of 100,000 tracks in XML takes half of this
+_FEWEST_SOUND_LETTERS = 5  # fewer can be valid UTF-8 by chance
 _MARKS = (  # UTF-32's mark begins with UTF-16's, so it comes first
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -66,9 +67,16 @@ def _decode(content: bytes) -> Text:
             is_latin = codecs.lookup(codec).name == "iso8859-1"
             if not codec.lower().startswith(("utf-16", "utf-32")):  # the declaration was read as ASCII
                 return Text(code_pages.decode(content, "latin-1") if is_latin else content.decode(codec))
-    lines = content.splitlines(keepends=True)
+    lines = [_mend_utf8(line) for line in content.splitlines(keepends=True)]
     (page,) = code_pages.settle([code_pages.weigh(lines)])
     return Text("".join(code_pages.decode_guessed(line, page) for line in lines), page)
+
+
+def _mend_utf8(line: bytes) -> bytes:
+    """One stray byte does not make a line of UTF-8 legacy text."""
+    text = line.decode(errors="replace")
+    is_utf8 = text.count("\ufffd") == 1 and sum(not each.isascii() for each in text) > _FEWEST_SOUND_LETTERS
+    return text.encode() if is_utf8 else line
 
 
 def split_lines(text: str) -> list[str]:

@@ -26,3 +26,8 @@ def test_labels_round_trip(tmp_path):
     labels = [(start, start + 0.5, chance.choice(["", "2", "verse 2", "\\", "후렴"])) for start in starts]
     write_labels(tmp_path / "a.txt", [*labels, (0, 1, "two\nlines\t")])
     assert read_labels(tmp_path / "a.txt") == [*labels, (0, 1, "two lines")]
+
+
+def test_a_stray_byte_spoils_only_itself(tmp_path):
+    (tmp_path / "a.txt").write_bytes("0\t1\tдлинный припев".encode() + b"\xff!\n")
+    assert read_labels(tmp_path / "a.txt") == [(0, 1, "длинный припев\ufffd!")]
