@@ -16,6 +16,7 @@ FADE_S = 0.03
 HOLE_S = 0.1  # a block this much later than expected follows lost data
 _FADE_FRAMES = round(FADE_S * RATE)
 _READY_FRAMES = RATE // 5  # decoded before the sound starts
+_MOST_FRAMES_AHEAD = 3 * RATE
 _FULL_WAIT_S = 0.5
 _CLOSE_WAIT_S = 0.5  # a sleeping drive must not hold up the window
 
@@ -34,7 +35,6 @@ class Deck:
 
     _sample_type: type = np.float32
     _full_scale = 1.0
-    _most_frames_ahead = 3 * RATE
 
     def __init__(self, path: Path, start_s: float, gain: float) -> None:
         self.path, self.start_s = path, start_s
@@ -87,7 +87,7 @@ class Deck:
         self._fed += len(block) // (2 * np.dtype(self._sample_type).itemsize)
         if not was_ready and self._fed >= _READY_FRAMES:
             self._news.set()
-        while self._fed - self._played > self._most_frames_ahead and not self._released.wait(_FULL_WAIT_S):
+        while self._fed - self._played > _MOST_FRAMES_AHEAD and not self._released.wait(_FULL_WAIT_S):
             pass
 
     def advance(self, head: int) -> None:

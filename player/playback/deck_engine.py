@@ -179,7 +179,8 @@ class DeckEngine(Engine):
             self._playhead.follow(time.monotonic() - zero_heard_at)
             is_ending = deck.end_frame is not None and deck.left_s < _JOIN_LEAD_S
             if is_ending and self._next_source is not None and self._next_deck is None:
-                self._next_deck = self._new_deck(self._next_source.path, 0.0, self._volume * self._next_gain)
+                # Whatever the engine: libVLC loses an MP3's first frames, which would leave a gap.
+                self._next_deck = FfmpegDeck(self._next_source.path, 0.0, self._volume * self._next_gain)
                 self._next_deck.after = deck
                 self._mixer.add(self._next_deck, 0.0)
 

@@ -14,6 +14,7 @@ from PySide6.QtCore import QObject, QTimer
 from player.library.atomic import write_whole
 from player.library.home import Home
 from player.playback.background import Background
+from player.playback.engine import State
 from player.playback.modes import Repeat, ReplayGain
 from player.playback.queue import Entry
 from player.playback.shuffle import Shuffle
@@ -101,7 +102,10 @@ class SavedQueue(QObject):
         if self._closed:
             return
         transport, queue = self._transport, self._transport.queue
-        place: Record = {"current": queue.current_index, "position_s": round(transport.position_s, 2)}
+        # A queue that has played out, or was stopped, comes back at the start of its track.
+        is_over = transport.engine.state is State.STOPPED and transport.duration_s > 0
+        position_s = 0.0 if is_over else round(transport.position_s, 2)
+        place: Record = {"current": queue.current_index, "position_s": position_s}
         shuffled = (queue.shuffle, len(queue.shuffle.to_come) if queue.shuffle else 0)
         if self._list_changed or shuffled != self._round:
             self._list_changed, self._round, self._stamp = False, shuffled, secrets.token_hex(8)
