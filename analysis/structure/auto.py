@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.structure.chroma import chroma_of, note_strengths
+from analysis.structure.decoding import Weights
 from analysis.structure.form import Form, find_form
 from analysis.structure.model import Model, shipped_model
 from analysis.structure.network import CHORUS, ROLES, sigmoid
@@ -37,6 +38,7 @@ _LABELS: dict[str, Label] = {
     "outro": "outro",
     "other": "other",
 }
+_FOR_SOUND = Weights(chorus_bias=-0.4)  # the cues would otherwise carry a chorus on into a loud solo
 _MELODY_NOTES = slice(25, None)  # from F3 up
 _SHORTEST_SONG_S = 25.0
 _SHORTEST_SECTION_S = 1.0
@@ -59,7 +61,7 @@ def find_structure(spectra: Spectra, sound: Span, model: Model | None = None) ->
     reading = read(views, model)
     grid = find_grid(spectra, views.chroma, reading.edges[:, 0])
     origin_s = round(sound.start / PITCH_HOP_S) * PITCH_HOP_S
-    structure = _structure_of(find_form(reading, model.priors), sound, origin_s, grid)
+    structure = _structure_of(find_form(reading, model.priors, _FOR_SOUND), sound, origin_s, grid)
     return replace(structure, bars=tuple((origin_s + grid.bars).tolist()))
 
 
@@ -73,7 +75,7 @@ def find_structure_in_table(chroma: Floats, model: Model | None = None) -> tuple
     sound = Span(float(sounding[0] * TABLE_HOP_S), float((sounding[-1] + 1) * TABLE_HOP_S))
     if sound.length < _SHORTEST_SONG_S:
         return _formless(sound, _TOO_SHORT), sound
-    form = find_form(read(Views(chroma, chroma[:, 12:], None), model), model.priors)
+    form = find_form(read(Views(chroma, chroma[:, 12:], None), model), model.priors, Weights())
     return _structure_of(form, sound, sound.start, None), sound
 
 

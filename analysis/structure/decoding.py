@@ -27,14 +27,14 @@ class Weights:
     """Chosen on songs that the network was not trained on."""
 
     role: float = 0.08  # a frame is far from an independent witness
-    chorus_bias: float = 0.3
+    chorus_bias: float = 0.0
     cut: float = 1.4
-    cut_bias: float = 1.8
+    cut_bias: float = 1.2
     chorus_start: float = 0.5
-    chorus_end: float = 0.3
-    edge_bias: float = 1.0
+    chorus_end: float = 0.5
+    edge_bias: float = 0.8
     length: float = 0.7
-    order: float = 0.5
+    order: float = 0.8
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,11 @@ from analysis.structure.repeats import FRAME_S
 _LIFT_PERCENTILE, _LIFT_TO, _LIFT_SHARE = 85, 1.5, 0.7  # a timid reading is lifted towards these log odds
 _FURTHER_LIFTS = (0.0, 0.5, 1.0, 2.0, 4.0)
 _SURE = 0.5  # a chorus whose mean probability is lower is doubtful
-_NO_CHORUS_BELOW = 0.0
-_SAME_GROUP = 0.5  # the share of a section that must repeat in another
+# Of the summed logits. Below it, about half of the cross-validated songs truly have no chorus.
+_NO_CHORUS_BELOW = 0.5
+_CUES_ADD = 1.5  # to that sum, in any recording whose level varies
+_SAME_GROUP = 0.6  # the share of a section that must repeat in another
+_SURENESS, _LOUDNESS = 6.0, 1.0  # their weights in choosing the climax, beside its start's logit
 _PREVIEW_FRAMES = round(15 / FRAME_S)
 
 
@@ -24,10 +27,9 @@ class Form:
     groups: list[int]
     doubtful: list[bool]
     climax: tuple[int, int]  # the first and last of the stretches that it spans
-    chorus_evidence: float  # negative when the song is judged to have no chorus
 
 
-def find_form(reading: Reading, priors: Priors, weights: Weights = Weights()) -> Form:  # noqa: B008 (frozen)
+def find_form(reading: Reading, priors: Priors, weights: Weights) -> Form:
     """First finds the best chorus as if there must be one, since it is the climax either way."""
     odds = log_odds_of_chorus(reading.roles)
     height = float(np.percentile(odds, _LIFT_PERCENTILE))
@@ -39,11 +41,11 @@ def find_form(reading: Reading, priors: Priors, weights: Weights = Weights()) ->
             break
     chances = [float(np.exp(reading.roles[each.first : each.end, CHORUS]).mean()) for each in stretches]
     climax = _choose_climax(stretches, chances, reading)
-    evidence = height + reading.has_chorus
-    if evidence < _NO_CHORUS_BELOW:
+    evidence = reading.has_chorus + float(np.percentile(odds, 95) + reading.edges[:, 1].max())
+    if evidence < _NO_CHORUS_BELOW + _CUES_ADD * reading.level.any():
         stretches = [_demoted(each, reading.roles) for each in stretches]
     doubtful = [each.role == CHORUS and p < _SURE for each, p in zip(stretches, chances, strict=True)]
-    return Form(stretches, _group(stretches, reading), doubtful, climax, evidence - _NO_CHORUS_BELOW)
+    return Form(stretches, _group(stretches, reading), doubtful, climax)
 
 
 def _demoted(stretch: Stretch, roles: Floats) -> Stretch:
@@ -56,22 +58,25 @@ def _demoted(stretch: Stretch, roles: Floats) -> Stretch:
 
 def _choose_climax(stretches: list[Stretch], chances: list[float], reading: Reading) -> tuple[int, int]:
     """The chorus that is surest, has the clearest start, is loud, and lasts long enough to preview."""
-    is_chorus = np.array([False, *(stretch.role == CHORUS for stretch in stretches), False])
-    turns = np.flatnonzero(np.diff(is_chorus))
-    runs = [(int(first), int(end) - 1) for first, end in zip(turns[::2], turns[1::2], strict=True)]
+    choruses = [index for index, stretch in enumerate(stretches) if stretch.role == CHORUS]
 
-    def merit(run: tuple[int, int]) -> float:
-        first, end = stretches[run[0]].first, stretches[run[1]].end
+    def last_of(first: int) -> int:
+        """A short chorus is previewed with those that follow straight on."""
+        last = first
+        while last + 1 in choruses and stretches[last].end - stretches[first].first < _PREVIEW_FRAMES:
+            last += 1
+        return last
+
+    def merit(index: int) -> float:
+        first, end = stretches[index].first, stretches[last_of(index)].end
         start = reading.edges[max(0, first - 2) : first + 3, 1].max()
-        level = reading.level[first : min(end, first + 2 * _PREVIEW_FRAMES)].mean()
-        return float(start + 3 * chances[run[0]] + level + min(1.0, (end - first) / _PREVIEW_FRAMES))
+        level = reading.level[first:end].mean()
+        return float(
+            start + _SURENESS * chances[index] + _LOUDNESS * level + min(1.0, (end - first) / _PREVIEW_FRAMES)
+        )
 
-    first, last = max(runs or [(index, index) for index in range(len(stretches))], key=merit)
-    # A chorus repeated over and over is previewed once.
-    long_enough = (
-        i for i in range(first, last) if stretches[i].end - stretches[first].first >= _PREVIEW_FRAMES
-    )
-    return first, next(long_enough, last)
+    best = max(choruses or range(len(stretches)), key=merit)
+    return best, last_of(best)
 
 
 def _group(stretches: list[Stretch], reading: Reading) -> list[int]:

@@ -17,7 +17,7 @@ from analysis.structure.spectra import BAND_HOP_S, Spectra
 Times = NDArray[np.float64]
 
 _FURTHEST_MOVE_S = 2.6
-_UNCERTAINTY_S = 0.9  # of a boundary as the networks give it
+_UNCERTAINTY_S = 0.6  # of a boundary as the networks give it
 _ATTACK_S = 0.03  # a jump fades in for this long, and the beat's attack must not be lost in it
 
 
@@ -57,6 +57,7 @@ def _change_at(downbeats: NDArray[np.intp], bands: Floats) -> Floats:
     if len(downbeats) < 2:
         return np.zeros(len(downbeats))
     by_bar = np.add.reduceat(bands, downbeats) / np.diff(downbeats, append=len(bands))[:, None]
+    by_bar = np.add.reduceat(by_bar, np.arange(0, bands.shape[1], 5), 1)  # wide bands do not hear chords
     level = np.log(by_bar + 0.03 * by_bar.mean(0) + 1e-20)
     step = np.diff(level, axis=0, prepend=level[:1])
     # Growing louder marks a beginning better than growing quieter, which a break before it also does.
