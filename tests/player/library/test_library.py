@@ -189,6 +189,16 @@ def test_a_failure_is_reported_but_not_retried_until_the_file_changes(library, s
     assert (scan(library), pending_analysis(library, store)) == ([], [bad])
 
 
+def test_worker_processes_read_a_large_scan_in_order(library, tmp_path):
+    content = add_song(tmp_path / "seed.mp3", 1, "mp3-cbr").read_bytes()
+    paths = [tmp_path / "music" / str(number // 50) / f"{number}.mp3" for number in range(1600)]
+    for path in paths:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+    assert list(scan_tags(library, None, [tmp_path / "music"], jobs=2)) == []
+    assert [track.path for track in tracks(library)] == paths
+
+
 def test_a_cancelled_scan_marks_nothing_missing(library, tmp_path):
     def stop(files_seen):
         raise Cancelled
