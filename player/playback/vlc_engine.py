@@ -56,7 +56,6 @@ class VlcEngine(DeckEngine):
 class _VlcDeck(Deck):
     _sample_type = np.int16  # all that libVLC 3 hands over
     _full_scale = 2.0**15
-    _most_frames_ahead = 8 * RATE  # libVLC keeps its own pace, and drops sound if it is held up
 
     def __init__(self, instance: Any, path: Path, start_s: float, gain: float) -> None:
         super().__init__(path, start_s, gain)
