@@ -84,8 +84,9 @@ class Runner:
 
 
 class ProcessRunner(Runner):
-    def __init__(self, jobs: int) -> None:
-        self._jobs = jobs
+    def __init__(self, jobs: int, *, low_priority: bool = False) -> None:
+        self._jobs, self._low_priority = jobs, low_priority
+        self._abandoned = False
         self._pools: list[ProcessPoolExecutor] = []
         self._pool: ProcessPoolExecutor | None = None
         self.in_flight = 4 * jobs  # enough that one long file does not leave the other workers idle
@@ -99,6 +100,12 @@ class ProcessRunner(Runner):
             self._pool = self._start_pool(self._jobs)
             future = self._pool.submit(attempt, task, path)
         return Ticket(lambda: self._wait(future, task, path))
+
+    def abandon(self) -> None:
+        """From another thread: make whoever is waiting for this runner raise Cancelled."""
+        self._abandoned = True
+        for pool in list(self._pools):
+            _terminate(pool)
 
     def close(self) -> None:
         for pool in list(self._pools):
@@ -117,25 +124,36 @@ class ProcessRunner(Runner):
         try:
             return alone.submit(attempt, task, path).result()
         except BrokenExecutor:
+            if self._abandoned:
+                raise Cancelled from None
             return FileError(path, "the process working on it crashed or was killed")
         finally:
             self._stop_pool(alone)
 
     def _start_pool(self, jobs: int) -> ProcessPoolExecutor:
-        pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _prepare_worker)
+        if self._abandoned:
+            raise Cancelled
+        spawning = multiprocessing.get_context("spawn")
+        pool = ProcessPoolExecutor(jobs, spawning, _prepare_worker, (self._low_priority,))
         self._pools.append(pool)
         return pool
 
     def _stop_pool(self, pool: ProcessPoolExecutor) -> None:
-        # Before Python 3.14 there is no public way to stop a task that has started.
-        for process in list((pool._processes or {}).values()):
-            process.terminate()
+        _terminate(pool)
         pool.shutdown()
         if pool in self._pools:
             self._pools.remove(pool)
 
 
-def _prepare_worker() -> None:
+def _terminate(pool: ProcessPoolExecutor) -> None:
+    # Before Python 3.14 there is no public way to stop a task that has started.
+    for process in list((pool._processes or {}).values()):
+        process.terminate()
+
+
+def _prepare_worker(low_priority: bool) -> None:
+    if low_priority and hasattr(os, "nice"):
+        os.nice(19)
     keep_freed_memory()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the caller's to handle
     threading.Thread(target=_end_with_parent, daemon=True).start()

@@ -1,4 +1,4 @@
-"""The edits that a user makes to a song's sections. Each returns a new structure that still covers the song."""
+"""The edits that a user makes to a song's sections. Each gives a structure that still covers the song."""
 
 import math
 from collections.abc import Sequence

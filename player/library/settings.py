@@ -15,7 +15,7 @@ _CHOICES = {"theme": ("system", "light", "dark"), "method": ("auto", "paper")}
 class Settings:
     theme: str = "system"
     method: str = "auto"
-    volume: int = 100  # the slider's position, 0 to 100
+    place: str = "queue"  # what the sidebar shows
     window: str = ""  # Qt's saved geometry, in Base64
     played_before: bool = False
 
@@ -29,7 +29,6 @@ class Settings:
             right_type = type(value) is type(getattr(settings, field.name))
             if right_type and value in _CHOICES.get(field.name, (value,)):
                 setattr(settings, field.name, value)
-        settings.volume = min(100, max(0, settings.volume))
         return settings
 
     def save(self, home: Home) -> None:

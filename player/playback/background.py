@@ -26,6 +26,7 @@ class Background(QObject):
         self._waiting: deque[tuple[int, Callable[[], Any], Callable[[Any], object]]] = deque()
         self._lock = threading.Lock()
         self._working = False
+        self._thread: threading.Thread | None = None
         self._generation = 0
         self._running_generation = 0
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
@@ -35,7 +36,8 @@ class Background(QObject):
             self._waiting.append((self._generation, work, then))
             if not self._working:
                 self._working = True
-                threading.Thread(target=self._work, daemon=True).start()
+                self._thread = threading.Thread(target=self._work, daemon=True)
+                self._thread.start()
 
     def replace(self, work: Callable[[], Result], then: Callable[[Result], object]) -> None:
         """Like `run`, for a call that makes all earlier ones pointless."""
@@ -47,6 +49,11 @@ class Background(QObject):
         with self._lock:
             self._generation += 1
             self._waiting.clear()
+
+    def finish(self, timeout_s: float) -> None:
+        """Block until the calls are done. Only for closing, when they must not be lost."""
+        if self._thread:
+            self._thread.join(timeout_s)
 
     def stop_if_cancelled(self, _fraction: float = 0.0) -> None:
         """For long work to call now and then, or to use as its progress callback."""

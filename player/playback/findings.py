@@ -1,12 +1,14 @@
 """The analysis of the song that is playing, with the next one prepared ahead."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
 
 from analysis.errors import FileError
 from analysis.song import SongAnalysis
-from player.jobs.analyse import Analysed
+from analysis.structure.types import Structure
+from player.jobs.analyse import Analysed, with_marks
 from player.jobs.analyst import Analyst, Request
 from player.library.results import ResultStore
 
@@ -16,18 +18,21 @@ class Findings(QObject):
     progressed = Signal(float)
     failed = Signal(object)  # FileError
     _progress_arrived = Signal(object, float)
-    _outcome_arrived = Signal(object, object)
+    _outcome_arrived = Signal(object, object, object)
 
     def __init__(self, store: ResultStore, method: str) -> None:
         super().__init__()
+        self.store = store
         self.method = method
-        self.song: Analysed | None = None
+        self.marks_of: Callable[[str], Structure | None] = lambda sound: None  # called in the background
+        self.song: Analysed | None = None  # with the user's marks
+        self._unmarked: Analysed | None = None
         self.busy = False
         self._path: Path | None = None
         self._upcoming: Path | None = None
         self._progress_arrived.connect(self._take_progress, Qt.ConnectionType.QueuedConnection)
         self._outcome_arrived.connect(self._take_outcome, Qt.ConnectionType.QueuedConnection)
-        self._analyst = Analyst(store, self._progress_arrived.emit, self._outcome_arrived.emit)
+        self._analyst = Analyst(store, self._progress_arrived.emit, self._send_outcome)
 
     @property
     def analysis(self) -> SongAnalysis | None:
@@ -48,9 +53,18 @@ class Findings(QObject):
             self.method = method
             self.follow(self._path, self._upcoming)
 
+    def show_marks(self, marks: Structure | None) -> None:
+        if self.song and self._unmarked:
+            self.song = with_marks(self._unmarked, marks)
+            self.changed.emit()
+
     def close(self) -> None:
         self.busy = False
         self._analyst.close()
+
+    def _send_outcome(self, request: Request, outcome: Analysed | FileError) -> None:
+        marks = self.marks_of(outcome.sound) if isinstance(outcome, Analysed) else None
+        self._outcome_arrived.emit(request, outcome, marks)
 
     def _is_awaited(self, request: Request) -> bool:
         return self.busy and (request.path, request.method) == (self._path, self.method)
@@ -59,12 +73,12 @@ class Findings(QObject):
         if self._is_awaited(request):
             self.progressed.emit(fraction)
 
-    def _take_outcome(self, request: Request, outcome: Analysed | FileError) -> None:
+    def _take_outcome(self, request: Request, outcome: Analysed | FileError, marks: Structure | None) -> None:
         if not self._is_awaited(request):
             return
         self.busy = False
         if isinstance(outcome, FileError):
             self.failed.emit(outcome)
         else:
-            self.song = outcome
+            self.song, self._unmarked = with_marks(outcome, marks), outcome
         self.changed.emit()

@@ -12,6 +12,7 @@ from player.playback.transport import Transport
 Move = Callable[[Structure, float], float | None]
 
 _LOOP_CHECK_MS = 10
+_SHORTEST_LOOP_S = 0.5
 _LOOP_MARGIN_S = 0.2  # a loop that ends with the file turns round this early, before the track can end
 
 
@@ -23,6 +24,7 @@ class Jumps(QObject):
     def __init__(self, transport: Transport) -> None:
         super().__init__()
         self.loop: Span | None = None
+        self._loop_start_s = 0.0
         self._transport = transport
         self._waiting: Callable[[], None] | None = None
         self._loop_timer = QTimer(self, interval=_LOOP_CHECK_MS, timerType=Qt.TimerType.PreciseTimer)
@@ -62,6 +64,21 @@ class Jumps(QObject):
         else:
             self.loop_changed.emit()
 
+    def mark_loop_start(self) -> None:
+        self._loop_start_s = self._transport.position_s
+        if self.loop:
+            self.set_loop(Span(self._loop_start_s, self.loop.end))
+
+    def mark_loop_end(self) -> None:
+        """Loop from the marked start, or else from the beginning, to here."""
+        self.loop_range(self._loop_start_s, self._transport.position_s)
+
+    def loop_range(self, one_s: float, other_s: float) -> None:
+        span = Span(min(one_s, other_s), max(one_s, other_s))
+        if span.length >= _SHORTEST_LOOP_S:
+            self._transport.seek(span.start)
+            self.set_loop(span)
+
     def set_loop(self, span: Span | None) -> None:
         self.loop = span
         if span:
@@ -99,6 +116,7 @@ class Jumps(QObject):
 
     def _leave_track(self) -> None:
         self._wait(None)
+        self._loop_start_s = 0.0
         self.set_loop(None)
 
     def _follow_jump(self, position_s: float) -> None:

@@ -1,10 +1,11 @@
 """The foot of the window: the song, its map, and directly under the map, the buttons."""
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QSlider
 
 from player.playback.jumps import Jumps
+from player.playback.modes import Repeat
 from player.playback.navigation import playing_section
 from player.playback.transport import Transport
 from player.text import clock
@@ -17,8 +18,9 @@ from player.ui.widgets import STRETCH, ElidedLabel, button, column, configured, 
 
 _FRAME_MS = 33
 _NUDGE_S = 5.0
-_NARROWEST_EM = 32
-_LABELS_FIT_EM = 44  # narrower than this many text heights, the section buttons show only their icons
+_NEXT_REPEAT: dict[str, Repeat] = {"off": "all", "all": "one", "one": "off"}
+_NARROWEST_EM = 35
+_LABELS_FIT_EM = 48  # narrower than this many text heights, the section buttons show only their icons
 
 
 class Deck(QFrame):
@@ -39,6 +41,7 @@ class Deck(QFrame):
         self._lay_out()
         self._connect_controls()
         self._connect_display()
+        self._show_modes()
         self._show_track()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -52,7 +55,7 @@ class Deck(QFrame):
         for text in (self.time, self.status):
             text.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.setMinimumWidth(_NARROWEST_EM * self.fontMetrics().height())
-        self.volume.setFixedWidth(96)
+        self.volume.setMaximumWidth(96)
         self.volume.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.volume.setToolTip("Volume (Ctrl+Up, Ctrl+Down)")
         play = button(actions.play, "round")
@@ -64,6 +67,7 @@ class Deck(QFrame):
         song = row(
             self.cover,
             column(STRETCH, self.title, self.artist, STRETCH, spacing=2),
+            button(actions.favourite),
             STRETCH,
             column(STRETCH, self.time, self.status, STRETCH, spacing=2),
             spacing=12,
@@ -71,7 +75,8 @@ class Deck(QFrame):
         tracks = row(button(actions.previous_track), play, button(actions.next_track), button(actions.stop))
         chorus = button(actions.next_chorus, "primary")
         sections = row(*self._labelled, chorus, button(actions.climax), button(actions.loop))
-        buttons = row(tracks, STRETCH, sections, STRETCH, button(actions.mute), self.volume)
+        modes = row(button(actions.shuffle), button(actions.repeat), button(actions.mute), spacing=0)
+        buttons = row(tracks, STRETCH, sections, STRETCH, modes, self.volume)
         self.setLayout(layout := column(song, self.map, buttons, spacing=8))
         layout.setContentsMargins(16, 10, 16, 10)
 
@@ -93,9 +98,12 @@ class Deck(QFrame):
         )
         on(actions.louder, lambda: self.volume.triggerAction(QSlider.SliderAction.SliderSingleStepAdd))
         on(actions.quieter, lambda: self.volume.triggerAction(QSlider.SliderAction.SliderSingleStepSub))
-        on(actions.mute, self._apply_volume)
-        self.volume.setValue(100)
-        self.volume.valueChanged.connect(lambda: actions.mute.setChecked(False))
+        on(actions.loop_start, jumps.mark_loop_start)
+        on(actions.loop_end, jumps.mark_loop_end)
+        on(actions.edit_section, self.map.request_menu_at_playhead)
+        on(actions.mute, lambda: transport.set_muted(not transport.muted))
+        on(actions.shuffle, lambda: transport.set_shuffle(not transport.shuffle))
+        on(actions.repeat, lambda: transport.set_repeat(_NEXT_REPEAT[transport.repeat]))
         self.volume.valueChanged.connect(self._apply_volume)
         self.map.play_requested.connect(transport.play_from)
         self.map.seek_requested.connect(transport.seek)
@@ -103,6 +111,7 @@ class Deck(QFrame):
     def _connect_display(self) -> None:
         transport, jumps = self._transport, self._jumps
         self._clock.timeout.connect(self._show_time)
+        transport.modes_changed.connect(self._show_modes)
         transport.jumped.connect(self._show_time)
         transport.track_changed.connect(self._show_track)
         transport.track_opened.connect(self._show_track)
@@ -112,11 +121,20 @@ class Deck(QFrame):
         jumps.waiting_changed.connect(self._show_time)
         jumps.loop_changed.connect(self._show_loop)
 
-    def _apply_volume(self) -> None:
-        muted = self._actions.mute.isChecked()
-        # Loudness is heard roughly as the cube root of amplitude.
-        self._transport.engine.set_volume(0.0 if muted else (self.volume.value() / 100) ** 3)
-        self._actions.mute.setIcon(self._theme.icon("muted" if muted else "volume"))
+    def _apply_volume(self, percent: int) -> None:
+        self._transport.set_volume(percent / 100)
+        self._transport.set_muted(False)
+
+    def _show_modes(self) -> None:
+        actions, transport = self._actions, self._transport
+        with QSignalBlocker(self.volume):
+            self.volume.setValue(round(100 * transport.volume))
+        actions.mute.setChecked(transport.muted)
+        actions.mute.setIcon(self._theme.icon("muted" if transport.muted else "volume"))
+        actions.shuffle.setChecked(transport.shuffle)
+        actions.repeat.setChecked(transport.repeat != "off")
+        actions.repeat.setText(f"Repeat {transport.repeat.capitalize()}")
+        actions.repeat.setIcon(self._theme.icon("repeat-one" if transport.repeat == "one" else "repeat"))
 
     def _show_track(self) -> None:
         entry, actions = self._transport.queue.current, self._actions
@@ -155,7 +173,9 @@ class Deck(QFrame):
         position_s = min(self._transport.position_s, duration_s) if duration_s else self._transport.position_s
         self.map.show_position(position_s, duration_s)
         self.time.setText(f"{clock(position_s)} / {clock(duration_s)}" if duration_s else "")
-        if (status := self._status(position_s)) != self.status.text():
+        song = self._transport.findings.song
+        status = "Your marks · " * bool(song and song.edited) + self._status(position_s)
+        if status != self.status.text():
             self.status.setText(status)
 
     def _status(self, position_s: float) -> str:

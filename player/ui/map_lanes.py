@@ -6,6 +6,7 @@ from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPen
 
 from analysis.song import SongAnalysis
 from analysis.structure.types import Section, Span, Structure
+from player.text import readable
 from player.ui.theme import Colours
 from player.ui.time_axis import TimeAxis
 
@@ -16,6 +17,8 @@ _WAVE_BAR_PX = 3
 
 def section_name(section: Section) -> str:
     name = "Section" if section.label == "other" else section.label.capitalize()
+    if section.name:
+        return readable(section.name)
     return f"{name}?" if section.doubtful else name
 
 
@@ -97,6 +100,8 @@ class Lanes:
             colour = QColor(colours.chorus) if section.label == "chorus" else palette[section.group]
             box = self.axis.box(section, self.sections).adjusted(0.75, 0, -0.75, 0)
             _draw_block(painter, box, colour, doubtful=section.doubtful)
+            if section.by_user:
+                _draw_users_corner(painter, box, QColor(colours.text))
             name = section_name(section)
             painter.setPen(QColor(colours.text if section.doubtful else colours.on_group))
             _draw_longest(painter, box, (name, name[:2]), bold=section.label == "chorus")
@@ -140,6 +145,16 @@ def _draw_block(painter: QPainter, box: QRectF, colour: QColor, *, doubtful: boo
     painter.setPen(QPen(colour, 1.5, Qt.PenStyle.DashLine))
     painter.setBrush(pale)
     painter.drawRoundedRect(box.adjusted(0.75, 0.75, -0.75, -0.75), _RADIUS, _RADIUS)
+
+
+def _draw_users_corner(painter: QPainter, box: QRectF, colour: QColor) -> None:
+    """An outline and a folded corner say that the user set this section."""
+    painter.setPen(QPen(colour, 1.2))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRoundedRect(box.adjusted(0.6, 0.6, -0.6, -0.6), _RADIUS, _RADIUS)
+    corner, side = box.topLeft() + QPointF(1.5, 1.5), min(6.0, box.width() / 2)
+    painter.setBrush(colour)
+    painter.drawPolygon([corner, corner + QPointF(side, 0), corner + QPointF(0, side)])
 
 
 def _draw_longest(painter: QPainter, box: QRectF, texts: tuple[str, ...], *, bold: bool) -> None:

@@ -20,7 +20,6 @@ class Notices(QFrame):
         self._text = label(wrap=True)
         self._text.setMinimumWidth(100)  # a path with no spaces must not widen the window
         dismiss = QAction(theme.icon("close"), "Dismiss", self)
-        dismiss.setShortcut("Esc")
         on(dismiss, self.dismiss)
         self.setLayout(layout := row(self._text, button(dismiss)))
         layout.setContentsMargins(12, 4, 4, 4)

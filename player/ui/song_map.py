@@ -1,10 +1,20 @@
 """The map of a song on one time axis: click a section to play it, drag to seek, hover for its name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
-from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QMouseEvent, QPainter, QPaintEvent, QPixmap
-from PySide6.QtWidgets import QApplication, QSizePolicy, QToolTip, QWidget
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, QSize, QSizeF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QFont,
+    QFontMetricsF,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+)
+from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
 from analysis.song import SongAnalysis
 from analysis.structure.types import Section, Span
@@ -14,25 +24,43 @@ from player.ui.map_lanes import Lanes, draw_playhead, section_name
 from player.ui.theme import Theme
 from player.ui.widgets import tooltip
 
-_HEIGHT_LINES = 11.5
+_HEIGHT_LINES = 10.5
+_GRIP_PX = 4
+_DRAG_PX = 4
+_FURTHEST_SNAP_S = 3.0
+
+
+def snapped(time_s: float, bars: Sequence[float]) -> float:
+    nearest = min(bars, key=lambda bar_s: abs(bar_s - time_s), default=time_s)
+    return nearest if abs(nearest - time_s) <= _FURTHEST_SNAP_S else time_s
+
+
+@dataclass
+class _Drag:
+    origin: QPointF
+    boundary: int  # 0 unless a boundary is held
+    is_range: bool
+    to_s: float | None = None  # None while it is still a click
 
 
 class SongMap(QWidget):
     play_requested = Signal(float)
     seek_requested = Signal(float)
+    boundary_moved = Signal(int, float)  # the section whose start it is, and the new time
+    range_chosen = Signal(float, float)
+    menu_requested = Signal(float, QPoint)
 
     def __init__(self, theme: Theme) -> None:
         super().__init__(mouseTracking=True, accessibleName="Song map")
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.analysis: SongAnalysis | None = None
-        self.dragged_to: float | None = None
         self._theme = theme
         self._duration_s = 0.0
         self._position_s = 0.0
         self._progress: float | None = None
         self._loop: Span | None = None
         self._hovered: Span | None = None
-        self._pressed_at: QPointF | None = None
+        self._drag: _Drag | None = None
         self._drawn: tuple[object, QPixmap, QPixmap] | None = None  # what for, the lanes, the played wave
 
     @property
@@ -42,7 +70,7 @@ class SongMap(QWidget):
 
     def show_song(self, analysis: SongAnalysis | None) -> None:
         self.analysis, self._drawn, self._hovered, self._progress = analysis, None, None, None
-        self._pressed_at = self.dragged_to = None
+        self._drag = None
         if analysis:
             self._duration_s = analysis.duration
         sections = analysis.structure.sections if analysis else ()
@@ -87,7 +115,9 @@ class SongMap(QWidget):
             still = self._layer(lambda painter: lanes.draw(painter, colours))
             played = self._layer(lambda painter: lanes.draw_wave(painter, QColor(colours.text)))
             self._drawn = key, still, played
-        position_s = self._position_s if self.dragged_to is None else self.dragged_to
+        position_s, drag = self._position_s, self._drag
+        if drag and drag.to_s is not None and not (drag.boundary or drag.is_range):
+            position_s = drag.to_s
         x = lanes.axis.x_of(min(position_s, self._duration_s))
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -99,38 +129,65 @@ class SongMap(QWidget):
             if self._duration_s:
                 draw_playhead(painter, x, lanes.ruler.top(), QColor(colours.text))
 
+    def request_menu_at_playhead(self) -> None:
+        lanes = self.lanes
+        point = QPointF(lanes.axis.x_of(self._position_s), lanes.sections.bottom())
+        self.menu_requested.emit(self._position_s, self.mapToGlobal(point.toPoint()))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu_requested.emit(self.lanes.axis.time_at(event.pos().x()), event.globalPos())
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton and self._duration_s:
-            self._pressed_at = event.position()
+            boundary = self._boundary_at(event.position())
+            self._drag = _Drag(event.position(), boundary, is_range=not boundary and _with_shift(event))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        point = event.position()
+        point, drag = event.position(), self._drag
         time_s = self.lanes.axis.time_at(point.x())
-        if self._pressed_at is not None:
-            moved = (point - self._pressed_at).manhattanLength() >= QApplication.startDragDistance()
-            if moved or self.dragged_to is not None:
-                self.dragged_to = time_s
-        self._hovered = self.span_at(point) if self.dragged_to is None else None
+        if drag and drag.boundary and self.analysis and not _with_shift(event):
+            time_s = snapped(time_s, self.analysis.structure.bars)
+        if drag and (drag.to_s is not None or abs(point.x() - drag.origin.x()) >= _DRAG_PX):
+            drag.to_s = time_s
+        self._hovered = None if drag else self.span_at(point)
         if self._duration_s:
-            text = _describe(self._hovered) if self._hovered else tooltip(clock(time_s))
+            text = _describe(self._hovered) if self._hovered else tooltip(clock(time_s, tenths=bool(drag)))
             QToolTip.showText(event.globalPosition().toPoint(), text, self)
-        self.setCursor(Qt.CursorShape.PointingHandCursor if self._hovered else Qt.CursorShape.ArrowCursor)
+        shape = Qt.CursorShape.PointingHandCursor if self._hovered else Qt.CursorShape.ArrowCursor
+        self.setCursor(
+            Qt.CursorShape.SplitHCursor if (drag.boundary if drag else self._boundary_at(point)) else shape
+        )
         self.update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._pressed_at is None or event.button() != Qt.MouseButton.LeftButton:
+        drag = self._drag
+        if drag is None or event.button() != Qt.MouseButton.LeftButton:
             return
-        span = self.span_at(self._pressed_at) if self.dragged_to is None else None
-        self._pressed_at = self.dragged_to = None
-        if span:
-            self.play_requested.emit(span.start)
+        self._drag, origin_s = None, self.lanes.axis.time_at(drag.origin.x())
+        if drag.to_s is None:
+            span = self.span_at(drag.origin)
+            (self.play_requested if span else self.seek_requested).emit(span.start if span else origin_s)
+        elif drag.boundary:
+            self.boundary_moved.emit(drag.boundary, drag.to_s)
+        elif drag.is_range:
+            self.range_chosen.emit(origin_s, drag.to_s)
         else:
-            self.seek_requested.emit(self.lanes.axis.time_at(event.position().x()))
+            self.seek_requested.emit(drag.to_s)
         self.update()
 
     def leaveEvent(self, event: QEvent) -> None:
         self._hovered = None
         self.update()
+
+    def _boundary_at(self, point: QPointF) -> int:
+        """The index of the section whose start is under the point; 0 for none."""
+        lanes = self.lanes
+        if not self.analysis or not lanes.sections.contains(point):
+            return 0
+        distances = [
+            abs(lanes.axis.x_of(each.start) - point.x()) for each in self.analysis.structure.sections
+        ]
+        return distances.index(min(distances)) if min(distances) <= _GRIP_PX else 0
 
     def _draw_overlays(self, painter: QPainter, lanes: Lanes) -> None:
         colours = self._theme.colours
@@ -145,8 +202,20 @@ class SongMap(QWidget):
         if self._hovered:
             lane = lanes.sections if isinstance(self._hovered, Section) else lanes.climax
             painter.drawRoundedRect(lanes.axis.box(self._hovered, lane).adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
-        if self._loop:
-            box = lanes.axis.box(self._loop, lanes.wave)
+        loop, drag = self._loop, self._drag
+        if drag and drag.to_s is not None and drag.is_range:
+            loop = Span(*sorted((lanes.axis.time_at(drag.origin.x()), drag.to_s)))
+        if drag and drag.to_s is not None and drag.boundary and self.analysis:
+            for bar_s in self.analysis.structure.bars:
+                painter.fillRect(
+                    QRectF(lanes.axis.x_of(bar_s), lanes.wave.top() - 4, 1, 4), QColor(colours.faint)
+                )
+            marker = QRectF(
+                QPointF(lanes.axis.x_of(drag.to_s) - 1, lanes.sections.top()), QSizeF(2, self.height())
+            )
+            painter.fillRect(marker, QColor(colours.accent_text))
+        if loop:
+            box = lanes.axis.box(loop, lanes.wave)
             tint = QColor(colours.accent)
             tint.setAlphaF(0.15)
             painter.setPen(QColor(colours.accent_text))
@@ -169,10 +238,14 @@ class SongMap(QWidget):
         return font
 
 
+def _with_shift(event: QMouseEvent) -> bool:
+    return bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+
+
 def _describe(span: Span) -> str:
     times = f"{clock(span.start)} – {clock(span.end)}  ({span.length:.0f} s)"
     if not isinstance(span, Section):
         return tooltip("Climax", times)
     group = "" if span.label == "silence" else f" (group {span.group})"
-    doubt = ["It may not be a chorus."] if span.doubtful else []
+    doubt = ["It may not be a chorus."] if span.doubtful else ["You set this."] * span.by_user
     return tooltip(section_name(span) + group, times, *doubt)

@@ -86,7 +86,7 @@ class Theme(QObject):
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
 
     def choose(self, choice: str) -> None:
-        self._choice = choice
+        self.choice = choice
         system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
         self.colours = DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT
         self.changed.emit()
@@ -105,7 +105,7 @@ class Theme(QObject):
         return QIcon(_ThemedIcon(self, name, colour))
 
     def _follow_system(self) -> None:
-        self.choose(self._choice)
+        self.choose(self.choice)
 
 
 class _ThemedIcon(QIconEngine):

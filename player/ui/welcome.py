@@ -16,7 +16,7 @@ class Welcome(QWidget):
         for text in (heading, hint):
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
             text.setWordWrap(True)
-        offered = [actions.demo] * offer_demo + [actions.open_files, actions.open_folder]
+        offered = [actions.demo] * offer_demo + [actions.open_files, actions.add_folder]
         self.buttons = [_push_button(action) for action in offered]
         self.buttons[0].setProperty("role", "primary")
         self.setLayout(column(STRETCH, heading, hint, 10, row(STRETCH, *self.buttons, STRETCH), STRETCH))

@@ -1,11 +1,21 @@
 """Small building blocks that give the whole window one manner."""
 
 import html
+from collections.abc import Callable
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QPainter, QPaintEvent
-from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMenu,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from player.text import readable
 
@@ -63,6 +73,22 @@ def button(action: QAction, role: str = "") -> QToolButton:
     if role in ("labelled", "primary"):
         made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     return made
+
+
+def popup_menu(parent: QWidget) -> QMenu:
+    """A menu for one showing."""
+    menu = QMenu(parent)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return menu
+
+
+def add_item(menu: QMenu, text: str, respond: Callable[[], object]) -> None:
+    menu.addAction(text).triggered.connect(lambda _checked=False: respond())
+
+
+def menu_text(text: str) -> str:
+    """The user's text, with no ampersand taken for a shortcut."""
+    return readable(text).replace("&", "&&")
 
 
 def row(*parts: QWidget | QLayout | int | None, spacing: int = 6, margin: int = 0) -> QHBoxLayout:

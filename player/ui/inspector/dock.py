@@ -4,12 +4,13 @@ from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDockWidget, QFileDialog, QPushButton, QSlider, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDockWidget, QPushButton, QSlider, QWidget
 
 from analysis.structure import paper
 from player.playback.background import Background
 from player.playback.transport import Transport
 from player.text import clock
+from player.ui import dialogs
 from player.ui.actions import on
 from player.ui.inspector.explainer import Explainer, Panels
 from player.ui.inspector.plots import EvidencePlots
@@ -145,10 +146,7 @@ class InspectorDock(QDockWidget):
         self._transport.play_from(self._moments_s[index])
 
     def _ask_where_to_save(self) -> None:
-        dialog = QFileDialog(self, "Save as PNG", filter="PNG image (*.png)", defaultSuffix="png")
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         if song := self._transport.findings.song:
-            dialog.selectFile(f"{song.path.stem}.png")
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.fileSelected.connect(self.save_png)
-        dialog.open()
+            dialogs.ask_where_to_save(
+                self, "Save as PNG", song.path.stem, ".png", lambda path: self.save_png(str(path))
+            )

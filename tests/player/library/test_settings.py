@@ -8,7 +8,7 @@ from player.library.settings import Settings
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_an_edited_file_is_read_and_unknown_keys_are_kept(home, encoding):
     path = home.config / "settings.json"
-    path.write_text('{"theme": "dark",\r\n"volume": "loud", "method": "x", "later": 1}', encoding=encoding)
+    path.write_text('{"theme": "dark",\r\n"window": 3, "method": "x", "later": 1}', encoding=encoding)
     settings = Settings.load(home)
     assert settings == Settings(theme="dark")
     settings.save(home)

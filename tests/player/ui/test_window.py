@@ -59,7 +59,7 @@ def test_the_keys(qtbot, playing):
 
 
 def test_the_keys_work_while_the_queue_has_the_focus(qtbot, playing):
-    playing.queue_view.setFocus()
+    playing.browser.queue.table.setFocus()
     press(qtbot, playing, "c")
     press(qtbot, playing, Qt.Key.Key_Space)
     assert playing.transport.position_s == pytest.approx(20, abs=0.3)

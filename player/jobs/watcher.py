@@ -1,0 +1,58 @@
+"""Notices when audio files or folders change on disk."""
+
+import logging
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from watchdog.events import FileSystemEvent, FileSystemEventHandler
+from watchdog.observers import Observer
+from watchdog.observers.api import BaseObserver
+
+from player.library.files import AUDIO_SUFFIXES
+
+_log = logging.getLogger(__name__)
+
+
+class Watcher(FileSystemEventHandler):
+    def __init__(self, on_change: Callable[[], None]) -> None:
+        """`on_change` runs on the watcher's own thread."""
+        self._on_change = on_change
+        self._observer: BaseObserver | None = None
+        self._watched: list[tuple[Path, int]] = []
+
+    def watch(self, folders: Sequence[Path]) -> None:
+        """Slow for a large tree. A folder is watched anew when another drive is mounted there."""
+        wanted = [(folder, device) for folder in folders if (device := _device_of(folder)) is not None]
+        if wanted == self._watched:
+            return
+        if self._observer:
+            self._observer.stop()
+        self._observer, self._watched = None, wanted
+        if wanted:
+            self._observer = Observer()
+            self._observer.start()
+        for folder, _ in wanted:
+            try:
+                assert self._observer
+                self._observer.schedule(self, os.fspath(folder), recursive=True)
+            except OSError as error:  # the system's limit on watches; the regular rescan still finds changes
+                _log.warning("%s is not watched for changes: %s", folder, error)
+
+    def on_any_event(self, event: FileSystemEvent) -> None:
+        if event.is_directory:
+            matters = event.event_type in ("created", "deleted", "moved")
+        else:
+            suffixes = {Path(os.fsdecode(path)).suffix.lower() for path in (event.src_path, event.dest_path)}
+            matters = event.event_type not in ("opened", "closed_no_write") and bool(
+                suffixes & AUDIO_SUFFIXES
+            )
+        if matters:
+            self._on_change()
+
+
+def _device_of(folder: Path) -> int | None:
+    try:
+        return folder.stat().st_dev
+    except OSError:
+        return None

@@ -1,0 +1,1 @@
+"""Browsing: the sidebar, and the tables of the queue, the library and playlists."""

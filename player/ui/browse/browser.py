@@ -1,0 +1,134 @@
+"""The upper part of the window: the sidebar, the search box and the page that is open."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QFrame, QLineEdit, QStackedWidget, QWidget
+
+from player.playback.transport import Transport
+from player.ui import dialogs
+from player.ui.actions import Actions, on
+from player.ui.browse.library_page import LibraryPage
+from player.ui.browse.page import Context, Page
+from player.ui.browse.pictures import Pictures
+from player.ui.browse.playlist_page import PlaylistPage
+from player.ui.browse.queue_page import QueuePage
+from player.ui.browse.sidebar import Sidebar
+from player.ui.browse.upkeep import Upkeep
+from player.ui.shelf import Shelf
+from player.ui.theme import Theme
+from player.ui.widgets import STRETCH, ElidedLabel, button, column, configured, row
+
+
+class Browser(QWidget):
+    def __init__(
+        self, transport: Transport, shelf: Shelf, actions: Actions, theme: Theme, welcome: QWidget
+    ) -> None:
+        super().__init__()
+        self.context = context = Context(transport, shelf, theme, Pictures(shelf, theme))
+        self.sidebar = Sidebar(context)
+        self.upkeep = Upkeep(context)
+        self.queue = QueuePage(context)
+        self.library = LibraryPage(context)
+        self.playlist = PlaylistPage(context)
+        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self._welcome, self._actions = welcome, actions
+        self._pages = QStackedWidget()
+        self._heading, self._summary = ElidedLabel("heading"), ElidedLabel("faint")
+        self._lay_out(theme)
+        self._connect()
+        self._show_place()
+        self.sidebar.load_playlists()
+
+    @property
+    def page(self) -> Page:
+        place = self.sidebar.place
+        return self.playlist if isinstance(place, int) else self.queue if place == "queue" else self.library
+
+    def add_folder(self, folder: Path) -> None:
+        self.upkeep.add_folder(folder)
+        self.sidebar.go_to("songs")
+
+    def stop(self) -> None:
+        self.upkeep.stop()
+        self.context.pictures.close()
+        self.queue.rows.tags.close()
+        self.library.rows.blocks.close()
+
+    def _lay_out(self, theme: Theme) -> None:
+        em = self.fontMetrics().height()
+        configured(
+            self.search, accessibleName="Search the library", maximumWidth=14 * em, minimumWidth=5 * em
+        )
+        self.search.addAction(theme.icon("search", "faint"), QLineEdit.ActionPosition.LeadingPosition)
+        self.search.setToolTip(self._actions.search.toolTip())
+        side = configured(QFrame(), objectName="side", fixedWidth=round(9.6 * em))
+        side.setLayout(
+            column(
+                self.sidebar, self.upkeep, button(self._actions.add_folder, "labelled"), spacing=2, margin=8
+            )
+        )
+        for page in (self._welcome, self.queue, self.library, self.playlist):
+            self._pages.addWidget(page)
+        self.header = row(self._heading, 4, self._summary, STRETCH, self.search)
+        self.body = column(self.header, self._pages)
+        self.body.setContentsMargins(14, 10, 12, 0)
+        self.setLayout(row(side, self.body, spacing=0))
+
+    def _connect(self) -> None:
+        actions, transport = self._actions, self.context.transport
+        on(
+            actions.add_folder,
+            lambda: dialogs.ask_for_folder(self, "Add a Folder to the Library", self.add_folder),
+        )
+        on(actions.library_folders, self.upkeep.show_folders)
+        on(actions.new_playlist, self.sidebar.new_playlist)
+        on(actions.import_playlist, self.sidebar.import_playlist)
+        on(actions.search, lambda: self.search.setFocus(Qt.FocusReason.ShortcutFocusReason))
+        self.sidebar.chosen.connect(self._show_place)
+        self.search.textChanged.connect(self._search)
+        self.search.returnPressed.connect(self._go_to_results)
+        down = QShortcut(QKeySequence("Down"), self.search, self._go_to_results)
+        down.setContext(Qt.ShortcutContext.WidgetShortcut)
+        self.library.groups.folder_menu_requested.connect(self.upkeep.show_folder_menu)
+        for page in (self.queue, self.library, self.playlist):
+            page.summary_changed.connect(partial(self._show_summary, page))
+        transport.queue_changed.connect(self._show_page)
+        transport.findings.changed.connect(self.context.pictures.structures.refresh)
+        self.context.shelf.changed.connect(self.context.pictures.structures.refresh)
+
+    def leave_search(self) -> None:
+        self.search.clear()
+        self.page.table.setFocus()
+
+    def _show_place(self) -> None:
+        place = self.sidebar.place
+        if isinstance(place, int):
+            self.playlist.show_playlist(place)
+        elif place != "queue":
+            self.library.show_view(place, self.search.text())
+        if self.page is not self.library:
+            self.search.clear()
+        self._heading.setText(self.sidebar.currentItem().text())
+        self._show_page()
+
+    def _show_page(self) -> None:
+        nothing_queued = self.page is self.queue and not self.context.transport.queue.entries
+        self._pages.setCurrentWidget(self._welcome if nothing_queued else self.page)
+        self.page.summarise()
+
+    def _show_summary(self, page: Page, text: str) -> None:
+        if page is self.page:
+            self._summary.setText(text)
+
+    def _search(self, words: str) -> None:
+        if self.page is self.library:
+            self.library.search(words)
+        elif words:
+            self.sidebar.go_to("songs")
+
+    def _go_to_results(self) -> None:
+        self.page.table.setFocus()
+        self.page.table.select_rows([0] if self.page.table.rows.count() else [])

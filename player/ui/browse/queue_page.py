@@ -1,0 +1,78 @@
+"""The play queue."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QMenu
+
+from player.library.tags import Tags
+from player.ui.browse.lazy import Lazy
+from player.ui.browse.page import Context, Page, WithPaths
+from player.ui.browse.rows import Column, Row, Rows
+from player.ui.widgets import add_item, column
+
+
+class QueueRows(Rows):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context.theme)
+        self._queue = context.transport.queue
+        self._count = len(self._queue.entries)
+        self.tags: Lazy[Path, Tags] = Lazy(context.shelf.tags_of, 2000)
+        self.tags.arrived.connect(self.repaint)
+        context.transport.queue_changed.connect(self._reset)
+        context.transport.track_opened.connect(self.repaint)
+
+    def count(self) -> int:
+        return self._count
+
+    def row(self, number: int) -> Row | None:
+        if number >= len(self._queue.entries):
+            return None
+        entry = self._queue.entries[number]
+        tags = entry.tags or self.tags.get(entry.path) or entry.shown_tags
+        return Row(entry.path, tags, entry.error, entry is self._queue.current)
+
+    def _reset(self) -> None:
+        self.beginResetModel()
+        self._count = len(self._queue.entries)
+        self.endResetModel()
+
+
+class QueuePage(Page):
+    def __init__(self, context: Context) -> None:
+        self.rows = QueueRows(context)
+        super().__init__(context, self.rows, "Play queue", reorderable=True)
+        self._transport = context.transport
+        self.table.never_shown = (Column.PLAYS, Column.FAVOURITE)
+        self.setLayout(column(self.table))
+        self._transport.track_changed.connect(self._follow)
+
+    def with_paths(self, rows: Sequence[int], then: WithPaths) -> None:
+        then([self._transport.queue.entries[row].path for row in rows])
+
+    def play(self, row: int, from_s: float) -> None:
+        self._transport.play_entry(self._transport.queue.entries[row], from_s=from_s)
+
+    def move_rows(self, rows: list[int], before: int) -> None:
+        entries, moving = self._transport.queue.entries, set(rows)
+        anchor = next((entries[row] for row in range(before, len(entries)) if row not in moving), None)
+        self._transport.move([entries[row] for row in rows], anchor)
+
+    def remove_rows(self, rows: list[int]) -> None:
+        self._transport.remove([self._transport.queue.entries[row] for row in rows])
+        self.table.select_rows([min(rows[0], self.rows.count() - 1)] if self.rows.count() else [])
+
+    def make_menu(self, rows: list[int]) -> QMenu:
+        menu = super().make_menu(rows)
+        everything = range(self.rows.count())
+        menu.addSeparator()
+        add_item(
+            menu, "Save the Queue as a Playlist…", lambda: self.with_paths(everything, self.save_as_playlist)
+        )
+        add_item(menu, "Clear the Queue", self._transport.clear)
+        return menu
+
+    def _follow(self) -> None:
+        queue = self._transport.queue
+        if queue.current in queue.entries and not self.table.underMouse():
+            self.table.scrollTo(self.rows.index(queue.entries.index(queue.current), Column.TITLE))

@@ -1,0 +1,141 @@
+"""The list of places to browse, and what can be done to a playlist there."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QPoint, QSize, Qt, Signal
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu
+
+from analysis.errors import FileError
+from player.library.library import Library, Playlist
+from player.library.playlist_files import PLAYLIST_SUFFIXES, read_playlist, write_m3u8
+from player.text import readable
+from player.ui import dialogs
+from player.ui.browse.page import Context
+from player.ui.widgets import add_item, configured, popup_menu
+
+Place = str | int  # one of PLACES, or a playlist's id
+
+PLACES = {  # place: (name, icon)
+    "queue": ("Play Queue", "queue"),
+    "songs": ("Songs", "note"),
+    "artist": ("Artists", "artist"),
+    "album": ("Albums", "album"),
+    "folder": ("Folders", "folder"),
+    "favourites": ("Favourites", "heart"),
+}
+_PLACE = Qt.ItemDataRole.UserRole
+
+
+class Sidebar(QListWidget):
+    chosen = Signal()
+
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        configured(self, objectName="places", accessibleName="Places", iconSize=QSize(18, 18))
+        self._context, self._shelf, self._reader = context, context.shelf, context.shelf.reader()
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        for place, (name, icon) in PLACES.items():
+            self._add(place, name, icon)
+        self.setCurrentRow(0)
+        self.currentRowChanged.connect(lambda: self.chosen.emit())
+        self.customContextMenuRequested.connect(self._show_menu)
+        self._shelf.changed.connect(self.load_playlists)
+
+    @property
+    def place(self) -> Place:
+        place: Place = self.currentItem().data(_PLACE)
+        return place
+
+    def go_to(self, place: Place) -> None:
+        rows = (row for row in range(self.count()) if self.item(row).data(_PLACE) == place)
+        self.setCurrentRow(next(rows, 0))
+
+    def keyboardSearch(self, search: str) -> None:
+        """Letters are the player's keys."""
+
+    def load_playlists(self) -> None:
+        self._reader.replace(lambda: self._shelf.library.playlists.all(), self._show_playlists)
+
+    def new_playlist(self) -> None:
+        def create(name: str) -> None:
+            self._shelf.change(lambda library: library.playlists.create(name))
+
+        dialogs.ask_for_text(self, "New Playlist", "Name:", "", create)
+
+    def import_playlist(self) -> None:
+        def add(library: Library, file: Path) -> None:
+            entries = read_playlist(file)
+            if not entries:
+                raise FileError(file, "it lists nothing")
+            library.playlists.create(
+                readable(file.stem), [each.path or file.parent / each.location for each in entries]
+            )
+
+        def add_each(files: list[Path]) -> None:
+            for file in files:
+                self._shelf.change(partial(add, file=file))
+
+        kinds = dialogs.name_filter("Playlists", PLAYLIST_SUFFIXES)
+        dialogs.ask_for_files(self, "Import a Playlist", kinds, add_each)
+
+    def make_menu(self) -> QMenu:
+        menu = popup_menu(self)
+        if playlist := next((each for each in self._context.playlists if each.id == self.place), None):
+            add_item(menu, "Rename…", lambda: self._rename(playlist))
+            add_item(menu, "Export as M3U8…", lambda: self._export(playlist))
+            add_item(menu, "Delete…", lambda: self._delete(playlist))
+            menu.addSeparator()
+        add_item(menu, "New Playlist…", self.new_playlist)
+        add_item(menu, "Import a Playlist…", self.import_playlist)
+        return menu
+
+    def _add(self, place: Place, name: str, icon: str) -> None:
+        QListWidgetItem(self._context.theme.icon(icon, "faint"), readable(name), self).setData(_PLACE, place)
+
+    def _show_playlists(self, playlists: Sequence[Playlist]) -> None:
+        before, self._context.playlists = self._context.playlists, playlists
+        if [(each.id, each.name) for each in before] == [(each.id, each.name) for each in playlists]:
+            return
+        place = self.place
+        self.blockSignals(True)
+        while self.count() > len(PLACES):
+            self.takeItem(len(PLACES))
+        for playlist in playlists:
+            self._add(playlist.id, playlist.name, "playlist")
+        self.go_to(place)
+        self.blockSignals(False)
+        if isinstance(place, int):
+            self.chosen.emit()
+
+    def _show_menu(self, point: QPoint) -> None:
+        self.make_menu().popup(self.viewport().mapToGlobal(point))
+
+    def _rename(self, playlist: Playlist) -> None:
+        def rename(name: str) -> None:
+            self._shelf.change(lambda library: library.playlists.rename(playlist.id, name))
+
+        dialogs.ask_for_text(self, "Rename Playlist", "Name:", playlist.name, rename)
+
+    def _export(self, playlist: Playlist) -> None:
+        def write(library: Library, file: Path) -> None:
+            write_m3u8(file, [(track.path, track.tags) for track in library.playlists.entries(playlist.id)])
+
+        dialogs.ask_where_to_save(
+            self,
+            "Export Playlist",
+            playlist.name,
+            ".m3u8",
+            lambda file: self._shelf.change(lambda library: write(library, file)),
+        )
+
+    def _delete(self, playlist: Playlist) -> None:
+        question = f"Delete the playlist “{playlist.name}”? Its songs stay where they are."
+        dialogs.confirm(
+            self,
+            question,
+            "Delete",
+            lambda: self._shelf.change(lambda library: library.playlists.delete(playlist.id)),
+        )

@@ -1,0 +1,136 @@
+"""The library's folders, and the progress of the work on them."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QPoint, Qt, QTimer, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QListWidget,
+    QMenu,
+    QPlainTextEdit,
+    QProgressBar,
+    QWidget,
+)
+
+from analysis.errors import FileError
+from player.jobs.keeper import Keeper, Status
+from player.library.tags import CODE_PAGES
+from player.text import readable
+from player.ui import dialogs
+from player.ui.actions import on
+from player.ui.browse.page import Context
+from player.ui.widgets import ElidedLabel, add_item, button, column, configured, label, popup_menu, row
+
+_START_AFTER_S = 1.5  # the first song has the machine to itself
+_REFRESH_MS = 700
+
+
+class Upkeep(QWidget):
+    _status_arrived = Signal(object)
+
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self.status = Status()
+        self.pause = QAction(context.theme.icon("pause"), "Pause Analysis", self)
+        self._context, self._shelf = context, context.shelf
+        self._reader = context.shelf.reader()
+        self._text = ElidedLabel("faint")
+        self._bar = configured(QProgressBar(textVisible=False), accessibleName="Library progress")
+        self._pause_button = button(self.pause)
+        self._refresh = QTimer(self, interval=_REFRESH_MS, singleShot=True)
+        self._keeper = Keeper(
+            lambda: self._shelf.library,
+            self._shelf.store,
+            self._status_arrived.emit,
+            self._shelf.problem.emit,
+        )
+        self.setLayout(row(column(self._text, self._bar, spacing=4), self._pause_button, margin=4))
+        self.hide()
+        self._status_arrived.connect(self._take_status, Qt.ConnectionType.QueuedConnection)
+        self._refresh.timeout.connect(self._show_status)
+        on(self.pause, lambda: self._keeper.set_paused(self.status.activity != "paused"))
+        self._keeper.start(_START_AFTER_S)
+
+    def add_folder(self, folder: Path) -> None:
+        self._shelf.change(lambda library: library.folders.add(folder), self._rescan)
+
+    def show_folders(self) -> None:
+        def fetch() -> tuple[list[Path], list[FileError]]:
+            return self._shelf.library.folders.all(), self._shelf.library.tracks.failures()
+
+        self._reader.replace(fetch, lambda found: self._open_folders_dialog(*found))
+
+    def code_page_menu(self, folder: Path) -> QMenu:
+        menu = configured(popup_menu(self), title="Text Encoding of This Folder's Tags")
+        for code_page, name in ((None, "Detect"), *CODE_PAGES.items()):
+            add_item(menu, name, partial(self._set_code_page, folder, code_page))
+        return menu
+
+    def show_folder_menu(self, folder: Path, point: QPoint) -> None:
+        menu = popup_menu(self)
+        menu.addMenu(self.code_page_menu(folder))
+        add_item(menu, "Library Folders…", self.show_folders)
+        menu.popup(point)
+
+    def stop(self) -> None:
+        self._refresh.stop()
+        self._status_arrived.disconnect()
+        self._keeper.close()
+
+    def _set_code_page(self, folder: Path, code_page: str | None) -> None:
+        self._shelf.change(lambda library: library.folders.set_code_page(folder, code_page), self._rescan)
+
+    def _rescan(self, _result: object = None) -> None:
+        self._keeper.rescan()
+
+    def _take_status(self, status: Status) -> None:
+        """Views are refreshed at a steady pace, and a rescan that finds nothing is over before it shows."""
+        self.status = status
+        if not self._refresh.isActive():
+            self._refresh.start()
+
+    def _show_status(self) -> None:
+        status, paused = self.status, self.status.activity == "paused"
+        texts = {
+            "tags": f"Reading {status.done:,} files",
+            "analysis": f"Analysing {status.total - status.done:,}",
+            "paused": f"Paused, {status.total:,} left",
+        }
+        self._text.setText(texts.get(status.activity, ""))
+        configured(self._bar, maximum=status.total, value=status.done)
+        self.pause.setText("Resume Analysis" if paused else "Pause Analysis")
+        self.pause.setIcon(self._context.theme.icon("play" if paused else "pause"))
+        self._pause_button.setVisible(status.activity != "tags")
+        self.setVisible(bool(status.activity))
+        self._context.pictures.structures.refresh()
+        if status.activity != "analysis" or self._text.property("activity") != "analysis":
+            self._shelf.changed.emit()
+        self._text.setProperty("activity", status.activity)
+
+    def _open_folders_dialog(self, folders: list[Path], failures: list[FileError]) -> None:
+        dialog = configured(QDialog(self), windowTitle="Library Folders", minimumWidth=560)
+        listing = configured(QListWidget(), accessibleName="Folders")
+        listing.addItems([readable(folder) for folder in folders])
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(dialog.reject)
+
+        def remove() -> None:
+            if (number := listing.currentRow()) >= 0:
+                listing.takeItem(number)
+                folder = folders.pop(number)
+                self._shelf.change(lambda library: library.folders.remove(folder), self._rescan)
+
+        for name, act in (("Remove from the Library", remove), ("Scan Now", self._rescan)):
+            buttons.addButton(name, QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(act)
+        parts: list[QWidget] = [
+            listing,
+            label("Removing a folder deletes no file, mark or playlist.", "faint"),
+        ]
+        if failures:
+            causes = QPlainTextEdit("\n".join(map(readable, failures)), readOnly=True)
+            parts += [label(f"Files that could not be read: {len(failures):,}"), causes]
+        dialog.setLayout(column(*parts, buttons, margin=14))
+        dialogs.show(dialog)

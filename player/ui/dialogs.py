@@ -1,0 +1,71 @@
+"""Questions for the listener. None of them blocks: each calls back with its answer."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
+
+from player.text import readable
+from player.ui.widgets import configured
+
+
+def name_filter(kind: str, suffixes: Iterable[str]) -> str:
+    return f"{kind} ({' '.join(f'*{suffix}' for suffix in sorted(suffixes))})"
+
+
+def ask_for_files(parent: QWidget, title: str, kinds: str, then: Callable[[list[Path]], object]) -> None:
+    dialog = _file_dialog(parent, title, QFileDialog.FileMode.ExistingFiles)
+    dialog.setNameFilters([kinds, "All files (*)"])
+    dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
+    dialog.filesSelected.connect(lambda names: then([Path(name) for name in names]))
+    show(dialog)
+
+
+def ask_for_folder(parent: QWidget, title: str, then: Callable[[Path], object]) -> None:
+    dialog = _file_dialog(parent, title, QFileDialog.FileMode.Directory)
+    dialog.fileSelected.connect(lambda name: then(Path(name)))
+    show(dialog)
+
+
+def ask_where_to_save(
+    parent: QWidget, title: str, stem: str, suffix: str, then: Callable[[Path], object]
+) -> None:
+    """The answer always ends in `suffix`, so that picking a song by mistake cannot overwrite it."""
+    dialog = _file_dialog(parent, title, QFileDialog.FileMode.AnyFile)
+    configured(
+        dialog, acceptMode=QFileDialog.AcceptMode.AcceptSave, defaultSuffix=suffix, nameFilter=f"*{suffix}"
+    )
+    dialog.selectFile(readable(stem).replace("/", "_") + suffix)
+    dialog.fileSelected.connect(
+        lambda name: then(Path(name if name.lower().endswith(suffix) else name + suffix))
+    )
+    show(dialog)
+
+
+def ask_for_text(parent: QWidget, title: str, prompt: str, given: str, then: Callable[[str], object]) -> None:
+    dialog = configured(QInputDialog(parent), windowTitle=title, labelText=prompt, textValue=given)
+    dialog.textValueSelected.connect(lambda text: text.strip() and then(text.strip()))
+    show(dialog)
+
+
+def confirm(parent: QWidget, question: str, verb: str, then: Callable[[], object]) -> None:
+    box = configured(QMessageBox(parent), textFormat=Qt.TextFormat.PlainText, text=readable(question))
+    box.setWindowTitle(verb)
+    box.addButton(verb, QMessageBox.ButtonRole.AcceptRole).clicked.connect(lambda: then())
+    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+    show(box)
+
+
+def show(dialog: QDialog) -> None:
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()
+
+
+def _file_dialog(parent: QWidget, title: str, mode: QFileDialog.FileMode) -> QFileDialog:
+    """Starts in the music folder the first time, and then where the listener last was."""
+    window = parent.window()
+    music = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.MusicLocation)
+    dialog = QFileDialog(parent, title, window.property("last folder") or music, fileMode=mode)
+    dialog.accepted.connect(lambda: window.setProperty("last folder", dialog.directory().path()))
+    return dialog

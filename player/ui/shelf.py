@@ -1,0 +1,88 @@
+"""The window's way to the library: every call runs in the background, and views hear of each change."""
+
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, Signal
+
+from analysis.structure.types import Structure
+from player.library.database import StorageError
+from player.library.home import Home
+from player.library.library import Library
+from player.library.results import ResultStore
+from player.library.stamps import stamp_of
+from player.library.tags import Tags, read_tags
+from player.playback.background import Background
+
+Result = TypeVar("Result")
+
+_FINISH_WRITING_S = 5.0
+
+
+class Shelf(QObject):
+    changed = Signal()
+    problem = Signal(str)
+
+    def __init__(self, home: Home, store: ResultStore) -> None:
+        super().__init__()
+        self.store = store
+        self._home = home
+        self._library: Library | None = None
+        self._opening = threading.Lock()
+        self._writer = self.reader()
+
+    @property
+    def library(self) -> Library:
+        """For background threads only. Raises StorageError."""
+        with self._opening:
+            self._library = self._library or Library(self._home)
+        for notice in self._library.take_notices():
+            self.problem.emit(notice)
+        return self._library
+
+    def reader(self) -> Background:
+        """A thread of its own for one view, whose failures are reported."""
+        background = Background(self)
+        background.failed.connect(lambda error: self.problem.emit(str(error)))
+        return background
+
+    def change(
+        self, work: Callable[[Library], Result], then: Callable[[Result], object] = lambda _: None
+    ) -> None:
+        """Changes are made in the order asked, and closing the window waits for them."""
+
+        def done(result: Result) -> None:
+            then(result)
+            self.changed.emit()
+
+        self._writer.run(lambda: work(self.library), done)
+
+    def close(self) -> None:
+        self._writer.finish(_FINISH_WRITING_S)
+        for background in self.findChildren(Background):
+            background.cancel()
+        if self._library:
+            self._library.close()
+
+    # For background threads. A library that cannot be opened must not keep songs from playing.
+
+    def marks_of(self, sound: str) -> Structure | None:
+        try:
+            return self.library.marks.get(sound)
+        except StorageError:
+            return None
+
+    def tags_of(self, path: Path) -> Tags:
+        try:
+            return read_tags(path, self.library.folders.code_page_of(path))
+        except StorageError:
+            return read_tags(path)
+
+    def structure_of(self, path: Path) -> Structure | None:
+        """What is stored for the file, if anything."""
+        if not (sound := self.store.sound_of(path, stamp_of(path))):
+            return None
+        analysis = self.store.load(sound, "auto") or self.store.load(sound, "paper")
+        return self.marks_of(sound) or (analysis.structure if analysis else None)
