@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--code-page",
         type=_code_page,
         metavar="NAME",
-        help="read old tags in these folders as, say, cp949 or cp1251 from now on; auto goes back to guessing",
+        help="read old tags in these folders as, say, cp949 or cp1251 from now on; auto guesses again",
     )
     options.add_jobs(parser)
     options.add_json(parser)
@@ -40,7 +40,7 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
         if args.code_page:
             for folder in named or library.folders.all():
                 library.folders.set_code_page(folder, None if args.code_page == "auto" else args.code_page)
-        status = _read_tags(library, named, as_json=args.json)
+        status = _read_tags(library, named, args.jobs, as_json=args.json)
         if not args.tags_only:
             status = max(status, _analyse(library, home, named, args.jobs, as_json=args.json))
         if not args.json:
@@ -48,12 +48,12 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     return status
 
 
-def _read_tags(library: "Library", named: list[Path], *, as_json: bool) -> int:
+def _read_tags(library: "Library", named: list[Path], jobs: int | None, *, as_json: bool) -> int:
     from player.jobs.scan import scan_tags
     from player.library.moves import is_absent
 
     with ProgressBar("Reading tags", lambda: None) as bar:
-        failures = list(scan_tags(library, None, named or None, bar.partly))
+        failures = list(scan_tags(library, None, named or None, bar.partly, jobs))
     for failure in failures:
         report_failure(failure, as_json=as_json)
     for folder in library.folders.all():

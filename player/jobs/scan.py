@@ -2,10 +2,12 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from analysis.errors import FileError
+from player.jobs.tag_reader import TagReader
 from player.library.files import absolute, find_audio
 from player.library.folders import as_prefix
 from player.library.library import Library
@@ -20,6 +22,7 @@ if TYPE_CHECKING:  # these bring numpy and FFmpeg, which take longer to load tha
     from player.library.results import ResultStore
 
 _REPORT_EVERY = 50  # files
+_FILES_A_BATCH = 250
 
 
 def scan_tags(
@@ -27,10 +30,12 @@ def scan_tags(
     store: "ResultStore | None" = None,
     folders: Sequence[Path] | None = None,
     on_progress: Callable[[int], None] = lambda files_seen: None,
+    jobs: int | None = 1,
 ) -> Iterator[FileError]:
     """Read what is new or changed in `folders`, by default all the known ones, and yield the failures.
 
-    A folder that is given becomes known. `on_progress` may raise Cancelled; what was read is kept.
+    A folder that is given becomes known. `on_progress` may raise Cancelled; what was saved is kept.
+    `jobs` processes read the tags of a large scan; None means one a core.
     """
     known = library.folders.all()
     roots = known if folders is None else []
@@ -43,14 +48,18 @@ def scan_tags(
             yield FileError.from_os(folder, error)
     library.folders.add(*(root for root in roots if root not in known))
     opening = library.storage.openings
-    failures = _refresh(library, roots, folders is None, on_progress)
+    failures = _refresh(library, roots, folders is None, on_progress, jobs)
     if library.storage.openings != opening:  # the library was replaced on the way, and has lost its tracks
-        failures = _refresh(library, roots, folders is None, on_progress)
+        failures = _refresh(library, roots, folders is None, on_progress, jobs)
     yield from failures
 
 
 def _refresh(
-    library: Library, roots: list[Path], everything: bool, on_progress: Callable[[int], None]
+    library: Library,
+    roots: list[Path],
+    everything: bool,
+    on_progress: Callable[[int], None],
+    jobs: int | None,
 ) -> list[FileError]:
     survey = Survey(library)
     prefixes = tuple(as_prefix(os.fsencode(root)) for root in roots)
@@ -62,14 +71,15 @@ def _refresh(
                 yield path_from(path)
 
     failures = []
-    try:
+    with closing(TagReader(library, jobs)) as reader:
         for count, file in enumerate(files()):
             if count % _REPORT_EVERY == 0:
                 on_progress(len(survey.visited))
             if failure := file if isinstance(file, FileError) else survey.visit(file):
                 failures.append(failure)
-    finally:
-        survey.commit()
+            if survey.waiting_files >= _FILES_A_BATCH:
+                reader.read(survey.take_unread())
+        reader.finish(survey.take_unread(last=True))
     survey.finish()
     follow_moves(library, everything, lambda: on_progress(len(survey.visited)))
     on_progress(len(survey.visited))

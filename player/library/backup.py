@@ -13,6 +13,7 @@ from player.library.schema import MIGRATIONS, USER_TABLES
 
 Tables = dict[str, list[dict[str, Any]]]
 
+_ENDING = b"]}}\n"
 _PATH_COLUMNS = ("path", "folder")
 
 
@@ -28,9 +29,19 @@ def write_backup(connection: sqlite3.Connection, path: Path) -> None:
         for left_by_a_crash in path.parent.glob(".*.part"):
             with suppress(OSError):
                 left_by_a_crash.unlink()
-        write_whole(path, content.encode())
+        write_whole(path, content.encode() + b"\n")
     except OSError as error:
         raise StorageError.from_os(path, error) from error
+
+
+def looks_whole(path: Path) -> bool:
+    """A quick test, for every launch: the file is there and has its end."""
+    try:
+        with path.open("rb") as file:
+            file.seek(-len(_ENDING), os.SEEK_END)
+            return file.read() == _ENDING
+    except OSError:
+        return False
 
 
 def read_backup(path: Path) -> Tables | None:

@@ -8,6 +8,8 @@ import os
 _PIECE_BYTES = 32
 _PIECES = 3  # a new container may put a page header inside one of them
 _FEWEST_DISTINCT_BYTES = 12  # silence and padding are in every file
+_VARIED_BYTES = 56  # distinct values in an excerpt that is audio nearly throughout
+_SEARCHED_BYTES = 2048  # several frames, since a constant bit rate pads each one
 _BLOCK_BYTES = 1 << 20
 _READ_BYTES = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
@@ -18,11 +20,16 @@ def take_excerpt(path: bytes, size: int) -> bytes:
         descriptor = os.open(path, _READ_BYTES)
         try:
             os.lseek(descriptor, size * 2 // 3, os.SEEK_SET)
-            return os.read(descriptor, _PIECES * _PIECE_BYTES)
+            block = os.read(descriptor, _SEARCHED_BYTES)
         finally:
             os.close(descriptor)
     except OSError:
         return b""
+    length = _PIECES * _PIECE_BYTES
+    for at in range(0, len(block) - length, length):
+        if len(set(block[at : at + length])) >= _VARIED_BYTES:
+            return block[at : at + length]
+    return block[:length]
 
 
 def is_telling(excerpt: bytes) -> bool:

@@ -6,6 +6,7 @@ import sqlite3
 from pathlib import Path
 
 from player.library.files import absolute
+from player.library.reading import code_pages
 from player.library.storage import Storage
 from player.library.tracks import path_from
 
@@ -22,11 +23,9 @@ def _within(folder: bytes) -> tuple[str, tuple[bytes, int, bytes]]:
 
 def check_code_page(name: str) -> str:
     """Return Python's own name for the code page, or raise ValueError."""
-    try:
-        b"a".decode(name, errors="replace")  # refuses codecs that are not for text, such as base64
-        return codecs.lookup(name).name
-    except (LookupError, ValueError):
-        raise ValueError(f"'{name}' is not a code page; try cp949, cp932, gbk, big5 or cp1251") from None
+    if not code_pages.known(name):
+        raise ValueError(f"'{name}' is not a code page; try cp949, cp932, gbk, big5 or cp1251")
+    return codecs.lookup(name).name
 
 
 def nearest_code_page(chosen: dict[Path, str], file: Path) -> str | None:

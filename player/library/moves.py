@@ -36,7 +36,7 @@ class _File(NamedTuple):
     def measures(self, reach: int = 0) -> list[Hashable]:
         length, size = int(self.duration / _LENGTH_STEP_S), self.size // _SIZE_STEP_BYTES
         steps = range(-reach, reach + 1)
-        return [("length", length + step) for step in steps] + [("size", size + step) for step in steps]
+        return [key for step in steps for key in (("length", length + step), ("size", size + step))]
 
     def content(self) -> Hashable:
         """Equal for a file and its plain move or copy."""

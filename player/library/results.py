@@ -14,7 +14,6 @@ from analysis.song import SongAnalysis, version_of
 from analysis.structure.types import Section, Span, Structure
 from player.library.database import DamagedDatabase, Database, StorageError, database_files
 from player.library.home import Home
-from player.library.stamps import stamp_of as stamp_of
 
 _log = logging.getLogger(__name__)
 

@@ -70,7 +70,8 @@ class Playlists:
         entries = []
         for path, sound, at_path, same_sound in rows:
             track = known.get(at_path) or self._outsider(path_from(path), sound)
-            entries.append(known.get(same_sound, track) if track.missing else track)
+            displaced = track.missing or (track.id and track.sound != sound)
+            entries.append(known.get(same_sound, track) if displaced else track)
         return entries
 
     def append(self, playlist: int, paths: Iterable[Path]) -> None:

@@ -5,14 +5,14 @@ import sqlite3
 import threading
 import time
 from collections.abc import Callable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from player.library.backup import read_backup, restore, write_backup
+from player.library.backup import looks_whole, read_backup, restore, write_backup
 from player.library.database import DamagedDatabase, Database, StorageError, database_files, exclusively
 from player.library.home import Home
-from player.library.schema import MIGRATIONS
+from player.library.schema import MIGRATIONS, USER_TABLES
 
 Result = TypeVar("Result")
 Change = Callable[[sqlite3.Connection], Result]
@@ -122,14 +122,19 @@ class Storage:
         return self._opened
 
     def _connect(self) -> _Opened:
-        # SQLite notices a file cut short as it opens it, unless a log from an unclean exit hides the header.
+        # SQLite notices a file cut short as it opens it, unless the cut is within the last page
+        # or a log from an unclean exit hides the header.
         has_log = _inode(database_files(self.path)[1]) is not None
         writer = Database(self.path, MIGRATIONS, durable=True)
         try:
             if has_log:
                 writer.check()
+            elif self.path.stat().st_size % writer.query("PRAGMA page_size")[0][0]:
+                raise DamagedDatabase.at(self.path)
             if not writer.query("SELECT 1 FROM ready"):
                 self._fill(writer)
+            elif not looks_whole(self._backup):
+                self._replace_backup(writer)
             return _Opened(Database(self.path, MIGRATIONS, durable=True), writer, _inode(self.path))
         except BaseException:
             with closing(writer):
@@ -149,6 +154,12 @@ class Storage:
                 "Your marks, playlists, favourites, play counts and folders were restored from the backup. "
                 "The next scan brings back the library's tracks."
             )
+
+    def _replace_backup(self, database: Database) -> None:
+        if any(database.query(f"SELECT 1 FROM {table} LIMIT 1") for table in USER_TABLES):
+            # A disk that is full must not keep the library from being read. The next change will report it.
+            with suppress(StorageError), database.transaction() as connection:
+                write_backup(connection, self._backup)
 
     def _set_aside(self, files: list[Path]) -> None:
         """The first is the damaged file. It goes last, so that its log never meets a new file."""

@@ -2,28 +2,24 @@
 
 import os
 import stat
-import time
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
 from analysis.errors import FileError
 from player.library.folders import nearest_code_page
-from player.library.inventory import Row, track_row
 from player.library.library import Library
 from player.library.songs import same_file
 from player.library.stamps import stamp_from
-from player.library.tags import Tags, read_folder_tags
+from player.library.tag_rows import File, UnreadFolder
+from player.library.tracks import path_from
 
-_COMMIT_EVERY_S = 0.5
 _MOST_FILES_AT_ONCE = 500  # of one folder: ample evidence of its code page, and soon done
 _SEPARATOR = os.sep.encode()
 
-_Unread = tuple[Path, bytes, os.stat_result]
-
 
 class Survey:
-    """Give it each file with `visit`, folder by folder, then call `finish`."""
+    """Give it each file with `visit`, folder by folder, save what `take_unread` gives, then call `finish`."""
 
     def __init__(self, library: Library) -> None:
         self._inventory = library.inventory
@@ -33,10 +29,10 @@ class Survey:
         self._listed: dict[tuple[int, int] | bytes, bytes] = {}  # each real file, and the path it goes by
         self.visited: set[bytes] = set()
         self._folder = b""
-        self._unread: list[_Unread] = []
-        self._unchanged: list[Path] = []  # in the same folder
-        self._rows: list[Row] = []
-        self._committed_at = time.monotonic()
+        self._unread: list[File] = []
+        self._unchanged: list[bytes] = []  # in the same folder
+        self._waiting: list[UnreadFolder] = []
+        self.waiting_files = 0
         self._gone: list[bytes] = []
         self._back: list[bytes] = []
         self._twins: list[tuple[bytes, bytes]] = []
@@ -69,26 +65,28 @@ class Survey:
             return None
         folder = path.rpartition(_SEPARATOR)[0]
         if folder != self._folder or len(self._unread) >= _MOST_FILES_AT_ONCE:
-            self._read_folder()
+            self._close_folder()
             self._folder = folder
-        if not known or not known.inode or known.stamp != stamp_from(status):
-            self._unread.append((file, path, status))
+        stamp = stamp_from(status)
+        if not known or not known.inode or known.stamp != stamp:
+            self._unread.append((path, folder, stamp, str(status.st_ino), status.st_size))
         else:
-            self._unchanged.append(file)
+            self._unchanged.append(path)
             if known.missing:
                 self._back.append(path)
         return None
 
+    def take_unread(self, *, last: bool = False) -> list[UnreadFolder]:
+        """The files whose tags have to be read. Unless `last`, the folder being visited is held back."""
+        if last:
+            self._close_folder()
+        waiting, self._waiting, self.waiting_files = self._waiting, [], 0
+        return waiting
+
     def finish(self) -> None:
-        self._read_folder()
-        self.commit()
         self._inventory.set_missing(self._gone, True)
         self._inventory.set_missing(self._back, False)
         self._inventory.merge(self._twins)
-
-    def commit(self) -> None:
-        self._inventory.save(self._rows)
-        self._rows, self._committed_at = [], time.monotonic()
 
     def _is_link_to_track(self, path: bytes, status: os.stat_result) -> bool:
         if self._known_by_inode is None:
@@ -98,23 +96,9 @@ class Survey:
         others = self._known_by_inode.get(str(status.st_ino), ()) if status.st_ino else ()
         return any(same_file(path, other) for other in others)
 
-    def _read_folder(self) -> None:
-        unread, neighbours = self._unread, self._unchanged
+    def _close_folder(self) -> None:
+        if self._unread:
+            code_page = nearest_code_page(self._code_pages, path_from(self._unread[0][0]))
+            self._waiting.append(UnreadFolder(self._unread, self._unchanged[:_MOST_FILES_AT_ONCE], code_page))
+            self.waiting_files += len(self._unread)
         self._unread, self._unchanged = [], []
-        if not unread:
-            return
-        files = [file for file, _, _ in unread]
-        code_page = nearest_code_page(self._code_pages, files[0])
-        tags = read_folder_tags(files, code_page)
-        if neighbours and not code_page and any(map(_may_be_guessed, tags)):
-            # The folder's other files are evidence too, as they would be in a first scan.
-            tags = read_folder_tags(files + neighbours[:_MOST_FILES_AT_ONCE], None)
-        self._rows += [
-            track_row(path, status, read) for (_, path, status), read in zip(unread, tags, strict=False)
-        ]
-        if time.monotonic() - self._committed_at > _COMMIT_EVERY_S:
-            self.commit()
-
-
-def _may_be_guessed(tags: Tags | FileError) -> bool:
-    return isinstance(tags, Tags) and not (tags.title + tags.artist + tags.album).isascii()

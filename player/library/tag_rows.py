@@ -25,7 +25,7 @@ class UnreadFolder(NamedTuple):
 
 
 def read_rows(folders: Sequence[UnreadFolder]) -> list[Row]:
-    rows = []
+    rows: list[Row] = []
     for files, neighbours, code_page in folders:
         paths = [path_from(file[0]) for file in files]
         tags = read_folder_tags(paths, code_page)
