@@ -29,7 +29,7 @@ _LOUDEST_SAMPLE = 1e5  # some float files are scaled like 16-bit integers; more 
 
 
 @contextmanager
-def _open(path: Path) -> Iterator[InputContainer]:
+def open_container(path: Path) -> Iterator[InputContainer]:
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):  # opening a pipe or a device could block for ever
@@ -68,7 +68,7 @@ def _packets(container: InputContainer) -> Iterator[av.Packet]:  # type: ignore[
 def sound_key(path: Path) -> str:
     """Return a name for the file's sound that its path, its tags and its container do not change."""
     digest = hashlib.sha256()
-    with _open(path) as container:
+    with open_container(path) as container:
         codec = container.streams.audio[0].codec_context
         held_back = b""
         for packet in _packets(container):
@@ -85,7 +85,7 @@ def sound_key(path: Path) -> str:
 
 def check_playable(path: Path) -> None:
     """Raise FileError, with the cause, unless the file yields some sound."""
-    with _open(path) as container:
+    with open_container(path) as container:
         next(Decoder(path, container)._frames())
 
 
@@ -156,7 +156,7 @@ class Decoder:
 @contextmanager
 def open_audio(path: Path) -> Iterator[Decoder]:
     """Open any supported file for decoding, or raise FileError."""
-    with _open(path) as container:
+    with open_container(path) as container:
         yield Decoder(path, container)
 
 

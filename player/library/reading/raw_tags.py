@@ -154,9 +154,9 @@ def _add_ape(raw: RawTags, items: dict[str, bytes]) -> None:
 def _add_ffmpeg(raw: RawTags, path: Path) -> None:
     import av  # late: most scans never need it, and it takes as long as reading a thousand files
 
-    from analysis.audio import _open
+    from analysis.audio import open_container
 
-    with _open(path) as container:
+    with open_container(path) as container:
         if not container.streams.audio[0].sample_rate:  # FFmpeg went by the suffix, and found no frame
             raise FileError(path, "it is not audio, or its header is damaged")
         raw.duration = max(container.duration or 0, 0) / av.time_base

@@ -77,7 +77,7 @@ class Upkeep(QWidget):
 
     def stop(self) -> None:
         self._refresh.stop()
-        self._status_arrived.disconnect()
+        self.blockSignals(True)
         self._keeper.close()
 
     def _set_code_page(self, folder: Path, code_page: str | None) -> None:
