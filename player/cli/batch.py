@@ -26,7 +26,9 @@ def choose_runner(file_count: int, jobs: int | None) -> Runner:
 
 
 @contextmanager
-def open_batch(activity: str, paths: Sequence[str | Path], jobs: int | None) -> Iterator[Batch]:
+def open_batch(
+    activity: str, paths: Sequence[str | Path], jobs: int | None, cluster: str | None = None
+) -> Iterator[Batch]:
     files = find_audio(paths)
     jobs = jobs or usable_cores()
     first = list(islice(files, max(2, jobs)))

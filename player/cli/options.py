@@ -21,6 +21,14 @@ def add_jobs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--jobs", type=_count, metavar="N", help="files at a time (default: one a core)")
 
 
+def add_cluster(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--cluster",
+        metavar="ADDRESS",
+        help="do the work on the Dask cluster whose scheduler is at, say, tcp://host:8786",
+    )
+
+
 def _path(text: str) -> str:
     if not text:  # an unset shell variable would otherwise mean the whole working folder
         raise argparse.ArgumentTypeError("a path cannot be empty")
