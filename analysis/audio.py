@@ -142,7 +142,8 @@ class Decoder:
                 fifo, shape = av.AudioFifo(), new_shape
             if lost:
                 yield np.zeros(round(gap_s * rate), np.float32), rate
-            expected_s = None if time_s is None else time_s + frame.samples / rate
+            begun_s = expected_s if time_s is None else time_s  # a damaged frame may have no time
+            expected_s = None if begun_s is None else begun_s + frame.samples / rate
             frame.pts = None  # the FIFO refuses timestamps that are not exactly continuous
             try:
                 fifo.write(frame)

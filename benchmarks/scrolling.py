@@ -21,10 +21,11 @@ from tests.support import desktop
 
 FILL = """
 WITH RECURSIVE numbers(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < ?)
-INSERT INTO tracks (settled, search, title_key, artist_key, album_key, path, folder, stamp, inode, size, excerpt,
-    title, artist, album, duration, album_artist, track, disc, year)
-SELECT 1, 'song ' || n, n, n / 60, n / 12, CAST('/music/' || n || '.mp3' AS BLOB), CAST('/music' AS BLOB), '', n,
-    0, x'', 'Song ' || n, 'Artist ' || (n / 60), 'Album ' || (n / 12), 200, '', n % 12, 1, 2006 FROM numbers
+INSERT INTO tracks (settled, search, title_key, artist_key, album_key, path, folder, stamp, inode, size,
+    excerpt, title, artist, album, duration, album_artist, track, disc, year)
+SELECT 1, 'song ' || n, n, n / 60, n / 12, CAST('/music/' || n || '.mp3' AS BLOB), CAST('/music' AS BLOB),
+    '', n, 0, x'',
+    'Song ' || n, 'Artist ' || (n / 60), 'Album ' || (n / 12), 200, '', n % 12, 1, 2006 FROM numbers
 """
 
 

@@ -24,6 +24,7 @@ _FINISH_WRITING_S = 5.0
 class Shelf(QObject):
     changed = Signal()
     problem = Signal(str)
+    restored = Signal()  # a damaged library was replaced, and its tracks must be scanned again
 
     def __init__(self, home: Home, store: ResultStore) -> None:
         super().__init__()
@@ -40,6 +41,7 @@ class Shelf(QObject):
             self._library = self._library or Library(self._home)
         for notice in self._library.take_notices():
             self.problem.emit(notice)
+            self.restored.emit()
         return self._library
 
     def reader(self) -> Background:

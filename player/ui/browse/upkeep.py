@@ -50,6 +50,7 @@ class Upkeep(QWidget):
         self.setLayout(row(column(self._text, self._bar, spacing=4), self._pause_button, margin=4))
         self.hide()
         self._status_arrived.connect(self._take_status, Qt.ConnectionType.QueuedConnection)
+        self._shelf.restored.connect(self._rescan)
         self._refresh.timeout.connect(self._show_status)
         on(self.pause, lambda: self._keeper.set_paused(self.status.activity != "paused"))
         self._keeper.start(_START_AFTER_S)
