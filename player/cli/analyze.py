@@ -19,11 +19,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--fresh", action="store_true", help="analyse again instead of using stored results")
     options.add_jobs(parser)
+    options.add_cluster(parser)
     options.add_json(parser)
 
 
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
-    return analyse_and_print(args.paths, args.method, fresh=args.fresh, jobs=args.jobs, as_json=args.json)
+    return analyse_and_print(
+        args.paths, args.method, fresh=args.fresh, jobs=args.jobs, cluster=args.cluster, as_json=args.json
+    )
 
 
 def analyse_and_print(
@@ -32,6 +35,7 @@ def analyse_and_print(
     *,
     fresh: bool = False,
     jobs: int | None = None,
+    cluster: str | None = None,
     as_json: bool = False,
 ) -> int:
     from player.cli import song_report
@@ -45,7 +49,7 @@ def analyse_and_print(
     with (
         closing(ResultStore(home)) as store,
         applying_marks(home) as marked,
-        open_batch("Analysing", paths, jobs) as batch,
+        open_batch("Analysing", paths, jobs, cluster) as batch,
     ):
         songs = analyse_files(
             batch.files, store, batch.runner, method=method, fresh=fresh, progress=batch.progress

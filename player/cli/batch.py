@@ -25,18 +25,23 @@ def choose_runner(file_count: int, jobs: int | None) -> Runner:
     return Runner() if file_count <= 1 else ProcessRunner(min(jobs or usable_cores(), file_count))
 
 
+def join_cluster(address: str, jobs: int | None) -> Runner:
+    from player.jobs.cluster import ClusterRunner
+
+    return ClusterRunner(address, jobs)
+
+
 @contextmanager
 def open_batch(
     activity: str, paths: Sequence[str | Path], jobs: int | None, cluster: str | None = None
 ) -> Iterator[Batch]:
     files = find_audio(paths)
-    jobs = jobs or usable_cores()
-    first = list(islice(files, max(2, jobs)))
+    first = list(islice(files, max(2, jobs or usable_cores())))
     if not first:
         complain(f"no audio files in {', '.join(map(str, paths))}")
-    here = len(first) <= 1
+    here = len(first) <= 1 and not cluster
     with (
-        choose_runner(len(first), jobs) as runner,
+        join_cluster(cluster, jobs) if cluster else choose_runner(len(first), jobs) as runner,
         ProgressBar(activity, lambda: sum(1 for _ in find_audio(paths))) as bar,
     ):
         yield Batch(chain(first, files), runner, bar, bar.partly if here else None)

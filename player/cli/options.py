@@ -1,6 +1,9 @@
 """Arguments that several commands share."""
 
 import argparse
+import re
+
+_ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:.]+\]):(?P<port>[0-9]{1,5})")
 
 
 def add_paths(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
@@ -24,9 +27,17 @@ def add_jobs(parser: argparse.ArgumentParser) -> None:
 def add_cluster(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--cluster",
+        type=_address,
         metavar="ADDRESS",
         help="do the work on the Dask cluster whose scheduler is at, say, tcp://host:8786",
     )
+
+
+def _address(text: str) -> str:
+    match = _ADDRESS.fullmatch(text)
+    if not match or not 0 < int(match["port"]) < 65536:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a scheduler's address, such as tcp://host:8786")
+    return text
 
 
 def _path(text: str) -> str:

@@ -1,7 +1,7 @@
 """`climax scan`: adds folders to the library, or refreshes the known ones."""
 
 import argparse
-from contextlib import closing
+from contextlib import AbstractContextManager, closing, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,6 +9,7 @@ from player.cli import options
 from player.cli.output import DONE, FAILED, ProgressBar, complain, report_each, report_failure
 
 if TYPE_CHECKING:
+    from player.jobs.runner import Runner
     from player.library.home import Home
     from player.library.library import Library
 
@@ -23,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="read old tags in these folders as, say, cp949 or cp1251 from now on; auto guesses again",
     )
     options.add_jobs(parser)
+    options.add_cluster(parser)
     options.add_json(parser)
 
 
@@ -33,7 +35,7 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
 
     home = Home.find()
     named = [absolute(path) for path in args.paths]
-    with open_library(home) as library:
+    with open_library(home) as library, _cluster(args) as cluster:
         if not named and not library.folders.all():
             complain("the library has no folders yet; add one with `climax scan FOLDER`")
             return DONE
@@ -42,10 +44,19 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
                 library.folders.set_code_page(folder, None if args.code_page == "auto" else args.code_page)
         status = _read_tags(library, named, args.jobs, as_json=args.json)
         if not args.tags_only:
-            status = max(status, _analyse(library, home, named, args.jobs, as_json=args.json))
+            status = max(status, _analyse(library, home, named, args.jobs, cluster, as_json=args.json))
         if not args.json:
             _summarise(library)
     return status
+
+
+def _cluster(args: argparse.Namespace) -> "AbstractContextManager[Runner | None]":
+    """Joined before the tags are read, so that a wrong address is not found out an hour later."""
+    if not args.cluster or args.tags_only:
+        return nullcontext()
+    from player.cli.batch import join_cluster
+
+    return join_cluster(args.cluster, args.jobs)
 
 
 def _read_tags(library: "Library", named: list[Path], jobs: int | None, *, as_json: bool) -> int:
@@ -62,7 +73,15 @@ def _read_tags(library: "Library", named: list[Path], jobs: int | None, *, as_js
     return FAILED if failures else DONE
 
 
-def _analyse(library: "Library", home: "Home", named: list[Path], jobs: int | None, *, as_json: bool) -> int:
+def _analyse(
+    library: "Library",
+    home: "Home",
+    named: list[Path],
+    jobs: int | None,
+    cluster: "Runner | None",
+    *,
+    as_json: bool,
+) -> int:
     from player.cli.batch import choose_runner
     from player.jobs.scan import analyse_tracks, pending_analysis
     from player.library.results import ResultStore
@@ -75,7 +94,10 @@ def _analyse(library: "Library", home: "Home", named: list[Path], jobs: int | No
             paths = [
                 path for path in paths if not places.isdisjoint((*path.parents, *path.resolve().parents))
             ]
-        with choose_runner(len(paths), jobs) as runner, ProgressBar("Analysing", lambda: len(paths)) as bar:
+        with (
+            nullcontext(cluster) if cluster else choose_runner(len(paths), jobs) as runner,
+            ProgressBar("Analysing", lambda: len(paths)) as bar,
+        ):
             outcomes = analyse_tracks(library, store, runner, paths)
             return report_each(outcomes, lambda song: None, as_json=as_json, bar=bar)
 
