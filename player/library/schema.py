@@ -39,4 +39,8 @@ MIGRATIONS: list[Migration] = [
         "CREATE INDEX tracks_by_sound ON tracks (sound) WHERE sound IS NOT NULL",
         "CREATE INDEX tracks_unsettled ON tracks (id) WHERE NOT settled",
     ],
+    [  # Tracks with no artist or album sort last: see NO_ARTIST and NO_ALBUM in tracks.py.
+        "UPDATE tracks SET artist_key = char(0x10ffff) WHERE artist_key = ''",
+        "UPDATE tracks SET album_key = x'ff' WHERE album_key = x''",
+    ],
 ]

@@ -10,7 +10,7 @@ from player.library.excerpts import take_excerpt
 from player.library.inventory import Row
 from player.library.search import fold, storable
 from player.library.tags import Tags, read_folder_tags
-from player.library.tracks import TAG_COLUMNS, path_from
+from player.library.tracks import NO_ALBUM, NO_ARTIST, TAG_COLUMNS, path_from
 
 File = tuple[bytes, bytes, str, str, int]  # path, folder, stamp, inode and size, as the table has them
 
@@ -53,5 +53,5 @@ def _row(file: File, read: Tags | FileError) -> Row:
     title, artist, album, album_artist = search.split("\n", 3)
     # With no album artist, it is the folder that keeps a compilation together and two "Greatest Hits" apart.
     owner = album_artist.encode() or _DISC_FOLDER.sub(b"", folder)
-    album_key = album.encode() + b"\0" + owner if album else b""
-    return (*file, excerpt, failure, search, title, artist, album_key, *values)
+    album_key = album.encode() + b"\0" + owner if album else NO_ALBUM
+    return (*file, excerpt, failure, search, title, artist or NO_ARTIST, album_key, *values)

@@ -20,6 +20,8 @@ TAG_COLUMNS = (
     *("title", "artist", "album", "duration", "album_artist", "track", "disc", "year"),
     *("track_gain_db", "album_gain_db", "peak"),
 )
+# The keys of a track with no artist or album. They follow every name, so the index gives the order.
+NO_ARTIST, NO_ALBUM = "\U0010ffff", b"\xff"
 _PLAYS = "coalesce((SELECT plays FROM songs WHERE songs.sound = tracks.sound), 0)"
 _FAVOURITE = "sound IN (SELECT sound FROM songs WHERE favourite)"
 _ORDERS = {  # the leading term, which `descending` turns round, and the terms that break its ties
@@ -30,6 +32,7 @@ _ORDERS = {  # the leading term, which `descending` turns round, and the terms t
     "plays": (_PLAYS, "id"),
     "path": ("path", "id"),
 }
+_UNNAMED = {"artist": f"artist_key = '{NO_ARTIST}'", "album": f"album_key = x'{NO_ALBUM.hex()}'"}
 _GROUP_COLUMNS = {"artist": "artist_key", "album": "album_key", "folder": "folder"}
 
 
@@ -83,6 +86,8 @@ class Tracks:
             condition += f" AND {_FAVOURITE}"
         leading, ties = _ORDERS[query.sort]
         order = f"{leading} {'DESC' if query.descending else 'ASC'}, {ties}"
+        if query.descending and query.sort in _UNNAMED:  # they stay last
+            order = f"{_UNNAMED[query.sort]}, {order}"
         rows = self._storage.read(f"SELECT id FROM tracks WHERE {condition} ORDER BY {order}", parameters)
         return [row[0] for row in rows]
 
@@ -109,6 +114,12 @@ class Tracks:
         )
         groups = [_group(kind, *row) for row in rows]
         return sorted(groups, key=lambda group: fold(group.name)) if kind == "folder" else groups
+
+    def forget(self, ids: Sequence[int]) -> int:
+        """Remove those that are missing, and say how many. Marks, counts and playlists are kept."""
+        sql = "DELETE FROM tracks WHERE missing AND id IN (SELECT value FROM json_each(?))"
+        listed = json.dumps(list(ids))
+        return self._storage.write(lambda connection: connection.execute(sql, [listed]).rowcount)
 
     def count(self) -> int:
         return int(self._storage.read("SELECT count(*) FROM tracks WHERE failure IS NULL")[0][0])

@@ -208,3 +208,45 @@ def test_a_cancelled_scan_marks_nothing_missing(library, tmp_path):
     with pytest.raises(Cancelled):
         list(scan_tags(library, None, on_progress=stop))
     assert state(library) == [(song, False)]
+
+
+def test_tracks_with_no_artist_or_album_come_last(library, home, tmp_path):
+    add_song(tmp_path / "1.flac", 1, title="bare")
+    add_song(tmp_path / "2.flac", 2, title="single", artist="Abba")
+    add_song(tmp_path / "3.flac", 3, title="first", artist="Abba", album="Arrival")
+    add_song(tmp_path / "4.flac", 4, title="korean", artist="아이유", album="꽃갈피")
+    scan(library, tmp_path)
+    assert titles(library) == ["first", "single", "korean", "bare"]
+    assert titles(library, descending=True) == ["korean", "first", "single", "bare"]
+    assert titles(library, sort="album", descending=True) == ["korean", "first", "bare", "single"]
+    for kind, expected in [("artist", ["bare"]), ("album", ["bare", "single"])]:
+        last = library.tracks.groups(kind)[-1]
+        assert (last.name, titles(library, group=last, sort="title")) == (f"Unknown {kind}", expected)
+
+    def as_first_released(connection):
+        connection.execute("UPDATE tracks SET artist_key = '' WHERE artist = ''")
+        connection.execute("UPDATE tracks SET album_key = x'' WHERE album = ''")
+        connection.execute("PRAGMA user_version = 1")
+
+    library.storage.write(as_first_released)
+    with closing(Library(home)) as migrated:
+        assert titles(migrated) == ["first", "single", "korean", "bare"]
+
+
+def test_forgetting_removes_only_missing_tracks_and_keeps_the_users_data(library, tmp_path):
+    gone, unasked, here = (add_song(tmp_path / f"{seed}.flac", seed) for seed in range(3))
+    scan(library, tmp_path)
+    library.listening.set_favourite(gone, True)
+    library.listening.count_play(gone)
+    playlist = library.playlists.create("Mine", [gone, here])
+    ids = {track.path: track.id for track in tracks(library)}
+    gone.unlink()
+    unasked.unlink()
+    scan(library)
+    assert library.tracks.forget([ids[gone], ids[here], 999]) == 1
+    assert state(library) == [(unasked, True), (here, False)]
+    entries = library.playlists.entries(playlist)
+    assert [(entry.path, entry.missing) for entry in entries] == [(gone, True), (here, False)]
+    add_song(gone, 0)
+    scan(library)
+    assert [(track.path, track.plays) for track in tracks(library, favourites=True)] == [(gone, 1)]
