@@ -17,6 +17,7 @@ COMMANDS = {  # name: (module, summary)
     "list": ("list_tracks", "list or search the library's tracks"),
     "mark": ("mark", "replace a song's choruses with your own"),
     "playlist": ("playlist", "list a playlist's entries and the files that they name"),
+    "preview": ("preview", "cut a clip or a ringtone from the climax of each song"),
 }
 
 

@@ -1,0 +1,1 @@
+"""Files made for other programs: clips, cue sheets and tables. No Qt."""

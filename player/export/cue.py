@@ -1,0 +1,70 @@
+"""Cue sheets: the list of tracks within one audio file."""
+
+import codecs
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from analysis.errors import FileError
+from player.library.atomic import write_whole
+
+_SIGNATURE = 'REM COMMENT "Climax Player"'
+_FRAMES_A_SECOND = 75
+_LINE_BREAKERS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
+_FILE_TYPES = {".mp3": "MP3", ".aif": "AIFF", ".aiff": "AIFF"}  # readers take WAVE for any other audio
+
+
+@dataclass(frozen=True)
+class CueTrack:
+    start: float  # seconds into the audio file
+    title: str
+    performer: str = ""
+
+
+def write_cue(path: Path, audio: Path, tracks: Iterable[CueTrack], *, title: str = "") -> None:
+    """Write the sheet in UTF-8, whole or not at all. Raises FileError."""
+    lines = [_SIGNATURE, *([f"TITLE {_quoted(title)}"] if title else [])]
+    lines.append(f"FILE {_location(audio, path)} {_FILE_TYPES.get(audio.suffix.lower(), 'WAVE')}")
+    for number, track in enumerate(tracks, 1):
+        lines += [f"  TRACK {number:02} AUDIO", f"    TITLE {_quoted(track.title)}"]
+        if track.performer:
+            lines.append(f"    PERFORMER {_quoted(track.performer)}")
+        lines.append(f"    INDEX 01 {_time(track.start)}")
+    text = "".join(f"{line}\r\n" for line in lines)
+    mark = b"" if text.isascii() else codecs.BOM_UTF8  # without it, players assume the system's code page
+    try:
+        write_whole(path, mark + text.encode(errors="surrogateescape"))
+    except OSError as error:
+        raise FileError.from_os(path, error) from error
+
+
+def is_our_cue(path: Path) -> bool:
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return _SIGNATURE.encode() in file.read(2 * len(_SIGNATURE))
+    except OSError:
+        return False
+
+
+def _location(audio: Path, sheet: Path) -> str:
+    try:
+        location = os.path.relpath(audio, sheet.parent)
+    except ValueError:  # on another drive
+        location = str(audio)
+    if _quoted(location) != f'"{location}"':
+        raise FileError(audio, "a cue sheet cannot name a file with a quotation mark or a line break")
+    return f'"{location}"'
+
+
+def _quoted(text: str) -> str:
+    """The format has no escapes."""
+    return '"' + _LINE_BREAKERS.sub(" ", text).replace('"', "'") + '"'
+
+
+def _time(seconds: float) -> str:
+    whole, frame = divmod(round(seconds * _FRAMES_A_SECOND), _FRAMES_A_SECOND)
+    return f"{whole // 60:02}:{whole % 60:02}:{frame:02}"
