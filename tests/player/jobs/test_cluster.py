@@ -1,4 +1,5 @@
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -75,14 +76,28 @@ def test_a_scan_stores_what_the_workers_found(address, music, store):
     assert len(store.sounds_analysed("auto")) == 2
 
 
+@pytest.mark.parametrize("joining", [[], ["--join", "all"]], ids=["each", "joined"])
+def test_previews_equal_the_local_ones(address, music, tmp_path, joining):
+    def cut(*where):
+        flags = ["--out", "clips", "--format", "wav", "--seconds", "1", "--json", *joining, *where]
+        done = climax("preview", music, *flags, cwd=tmp_path)
+        clips = {path.name: path.read_bytes() for path in (tmp_path / "clips").iterdir()}
+        shutil.rmtree(tmp_path / "clips")
+        return done.stderr, ["error" in line for line in json_lines(done)], done.stdout, clips
+
+    remote = cut("--cluster", address)
+    assert remote[:2] == ("", [False, False, True])
+    assert len(remote[3]) == 2  # two clips, or one and its cue sheet
+    assert remote == cut()
+
+
 def test_tasks_are_bounded_and_released(observer, runner):
     def held():
         return observer.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks))
 
     tickets = ((n, runner.submit(name_or_die, Path(f"/{n}"))) for n in range(1_000_000))
-    results, kept = runner.in_order(tickets), []
-    kept += [next(results) for _ in range(40)]
-    assert kept == [(n, str(n)) for n in range(40)]
+    results = runner.in_order(tickets)
+    assert [next(results) for _ in range(40)] == [(n, str(n)) for n in range(40)]
     assert next(tickets)[0] == 39 + runner.in_flight
     until(lambda: held() <= runner.in_flight <= 8, 10)
     runner.close()
