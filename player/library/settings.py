@@ -8,7 +8,11 @@ from player.library.atomic import write_whole
 from player.library.home import Home
 
 _log = logging.getLogger(__name__)
-_CHOICES = {"theme": ("system", "light", "dark"), "method": ("auto", "paper")}
+_CHOICES = {
+    "theme": ("system", "light", "dark"),
+    "method": ("auto", "paper"),
+    "skim_seconds": (0, 5, 10, 15, 30),
+}
 
 
 @dataclass
@@ -16,6 +20,7 @@ class Settings:
     theme: str = "system"
     method: str = "auto"
     place: str = "queue"  # what the sidebar shows
+    skim_seconds: int = 15  # 0 is the whole chorus
     window: str = ""  # Qt's saved geometry, in Base64
     played_before: bool = False
 

@@ -42,6 +42,7 @@ class DeckEngine(Engine):
         self._next_source: Source | None = None
         self._next_deck: Deck | None = None
         self._at_end = False
+        self._fade_in_s = self._fade_out_s = FADE_S
         self._deck_gave_up = False
         self._check_number = 0
         self._mixer = Mixer()
@@ -77,6 +78,9 @@ class DeckEngine(Engine):
         if self._state is State.PLAYING:
             self._fall_silent()
             self._set_state(State.PAUSED)
+
+    def soften(self, fade_s: float) -> None:
+        self._fade_in_s = self._fade_out_s = fade_s
 
     def stop(self) -> None:
         self._check_number += 1
@@ -143,8 +147,9 @@ class DeckEngine(Engine):
         self._drop_next_deck()
         self._playhead.place(self.position_s)
         if self._deck is not None:
-            self._mixer.retire(self._deck, FADE_S)
+            self._mixer.retire(self._deck, self._fade_out_s)
             self._deck = None
+        self._fade_out_s = FADE_S
 
     def _start_deck_if_due(self) -> None:
         is_wanted = self._state is State.PLAYING and self._deck is None
@@ -153,7 +158,8 @@ class DeckEngine(Engine):
             new_deck = FfmpegDeck if self._deck_gave_up else self._new_deck
             self._deck = new_deck(self._source.path, self.position_s, self._volume * self._track_gain)
             # A song's first note keeps its attack.
-            self._mixer.add(self._deck, FADE_S if self._deck.start_s else 0.0)
+            self._mixer.add(self._deck, self._fade_in_s if self._deck.start_s else 0.0)
+            self._fade_in_s = FADE_S
 
     def _start_check(self) -> None:
         self._source = None

@@ -44,6 +44,10 @@ class Engine(QObject):
     def pause(self) -> None:
         raise NotImplementedError
 
+    def soften(self, fade_s: float) -> None:
+        """Make the next fade out, and the next fade in, this long."""
+        raise NotImplementedError
+
     def stop(self) -> None:
         """Fall silent and go back to the beginning."""
         raise NotImplementedError

@@ -54,6 +54,9 @@ class _NoEngine(Engine):
     def pause(self) -> None:
         pass
 
+    def soften(self, fade_s: float) -> None:
+        pass
+
     def stop(self) -> None:
         self._position_s = 0.0
 

@@ -1,80 +1,23 @@
-"""Plays the queue through an engine: open, play, pause, stop, change track and edit the queue."""
+"""The player as the window sees it: a queue that can be edited while it plays."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QTimer, Signal
-
-from analysis.errors import FileError
-from player.library.tags import Tags, read_tags
 from player.playback.background import Background
-from player.playback.engine import Engine, State
-from player.playback.engines import has_sound_device
+from player.playback.engine import Engine
 from player.playback.findings import Findings
-from player.playback.modes import Modes, levelling_gain
-from player.playback.opening import examine, find_entries
-from player.playback.play_count import PlayCount
-from player.playback.queue import Entry, PlayQueue
+from player.playback.opening import find_entries
+from player.playback.queue import Entry
+from player.playback.queue_player import QueuePlayer
 
 NO_SOUND_DEVICE = "No sound device was found. Connect one, then press Play."
-_RESTART_TRACK_S = 3.0  # later than this, "previous" restarts the track
-_EMPTY_TRACK_S = 0.05  # a track that ends this early is not worth repeating
-_COUNT_MS = 200
 
 
-class Transport(Modes):
-    queue_changed = Signal()
-    track_changed = Signal()  # another entry is current, or none
-    track_opened = Signal()  # its tags are read and it is known to be audio
-    jumped = Signal(float)
-    listened = Signal(object)  # a Path, once a play: half of the track, or 4 minutes, has been heard
-    problem = Signal(str)
-    sound_device_changed = Signal(bool)
-    closing = Signal()  # the position is still true
-
+class Transport(QueuePlayer):
     def __init__(self, engine: Engine, findings: Findings) -> None:
-        super().__init__()
-        self.engine = engine
-        self.findings = findings
-        self.queue = PlayQueue()
-        self.read_tags: Callable[[Path], Tags] = read_tags  # called in the background
-        self.opening = False
-        self._loaded = False
-        self._from_s = 0.0  # where the current entry begins, until it is loaded
-        self._has_sound_device = True
-        self._play_when_open = True
-        self._direction = 1  # which way to go on from a file that does not play
-        self._failed: set[Entry] = set()  # since the listener's last choice, or the last whole track
-        self._chosen: Entry | None = None  # by the listener, who is owed an answer if it does not play
-        self._next: Entry | None = None  # what the engine is to join on to the current track
-        self._play_count = PlayCount()
-        self._counter = QTimer(self, interval=_COUNT_MS)
-        self._finder, self._opener, self._next_opener = (Background(self) for _ in range(3))
-        self._counter.timeout.connect(self._count_heard)
-        self.modes_changed.connect(self._apply_modes)
-        engine.state_changed.connect(self._count_while_playing)
-        engine.ended.connect(self._engine_ended)
-        engine.advanced.connect(self._engine_advanced)
-        engine.failed.connect(self._engine_failed)
-        findings.failed.connect(lambda error: self.problem.emit(str(error)))
-
-    @property
-    def position_s(self) -> float:
-        return self.engine.position_s if self._loaded else self._from_s
-
-    @property
-    def duration_s(self) -> float:
-        """Our own decode's length once it is known: headers and engines guess wrongly for some MP3s."""
-        if self.findings.analysis:
-            return self.findings.analysis.duration
-        if not self._loaded or not self.queue.current:
-            return 0.0
-        return self.engine.duration_s or self.queue.current.shown_tags.duration
-
-    @property
-    def is_playing(self) -> bool:
-        return self._play_when_open if self.opening else self.engine.state is State.PLAYING
+        super().__init__(engine, findings)
+        self._finder = Background(self)
 
     def open(self, paths: Sequence[str | Path], *, play: bool = True) -> None:
         """Add files, folders and playlists to the queue, and play the first of them."""
@@ -119,79 +62,6 @@ class Transport(Modes):
         self._finder.cancel()
         self.remove(self.queue.entries)
 
-    def play_entry(
-        self, entry: Entry, *, playing: bool = True, direction: int = 1, from_s: float = 0.0
-    ) -> None:
-        self._failed.clear()
-        self._chosen = entry
-        self._open_entry(entry, playing, direction, from_s)
-
-    def resume_at(self, entry: Entry, position_s: float) -> None:
-        """Wait, paused, where an earlier run left off. If the file is absent now, the place is kept."""
-        self.play_entry(entry, playing=False, direction=0, from_s=position_s)
-
-    def play(self) -> None:
-        if self.opening:
-            self._play_when_open = True
-        elif not self._loaded:
-            if entry := self.queue.current or self.queue.first():
-                self.play_entry(entry, from_s=self._from_s)
-        elif self._has_sound_device:
-            self.engine.play()
-        else:
-            self._opener.replace(has_sound_device, self._play_if_heard)
-
-    def pause(self) -> None:
-        self._play_when_open = False
-        self.engine.pause()
-
-    def toggle(self) -> None:
-        if self.is_playing:
-            self.pause()
-        else:
-            self.play()
-
-    def stop(self) -> None:
-        self._play_when_open, self._from_s = False, 0.0
-        self.engine.stop()
-        self.jumped.emit(0.0)
-
-    def seek(self, position_s: float) -> None:
-        position_s = max(0.0, position_s)
-        if self._loaded:
-            self._count_heard()
-            self.engine.seek(position_s)
-            self._play_count.skip_to(position_s)
-            self.jumped.emit(position_s)
-        elif self.opening:
-            self._from_s = position_s
-
-    def play_from(self, position_s: float) -> None:
-        self.seek(position_s)
-        self.play()
-
-    def neighbour(self, step: int) -> Entry | None:
-        """Where Next (1) or Previous (-1) leads."""
-        return self.queue.neighbour(step, wrap=self.repeat == "all")
-
-    def next_track(self, *, playing: bool = True) -> None:
-        if entry := self.neighbour(1):
-            self.play_entry(entry, playing=playing)
-
-    def previous_track(self, *, playing: bool = True) -> None:
-        entry = self.neighbour(-1)
-        if entry and self.position_s < _RESTART_TRACK_S:
-            self.play_entry(entry, playing=playing, direction=-1)
-        else:
-            self.seek(0.0)
-
-    def close(self) -> None:
-        self.closing.emit()
-        for background in (self._finder, self._opener, self._next_opener):
-            background.cancel()
-        self.findings.close()
-        self.engine.close()
-
     def _take_found(self, play: bool, found: tuple[list[Entry], str]) -> None:
         entries, problem = found
         if problem:
@@ -205,134 +75,3 @@ class Transport(Modes):
         self._failed.clear()
         self.queue_changed.emit()
         self._prepare_next()
-
-    def _apply_modes(self) -> None:
-        if self.shuffle != (self.queue.shuffle is not None):
-            self.queue.set_shuffle(self.shuffle)
-        self.engine.set_volume(self.amplitude)
-        if self._loaded and self.queue.current:
-            self.engine.set_track_gain(self._gain(self.queue.current))
-        self._prepare_next()
-
-    def _gain(self, entry: Entry) -> float:
-        return levelling_gain(entry.shown_tags, self.replay_gain)
-
-    def _unload(self) -> None:
-        self._opener.cancel()
-        self.opening, self._loaded, self._from_s = False, False, 0.0
-        self._prepare_next()
-        self.engine.stop()
-
-    def _open_entry(self, entry: Entry, playing: bool, direction: int, from_s: float = 0.0) -> None:
-        self._unload()
-        self.queue.go_to(entry, direction)
-        self.opening, self._from_s = True, max(0.0, from_s)
-        self._play_when_open, self._direction = playing, direction
-        self.findings.follow(None, entry.path if entry.path.is_absolute() else None)
-        self.track_changed.emit()
-        self._opener.run(
-            lambda: (examine(entry, self.read_tags), has_sound_device()), partial(self._start, entry)
-        )
-
-    def _start(self, entry: Entry, examined: tuple[Tags | FileError, bool]) -> None:
-        tags, has_device = examined
-        self.opening = False
-        if isinstance(tags, FileError):
-            self._skip(entry, tags)
-            return
-        entry.tags, entry.error, self._loaded = tags, "", True
-        self._note_sound_device(has_device)
-        playing = self._play_when_open and has_device
-        self.engine.load(entry.path, start_s=self._from_s, playing=playing, gain=self._gain(entry))
-        self._begin_track(entry)
-
-    def _begin_track(self, entry: Entry) -> None:
-        self._play_count.restart(self.engine.position_s)
-        self.findings.follow(entry.path, None)
-        self._prepare_next()
-        self.track_opened.emit()
-
-    def _skip(self, entry: Entry, error: FileError) -> None:
-        if not entry.error or entry is self._chosen:  # a known failure is passed over in silence
-            self.problem.emit(f"Cannot play {error}")
-        entry.error, self._chosen = error.cause, None
-        self._failed.add(entry)
-        following = self.neighbour(self._direction) if self._direction else None
-        if following and len(self._failed) < len(self.queue.entries):
-            self._open_entry(following, self._play_when_open, self._direction)
-        else:
-            self.track_changed.emit()
-
-    def _following(self) -> Entry | None:
-        return self.queue.current if self.repeat == "one" else self.neighbour(1)
-
-    def _prepare_next(self) -> None:
-        """Open the next track ahead of time, so that the engine can join it on with no gap."""
-        entry = self._following() if self._loaded else None
-        if entry is not self._next:
-            self._next = None
-            self.engine.set_next(None)
-        self._next_opener.cancel()
-        if self._next:
-            self.engine.set_next(self._next.path, self._gain(self._next))
-        elif entry:
-            self._next_opener.run(partial(examine, entry, self.read_tags), partial(self._offer_next, entry))
-        elif self._loaded:
-            self.findings.prepare(None)
-
-    def _offer_next(self, entry: Entry, tags: Tags | FileError) -> None:
-        if isinstance(tags, Tags):
-            entry.tags, self._next = tags, entry
-            self.engine.set_next(entry.path, self._gain(entry))
-            self.findings.prepare(entry.path)
-
-    def _engine_advanced(self) -> None:
-        if entry := self._next:
-            self._failed.clear()
-            self.queue.go_to(entry)
-            entry.error, self._next = "", None
-            self.findings.follow(None, entry.path)
-            self.track_changed.emit()
-            self._begin_track(entry)
-
-    def _engine_ended(self) -> None:
-        following = self._following()
-        if self.engine.position_s >= _EMPTY_TRACK_S:
-            self._failed.clear()
-        elif self.queue.current:
-            self._failed.add(self.queue.current)
-            following = self.neighbour(1)
-        if following and len(self._failed) < len(self.queue.entries):
-            self._open_entry(following, True, 1)
-
-    def _engine_failed(self, cause: str) -> None:
-        if self._loaded and self._has_sound_device and (entry := self.queue.current):
-            self._direction = 1
-            self._skip(entry, FileError(entry.path, cause))
-
-    def _count_while_playing(self, state: State) -> None:
-        if state is State.PLAYING:
-            self._play_count.skip_to(self.engine.position_s)
-            self._counter.start()
-            return
-        self._count_heard()
-        self._counter.stop()
-        if state is State.STOPPED:
-            self._play_count.restart(0.0)
-
-    def _count_heard(self) -> None:
-        entry = self.queue.current
-        if not (entry and self._loaded and self.amplitude):
-            self._play_count.skip_to(self.position_s)
-        elif self._play_count.hear_to(self.position_s, self.duration_s):
-            self.listened.emit(entry.path)
-
-    def _play_if_heard(self, has_device: bool) -> None:
-        self._note_sound_device(has_device)
-        if has_device and (entry := self.queue.current):
-            self.engine.load(entry.path, start_s=self.position_s, gain=self._gain(entry))
-
-    def _note_sound_device(self, has_device: bool) -> None:
-        if not has_device or not self._has_sound_device:
-            self.sound_device_changed.emit(has_device)
-        self._has_sound_device = has_device

@@ -67,7 +67,7 @@ class Deck(QFrame):
         song = row(
             self.cover,
             column(STRETCH, self.title, self.artist, STRETCH, spacing=2),
-            button(actions.favourite),
+            row(button(actions.favourite), button(actions.export_clip), spacing=0),
             STRETCH,
             column(STRETCH, self.time, self.status, STRETCH, spacing=2),
             spacing=12,
@@ -119,6 +119,7 @@ class Deck(QFrame):
         transport.findings.changed.connect(self._show_findings)
         transport.findings.progressed.connect(self.map.show_progress)
         jumps.waiting_changed.connect(self._show_time)
+        transport.passage_changed.connect(self._show_loop)
         jumps.loop_changed.connect(self._show_loop)
 
     def _apply_volume(self, percent: int) -> None:
@@ -166,7 +167,8 @@ class Deck(QFrame):
 
     def _show_loop(self) -> None:
         self._actions.loop.setChecked(self._jumps.loop is not None)
-        self.map.show_loop(self._jumps.loop)
+        loop, passage = self._jumps.loop, self._transport.passage
+        self.map.highlight((loop,) if loop else passage.spans if passage else (), "Loop" if loop else "")
 
     def _show_time(self) -> None:
         duration_s = self._transport.duration_s

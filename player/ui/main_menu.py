@@ -24,6 +24,7 @@ def make_main_menu(window: QWidget, actions: Actions, transport: Transport, them
         [actions.add_folder, actions.library_folders, actions.new_playlist, actions.import_playlist]
     )
     menu.addSeparator()
+    menu.addActions([actions.skim, actions.every_chorus, actions.export_clip])
     marks = menu.addMenu("Sections")
     marks.addActions([actions.edit_section, actions.undo, actions.redo, actions.reset_marks])
     marks.addActions([actions.import_labels, actions.export_labels])

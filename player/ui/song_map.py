@@ -58,7 +58,8 @@ class SongMap(QWidget):
         self._duration_s = 0.0
         self._position_s = 0.0
         self._progress: float | None = None
-        self._loop: Span | None = None
+        self._highlighted: Sequence[Span] = ()
+        self._highlight_name = ""
         self._hovered: Span | None = None
         self._drag: _Drag | None = None
         self._drawn: tuple[object, QPixmap, QPixmap] | None = None  # what for, the lanes, the played wave
@@ -81,8 +82,8 @@ class SongMap(QWidget):
         self._progress = fraction
         self.update()
 
-    def show_loop(self, loop: Span | None) -> None:
-        self._loop = loop
+    def highlight(self, spans: Sequence[Span], name: str) -> None:
+        self._highlighted, self._highlight_name = spans, name
         self.update()
 
     def show_position(self, position_s: float, duration_s: float) -> None:
@@ -202,9 +203,9 @@ class SongMap(QWidget):
         if self._hovered:
             lane = lanes.sections if isinstance(self._hovered, Section) else lanes.climax
             painter.drawRoundedRect(lanes.axis.box(self._hovered, lane).adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
-        loop, drag = self._loop, self._drag
+        spans, drag = self._highlighted, self._drag
         if drag and drag.to_s is not None and drag.is_range:
-            loop = Span(*sorted((lanes.axis.time_at(drag.origin.x()), drag.to_s)))
+            spans = [Span(*sorted((lanes.axis.time_at(drag.origin.x()), drag.to_s)))]
         if drag and drag.to_s is not None and drag.boundary and self.analysis:
             for bar_s in self.analysis.structure.bars:
                 painter.fillRect(
@@ -214,14 +215,14 @@ class SongMap(QWidget):
                 QPointF(lanes.axis.x_of(drag.to_s) - 1, lanes.sections.top()), QSizeF(2, self.height())
             )
             painter.fillRect(marker, QColor(colours.accent_text))
-        if loop:
-            box = lanes.axis.box(loop, lanes.wave)
+        for span in spans:
+            box = lanes.axis.box(span, lanes.wave)
             tint = QColor(colours.accent)
             tint.setAlphaF(0.15)
             painter.setPen(QColor(colours.accent_text))
             painter.setBrush(tint)
             painter.drawRoundedRect(box, 4, 4)
-            painter.drawText(box.adjusted(4, 0, 0, 0), Qt.AlignmentFlag.AlignTop, "Loop")
+            painter.drawText(box.adjusted(4, 0, 0, 0), Qt.AlignmentFlag.AlignTop, self._highlight_name)
 
     def _layer(self, draw: Callable[[QPainter], None]) -> QPixmap:
         layer = QPixmap(self.size() * self.devicePixelRatioF())

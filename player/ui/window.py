@@ -13,17 +13,20 @@ from player.library.home import Home
 from player.library.playlist_files import PLAYLIST_SUFFIXES
 from player.library.settings import Settings
 from player.playback.jumps import Jumps
+from player.playback.skim import Skim
 from player.playback.transport import NO_SOUND_DEVICE, Transport
 from player.text import readable
 from player.ui import dialogs
 from player.ui.actions import Actions, on
 from player.ui.browse.browser import Browser
 from player.ui.deck import Deck
+from player.ui.exporting import Exporting
 from player.ui.listening import Listening
 from player.ui.main_menu import make_main_menu
 from player.ui.marking import Marking
 from player.ui.notices import Notices
 from player.ui.shelf import Shelf
+from player.ui.skim_bar import SkimBar
 from player.ui.theme import Theme
 from player.ui.welcome import Welcome
 from player.ui.widgets import button, column
@@ -48,6 +51,9 @@ class MainWindow(QMainWindow):
         self.browser = Browser(transport, self.shelf, self.commands, self.theme, self.welcome)
         self.deck = Deck(transport, self.jumps, self.commands, self.theme)
         self.marking = Marking(self.deck.map, transport.findings, self.jumps, self.shelf, self.commands)
+        self.skim = Skim(transport, settings.skim_seconds)
+        self.skim_bar = SkimBar(self.skim, self.browser, self.commands)
+        self.exporting = Exporting(self, self.browser.context, self.skim, self.commands)
         self.inspector: InspectorDock | None = None
         self._listening = Listening(transport, self.shelf, self.commands.favourite, self.theme)
         self._demo_writer = self.shelf.reader()
@@ -80,6 +86,7 @@ class MainWindow(QMainWindow):
         self._closed = True
         settings, place = self.settings, self.browser.sidebar.place
         settings.theme, settings.method = self.theme.choice, self.transport.findings.method
+        settings.skim_seconds = self.skim.seconds
         settings.place = place if isinstance(place, str) else "queue"
         settings.window = bytes(self.saveGeometry().toBase64().data()).decode()
         settings.save(self._home)
@@ -93,12 +100,17 @@ class MainWindow(QMainWindow):
         more = button(QAction(self.theme.icon("menu"), "Menu", self))
         more.setMenu(make_main_menu(self, self.commands, self.transport, self.theme))
         more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        for tool in (button(self.commands.open_files), button(self.commands.inspector), more):
+        for tool in (
+            button(self.commands.skim, "labelled"),
+            button(self.commands.open_files),
+            button(self.commands.inspector),
+            more,
+        ):
             self.browser.header.addWidget(tool)
         self.browser.body.insertWidget(1, self.notices)
         self.setAcceptDrops(True)
         self.setCentralWidget(centre := QWidget())
-        centre.setLayout(layout := column(self.browser, self.deck, spacing=0))
+        centre.setLayout(layout := column(self.browser, self.skim_bar, self.deck, spacing=0))
         layout.setStretch(0, 1)
 
     def _connect(self) -> None:
@@ -117,6 +129,7 @@ class MainWindow(QMainWindow):
         on(commands.quit, self.close)
         self.theme.changed.connect(lambda: self.theme.dress(self))
         self.jumps.no_chorus.connect(lambda why: self.notices.tell(why, "no chorus"))
+        self.exporting.told.connect(lambda text: self.notices.tell(text, "export"))
         transport.problem.connect(self.notices.tell)
         transport.sound_device_changed.connect(self._show_sound_device)
         transport.track_changed.connect(self._show_track)

@@ -5,13 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu
 
 from player.library.library import Group, Query, Track
 from player.ui.browse.groups import GroupList
 from player.ui.browse.lazy import Lazy
 from player.ui.browse.page import Context, Page, WithPaths
 from player.ui.browse.rows import Column, Row, Rows
-from player.ui.widgets import row
+from player.ui.widgets import add_item, row
 
 _SORTS = {
     Column.TITLE: "title",
@@ -85,6 +86,16 @@ class LibraryPage(Page):
     def with_paths(self, rows: Sequence[int], then: WithPaths) -> None:
         ids = [self.rows.ids[each] for each in rows]
         self._fetcher.run(lambda: [track.path for track in self._shelf.library.tracks.get(ids)], then)
+
+    def make_menu(self, rows: list[int]) -> QMenu:
+        menu, ids = super().make_menu(rows), [self.rows.ids[each] for each in rows]
+        if any((shown := self.rows.row(each)) and shown.problem for each in rows[:_ROWS_A_FETCH]):
+            add_item(
+                menu,
+                "Forget the Missing Files",
+                lambda: self._shelf.change(lambda library: library.tracks.forget(ids)),
+            )
+        return menu
 
     def _show_group(self, group: Group | None) -> None:
         self._query = replace(self._query, group=group)

@@ -1,7 +1,7 @@
 """What every page of tracks can do with its rows."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
@@ -31,6 +31,7 @@ class Context:
     theme: Theme
     pictures: Pictures
     playlists: Sequence[Playlist] = ()
+    row_commands: dict[str, WithPaths] = field(default_factory=dict)  # more items for the rows' menu
 
     @property
     def playing(self) -> Path | None:
@@ -94,6 +95,8 @@ class Page(QWidget):
             add_item(playlists, menu_text(playlist.name), partial(self._append, playlist.id, rows))
         add_item(playlists, "New Playlist…", lambda: self.with_paths(rows, self.save_as_playlist))
         add_item(menu, "Favourite or Not", lambda: self.toggle_favourite(rows))
+        for name, command in self.context.row_commands.items():
+            add_item(menu, name, partial(self.with_paths, rows, command))
         add_item(menu, "Show in Folder", lambda: self.with_paths(rows[:1], _show_in_folder))
         menu.addSeparator()
         menu.addActions(self._edits)

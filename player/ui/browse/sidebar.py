@@ -8,6 +8,7 @@ from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu
 
 from analysis.errors import FileError
+from player.export.track_list import write_track_list
 from player.library.library import Library, Playlist
 from player.library.playlist_files import PLAYLIST_SUFFIXES, read_playlist, write_m3u8
 from player.text import readable
@@ -85,7 +86,8 @@ class Sidebar(QListWidget):
         menu = popup_menu(self)
         if playlist := next((each for each in self._context.playlists if each.id == self.place), None):
             add_item(menu, "Rename…", lambda: self._rename(playlist))
-            add_item(menu, "Export as M3U8…", lambda: self._export(playlist))
+            add_item(menu, "Export as M3U8…", lambda: self._export(playlist, ".m3u8"))
+            add_item(menu, "Export as CSV…", lambda: self._export(playlist, ".csv"))
             add_item(menu, "Delete…", lambda: self._delete(playlist))
             menu.addSeparator()
         add_item(menu, "New Playlist…", self.new_playlist)
@@ -119,15 +121,19 @@ class Sidebar(QListWidget):
 
         dialogs.ask_for_text(self, "Rename Playlist", "Name:", playlist.name, rename)
 
-    def _export(self, playlist: Playlist) -> None:
+    def _export(self, playlist: Playlist, suffix: str) -> None:
         def write(library: Library, file: Path) -> None:
-            write_m3u8(file, [(track.path, track.tags) for track in library.playlists.entries(playlist.id)])
+            tracks = library.playlists.entries(playlist.id)
+            if suffix == ".csv":
+                write_track_list(file, [(each, self._shelf.structure_of(each.path)) for each in tracks])
+            else:
+                write_m3u8(file, [(track.path, track.tags) for track in tracks])
 
         dialogs.ask_where_to_save(
             self,
             "Export Playlist",
             playlist.name,
-            ".m3u8",
+            suffix,
             lambda file: self._shelf.change(lambda library: write(library, file)),
         )
 

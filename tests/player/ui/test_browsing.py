@@ -103,6 +103,8 @@ def test_a_vanished_file_is_shown_as_missing(qtbot, browser, music):
     (music / "0.flac").unlink()
     rows = browser.library.rows
     qtbot.waitUntil(lambda: rows.index(0, Column.STRUCTURE).data() == "Missing", timeout=PATIENCE_MS)
+    choose(browser.library.make_menu([0, 1]), "Forget the Missing Files")
+    wait_for_titles(qtbot, browser.library, ["Anthem", "사랑했어요"])
 
 
 def test_favourites_and_play_counts(qtbot, window, browser, music):

@@ -157,7 +157,7 @@ def test_each_bad_file_gets_one_message_and_the_queue_goes_on(qtbot, window, clo
 
 
 def test_with_no_sound_device_the_window_says_so_and_shows_the_map(qtbot, window, clock_song, monkeypatch):
-    monkeypatch.setattr("player.playback.transport.has_sound_device", lambda: False)
+    monkeypatch.setattr("player.playback.queue_player.has_sound_device", lambda: False)
     window.transport.open([clock_song, clock_song])
     wait_for_lanes(qtbot, window)
     press(qtbot, window, "c")
