@@ -1,0 +1,1 @@
+"""Names a clip: fingerprints by default, and the methods of two papers."""
