@@ -20,7 +20,11 @@ from player.export.tagging import Cover, id3_chunk, vorbis_picture
 
 _BLOCK_SAMPLES = 1 << 15  # libvorbis puts each block on the stack, and crashes on a long one
 _VORBIS_QUALITY = {192: 0.6, 256: 0.8, 320: 0.9}  # by stereo kb/s
-_CONTAINER_OPTIONS = {"mp3": {"id3v2_version": "3"}, "wav": {"rf64": "auto"}}  # Windows reads ID3v2.3 best
+_CONTAINER_OPTIONS = {
+    "mp3": {"id3v2_version": "3"},  # the version that Windows and car radios read best
+    "mp4": {"brand": "M4A "},  # what FFmpeg's "ipod" writes; PyAV lets no cover into that one
+    "wav": {"rf64": "auto"},
+}
 _LARGEST_RIFF_BYTES = 2**32 - 1
 
 
@@ -82,7 +86,7 @@ def _encode_ffmpeg(
 
 def _attach(container: OutputContainer, cover: Cover) -> None:
     """The picture's bytes are copied; the codec only names their type."""
-    stream = cast("av.VideoStream", container.add_stream("png" if cover.kind == "png" else "mjpeg"))
+    stream = container.add_stream("png" if cover.kind == "png" else "mjpeg")
     stream.width, stream.height = cover.width, cover.height
     stream.pix_fmt = "rgb24" if cover.kind == "png" else "yuvj420p"
     stream.disposition = Disposition.attached_pic

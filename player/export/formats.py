@@ -32,12 +32,12 @@ class Preset:
 
 FORMATS = {
     "mp3": Format("MP3", ".mp3", "mp3", "libmp3lame", (192, 256, 320), _MP3_RATES),
-    "m4a": Format("M4A (AAC)", ".m4a", "ipod", "aac", (192, 256), _AAC_RATES),
+    "m4a": Format("M4A (AAC)", ".m4a", "mp4", "aac", (192, 256), _AAC_RATES),
     "ogg": Format("Ogg Vorbis", ".ogg", "ogg", "vorbis", (192, 256, 320), _MP3_RATES),
     "opus": Format("Opus", ".opus", "ogg", "libopus", (128, 160, 192), (48000,)),
     "flac": Format("FLAC", ".flac", "flac", "flac"),
     "wav": Format("WAV", ".wav", "wav", "pcm"),
-    "m4r": Format("iPhone ringtone (M4R)", ".m4r", "ipod", "aac", (192, 256), (44100, 48000)),
+    "m4r": Format("iPhone ringtone (M4R)", ".m4r", "mp4", "aac", (192, 256), (44100, 48000)),
 }
 
 PRESETS = {

@@ -46,7 +46,8 @@ def at_loudness(samples: Floats, rate: int, target_lufs: float) -> Floats:
 
 
 def _rise(count: int) -> Floats:
-    return np.sin(np.linspace(0, np.pi / 2, count, dtype=np.float32)) ** 2
+    sine: Floats = np.sin(np.linspace(0, np.pi / 2, count, dtype=np.float32))
+    return sine * sine
 
 
 def _limited(samples: Floats, rate: int) -> Floats:
