@@ -117,7 +117,8 @@ def _timed_frames(container: InputContainer, skip_to_s: float) -> Iterator[tuple
                 clock_s += gap_s
             elif skipped:
                 raise _UnevenTimestamps
-            expected_s, skipped = None if time_s is None else time_s + length_s, False
+            begun_s = expected_s if time_s is None else time_s  # a damaged frame may have no time
+            expected_s, skipped = None if begun_s is None else begun_s + length_s, False
             yield clock_s, frame, packet.size // len(frames)
             clock_s += length_s
 

@@ -1,0 +1,51 @@
+import csv
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from analysis.errors import FileError
+from player.export.cue import CueTrack, write_cue
+from player.export.text import safe_name, write_csv
+
+
+@settings(derandomize=True, max_examples=100, database=None, deadline=None)
+@given(st.text(max_size=300) | st.text("./\\ :\n\udcfc사", max_size=300))
+def test_a_safe_name_is_one_visible_name(text):
+    name = safe_name(text)
+    assert 0 < len(name.encode()) <= 201
+    assert not set(name) & set('/\\:"\n\0')
+    assert name == name.strip(". ")
+
+
+def test_names_keep_what_they_can():
+    assert [safe_name(text) for text in ("사랑해", "../x", "CON", "..")] == [
+        "사랑해",
+        "_x",
+        "_CON",
+        "untitled",
+    ]
+
+
+def test_formulas_stay_text_and_numbers_stay_numbers(tmp_path):
+    write_csv(tmp_path / "a.csv", ["title", "gain"], [["=1+1", -3.5], ['사랑, "해"\n', " @x"]])
+    assert (tmp_path / "a.csv").read_bytes().startswith(b"\xef\xbb\xbf")
+    with (tmp_path / "a.csv").open(encoding="utf-8-sig", newline="") as file:
+        assert list(csv.reader(file)) == [["title", "gain"], ["'=1+1", "-3.5"], ['사랑, "해"\n', "' @x"]]
+    with pytest.raises(FileError):
+        write_csv(tmp_path / "a.csv" / "b.csv", ["title"], [])
+
+
+def test_a_title_stays_on_its_line_of_a_cue_sheet(tmp_path):
+    tracks = [CueTrack(0, 'a"\nFILE "x"', "가수"), CueTrack(6059.999, "b")]
+    write_cue(tmp_path / "a.cue", tmp_path / "a.mp3", tracks)
+    assert [line.strip() for line in (tmp_path / "a.cue").read_text("utf-8-sig").splitlines()[1:]] == [
+        'FILE "a.mp3" MP3',
+        "TRACK 01 AUDIO",
+        "TITLE \"a' FILE 'x'\"",
+        'PERFORMER "가수"',
+        "INDEX 01 00:00:00",
+        "TRACK 02 AUDIO",
+        'TITLE "b"',
+        "INDEX 01 101:00:00",
+    ]
