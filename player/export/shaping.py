@@ -46,8 +46,8 @@ def at_loudness(samples: Floats, rate: int, target_lufs: float) -> Floats:
 
 
 def _rise(count: int) -> Floats:
-    sine: Floats = np.sin(np.linspace(0, np.pi / 2, count, dtype=np.float32))
-    return sine * sine
+    ramp: Floats = np.sin(np.linspace(0, np.pi / 2, count, dtype=np.float32)) ** 2
+    return ramp
 
 
 def _limited(samples: Floats, rate: int) -> Floats:
