@@ -57,7 +57,8 @@ def _limited(samples: Floats, rate: int) -> Floats:
     # The minimum reaches one step further than the mean, so that interpolating never lets a peak through.
     held = _around(allowed, _LIMITER_REACH + 1).min(axis=1)
     smooth = _around(held, _LIMITER_REACH).mean(axis=1)
-    return samples * np.interp(np.arange(samples.shape[1]), starts, smooth).astype(np.float32)
+    gain: Floats = np.interp(np.arange(samples.shape[1]), starts, smooth).astype(np.float32)
+    return samples * gain
 
 
 def _around(values: Floats, reach: int) -> Floats:
