@@ -21,11 +21,11 @@ _CONTAINERS = (
     "ac3,eac3,amr,dsf,tak,dts,rm"
 )
 _BLOCK_SAMPLES = 1 << 17  # about 3 s: few calls into numpy, and still inside the processor's cache
-_GAP_S = 0.1  # a frame this much later than expected follows lost data
-_LONGEST_GAP_S = 120.0  # a longer step is a damaged timestamp or a new chained stream, not lost sound
+GAP_S = 0.1  # a frame this much later than expected follows lost data
+LONGEST_GAP_S = 120.0  # a longer step is a damaged timestamp or a new chained stream, not lost sound
 _MOST_FAILED_READS = 50
 _CANCELLED_POWER = 1e-3  # of the first channel's: below it, the channels are in opposite phase
-_LOUDEST_SAMPLE = 1e5  # some float files are scaled like 16-bit integers; more than that is damage
+LOUDEST_SAMPLE = 1e5  # some float files are scaled like 16-bit integers; more than that is damage
 
 
 @contextmanager
@@ -55,7 +55,7 @@ def open_container(path: Path) -> Iterator[InputContainer]:
         yield container
 
 
-def _packets(container: InputContainer) -> Iterator[av.Packet]:  # type: ignore[type-arg]
+def audio_packets(container: InputContainer) -> Iterator[av.Packet]:  # type: ignore[type-arg]
     """Yield the first audio stream's packets, reading on past damage where the container allows."""
     for _ in range(_MOST_FAILED_READS):
         try:
@@ -65,13 +65,19 @@ def _packets(container: InputContainer) -> Iterator[av.Packet]:  # type: ignore[
         return
 
 
+def next_timestamp(time_s: float | None, expected_s: float | None, length_s: float) -> float | None:
+    """The time that the frame after this one should bear. A damaged frame may have none of its own."""
+    begun_s = expected_s if time_s is None else time_s
+    return None if begun_s is None else begun_s + length_s
+
+
 def sound_key(path: Path) -> str:
     """Return a name for the file's sound that its path, its tags and its container do not change."""
     digest = hashlib.sha256()
     with open_container(path) as container:
         codec = container.streams.audio[0].codec_context
         held_back = b""
-        for packet in _packets(container):
+        for packet in audio_packets(container):
             if packet.size:
                 digest.update(held_back)
                 held_back = bytes(packet)
@@ -114,7 +120,7 @@ class Decoder:
 
     def _frames(self) -> Iterator[av.AudioFrame]:
         decoded_any = False
-        for packet in _packets(self._container):
+        for packet in audio_packets(self._container):
             try:
                 frames = packet.decode()
             except av.FFmpegError:
@@ -135,15 +141,14 @@ class Decoder:
         for frame in self._frames():
             rate, time_s = frame.sample_rate, frame.time
             gap_s = 0.0 if time_s is None or expected_s is None else time_s - expected_s
-            lost = _GAP_S < gap_s < _LONGEST_GAP_S
+            lost = GAP_S < gap_s < LONGEST_GAP_S
             new_shape = (rate, frame.format.name, frame.layout.nb_channels)
             if new_shape != shape or lost or fifo.samples >= _BLOCK_SAMPLES:
                 yield from _drain(fifo)
                 fifo, shape = av.AudioFifo(), new_shape
             if lost:
                 yield np.zeros(round(gap_s * rate), np.float32), rate
-            begun_s = expected_s if time_s is None else time_s  # a damaged frame may have no time
-            expected_s = None if begun_s is None else begun_s + frame.samples / rate
+            expected_s = next_timestamp(time_s, expected_s, frame.samples / rate)
             frame.pts = None  # the FIFO refuses timestamps that are not exactly continuous
             try:
                 fifo.write(frame)
@@ -164,7 +169,7 @@ def open_audio(path: Path) -> Iterator[Decoder]:
 def _drain(fifo: av.AudioFifo) -> Iterator[tuple[Floats, int]]:
     frame = fifo.read() if fifo.samples else None
     if frame is not None:
-        yield _mix_down(_channels(frame)), frame.sample_rate
+        yield _mix_down(channels_of(frame)), frame.sample_rate
 
 
 _SAMPLE_TYPES = {  # FFmpeg's format: (numpy type, the value of silence, full scale)
@@ -177,7 +182,7 @@ _SAMPLE_TYPES = {  # FFmpeg's format: (numpy type, the value of silence, full sc
 }
 
 
-def _channels(frame: av.AudioFrame) -> list[Floats]:
+def channels_of(frame: av.AudioFrame) -> list[Floats]:
     dtype, silence, full_scale = _SAMPLE_TYPES[frame.format.packed.name]
     count = frame.layout.nb_channels
     if frame.format.is_planar and count >= 8:  # PyAV reads past its table of planes from eight on
@@ -198,8 +203,8 @@ def _mix_down(channels: list[Floats]) -> Floats:
         mono = sum(channels[1:], channels[0]) * np.float32(1 / len(channels))
         if _power(mono) < _CANCELLED_POWER * _power(channels[0]):
             mono = channels[0].copy()
-        if not -_LOUDEST_SAMPLE < mono.min() <= mono.max() < _LOUDEST_SAMPLE:  # NaN fails this too
-            mono[~(np.abs(mono) < _LOUDEST_SAMPLE)] = 0
+        if not -LOUDEST_SAMPLE < mono.min() <= mono.max() < LOUDEST_SAMPLE:  # NaN fails this too
+            mono[~(np.abs(mono) < LOUDEST_SAMPLE)] = 0
     return mono
 
 

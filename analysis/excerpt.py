@@ -10,7 +10,14 @@ import soxr
 from av.container import InputContainer
 
 from analysis.arrays import Floats
-from analysis.audio import _GAP_S, _LONGEST_GAP_S, _LOUDEST_SAMPLE, _channels, _packets, open_container
+from analysis.audio import (
+    GAP_S,
+    LONGEST_GAP_S,
+    LOUDEST_SAMPLE,
+    audio_packets,
+    channels_of,
+    open_container,
+)
 from analysis.errors import FileError
 from analysis.structure.types import Span
 
@@ -71,7 +78,7 @@ def _read(path: Path, span: Span, *, skipping: bool) -> Excerpt:
             if reached_s <= span.start:
                 continue
             shape = (frame.sample_rate, frame.format.name, frame.layout.name)
-            if not runs or shape != runs[-1].shape or time_s - runs[-1].end_s > _GAP_S / 2:
+            if not runs or shape != runs[-1].shape or time_s - runs[-1].end_s > GAP_S / 2:
                 runs.append(_Run(time_s, shape))
             frame.pts = None  # the FIFO refuses timestamps that are not exactly continuous
             runs[-1].fifo.write(frame)
@@ -93,7 +100,7 @@ def _timed_frames(container: InputContainer, skip_to_s: float) -> Iterator[tuple
     clock_s = 0.0
     expected_s: float | None = None  # the timestamp that the next sound should bear
     skipped = False
-    for packet in _packets(container):
+    for packet in audio_packets(container):
         # The first second is always decoded, since the decoder drops the encoder's delay from it.
         if _RUN_UP_S < clock_s < skip_to_s and packet.size:
             if packet.pts is None or expected_s is None or not packet.duration:
@@ -113,7 +120,7 @@ def _timed_frames(container: InputContainer, skip_to_s: float) -> Iterator[tuple
                 continue
             time_s, length_s = frame.time, frame.samples / frame.sample_rate
             gap_s = 0.0 if time_s is None or expected_s is None else time_s - expected_s
-            if _GAP_S < gap_s < _LONGEST_GAP_S or (skipped and abs(gap_s) <= _GAP_S):
+            if GAP_S < gap_s < LONGEST_GAP_S or (skipped and abs(gap_s) <= GAP_S):
                 clock_s += gap_s
             elif skipped:
                 raise _UnevenTimestamps
@@ -141,9 +148,9 @@ def _stereo(fifo: av.AudioFifo) -> Floats:
     mixed_down = frame.layout.nb_channels > 2
     if mixed_down:
         frame = av.AudioResampler("fltp", "stereo").resample(frame)[0]
-    samples = np.stack(_channels(frame))
-    if not -_LOUDEST_SAMPLE < samples.min() <= samples.max() < _LOUDEST_SAMPLE:  # NaN fails this too
-        samples[~(np.abs(samples) < _LOUDEST_SAMPLE)] = 0
+    samples = np.stack(channels_of(frame))
+    if not -LOUDEST_SAMPLE < samples.min() <= samples.max() < LOUDEST_SAMPLE:  # NaN fails this too
+        samples[~(np.abs(samples) < LOUDEST_SAMPLE)] = 0
     peak = max(samples.max(), -samples.min())
     # A lossy decoder overshoots full scale a little. Far more is a float file scaled like integers.
     return samples / peak if peak > (1 if mixed_down else 4) else samples

@@ -22,10 +22,16 @@ _SHELF_HZ, _SHELF_Q, _SHELF_GAIN = 1681.9745, 0.70717524, 10 ** (3.99984385 / 20
 _HIGH_PASS_HZ, _HIGH_PASS_Q, _HIGH_PASS_GAIN = 38.135471, 0.50032704, 1.004995
 
 
-def loudness_of(path: Path, span: Span) -> tuple[float, float]:
-    """Return the span's loudness in LUFS (-inf for silence) and its peak amplitude."""
+def loudness_of(path: Path, span: Span, *, on_two_speakers: bool = False) -> tuple[float, float]:
+    """Return the span's loudness in LUFS (-inf for silence) and its peak amplitude.
+
+    Mono that is played `on_two_speakers` is 3 dB louder than the standard's figure for one channel.
+    """
     excerpt = read_excerpt(path, span)
-    return integrated_loudness(excerpt.samples, excerpt.rate), float(np.abs(excerpt.samples).max())
+    doubled_db = 3.01 if on_two_speakers and len(excerpt.samples) == 1 else 0.0
+    return integrated_loudness(excerpt.samples, excerpt.rate) + doubled_db, float(
+        np.abs(excerpt.samples).max()
+    )
 
 
 def integrated_loudness(samples: Floats, rate: int) -> float:

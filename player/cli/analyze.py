@@ -40,19 +40,21 @@ def analyse_and_print(
 ) -> int:
     from player.cli import song_report
     from player.cli.batch import open_batch
-    from player.cli.marks_lookup import applying_marks
-    from player.jobs.analyse import analyse_files
+    from player.cli.marks_lookup import open_marks
+    from player.jobs.analyse import analyse_files, with_marks
     from player.library.home import Home
     from player.library.results import ResultStore
 
     home = Home.find()
     with (
         closing(ResultStore(home)) as store,
-        applying_marks(home) as marked,
+        open_marks(home) as marks_of,
         open_batch("Analysing", paths, jobs, cluster) as batch,
     ):
         songs = analyse_files(
             batch.files, store, batch.runner, method=method, fresh=fresh, progress=batch.progress
         )
         show = song_report.print_json if as_json else song_report.print_table
-        return report_each(songs, lambda song: show(marked(song)), as_json=as_json, bar=batch.bar)
+        return report_each(
+            songs, lambda song: show(with_marks(song, marks_of(song.sound))), as_json=as_json, bar=batch.bar
+        )

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
+from analysis.structure.types import Structure
 from player.cli.output import complain
 from player.cli.stored import open_library
-from player.jobs.analyse import Analysed, with_marks
 from player.library.backup import read_backup
 from player.library.database import NewerDatabase, StorageError
 from player.library.home import Home
@@ -15,21 +15,19 @@ from player.library.stored_marks import decode_marks
 
 
 @contextmanager
-def applying_marks(home: Home) -> Iterator[Callable[[Analysed], Analysed]]:
-    """Yield a function that puts a song's marks on it. No library is made where there was none."""
+def open_marks(home: Home) -> Iterator[Callable[[str], Structure | None]]:
+    """Yield a function that gives a sound's marks. No library is made where there was none."""
     if not stamp_of(library_path(home)) and not stamp_of(backup_path(home)):
-        yield lambda song: song
+        yield lambda sound: None
         return
     with ExitStack() as stack:
         try:
             look_up = stack.enter_context(open_library(home)).marks.get
         except StorageError as error:
             backed_up = _backed_up_marks(home, error)
-            yield lambda song: with_marks(
-                song, decode_marks(text) if (text := backed_up.get(song.sound)) else None
-            )
+            yield lambda sound: decode_marks(text) if (text := backed_up.get(sound)) else None
         else:
-            yield lambda song: with_marks(song, look_up(song.sound))
+            yield look_up
 
 
 def _backed_up_marks(home: Home, failure: StorageError) -> dict[str, str]:

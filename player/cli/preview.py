@@ -13,10 +13,8 @@ from player.export.formats import FORMATS, PRESETS
 from player.text import clock, readable
 
 if TYPE_CHECKING:
-    from analysis.structure.types import Structure
     from player.export.clips import ClipOptions
-    from player.jobs.analyse import Analysed
-    from player.jobs.preview import MarksOf, Preview
+    from player.jobs.preview import Preview
 
 _LONGEST_RINGTONE_S = 40.0  # an iPhone ignores a longer one
 
@@ -46,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     from player.cli.batch import open_batch
-    from player.cli.marks_lookup import applying_marks
+    from player.cli.marks_lookup import open_marks
     from player.export.text import safe_name
     from player.jobs.preview import join_previews, write_previews
     from player.library.home import Home
@@ -66,13 +64,13 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     home = Home.find()
     with (
         closing(ResultStore(home)) as store,
-        applying_marks(home) as marked,
+        open_marks(home) as marks_of,
         open_batch("Cutting", args.paths, args.jobs, cluster=args.cluster) as batch,
     ):
         if args.join:
             target /= safe_name(name) + FORMATS[clip.format].suffix
         write = join_previews if args.join else write_previews
-        previews = write(batch.files, target, clip, store, batch.runner, _marks_of(marked))
+        previews = write(batch.files, target, clip, store, batch.runner, marks_of)
         show = _print_json if args.json else _print_line
         return report_each(previews, show, as_json=args.json, bar=batch.bar)
 
@@ -88,19 +86,6 @@ def _clip_options(args: argparse.Namespace, named_format: str | None) -> "ClipOp
     preset = PRESETS[args.preset]
     form = args.format or named_format or preset.format
     return ClipOptions(args.seconds or preset.seconds, form, args.loudness, args.fade)
-
-
-def _marks_of(marked: Callable[["Analysed"], "Analysed"]) -> "MarksOf":
-    """Marks belong to the sound alone, so a blank song is enough to fetch them."""
-    from analysis.song import SongAnalysis
-    from analysis.structure.types import SILENT
-    from player.jobs.analyse import Analysed
-
-    def look_up(sound: str) -> "Structure | None":
-        song = marked(Analysed(Path(), sound, SongAnalysis("auto", 0.0, None, SILENT, b"")))
-        return song.analysis.structure if song.edited else None
-
-    return look_up
 
 
 def _print_json(preview: "Preview") -> None:

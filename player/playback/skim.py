@@ -83,7 +83,7 @@ class Skim(QObject):
             span = choose_span(analysis, self.seconds)
         if (gain := self._gains.get((song.sound, span))) is None:
             try:
-                gain = gain_towards(_TARGET_LUFS, *loudness_of(path, span))
+                gain = gain_towards(_TARGET_LUFS, *loudness_of(path, span, on_two_speakers=True))
             except FileError:
                 gain = 1.0
             self._gains[song.sound, span] = gain
