@@ -1,0 +1,92 @@
+"""What the matcher needs of an index, and an index that lives in memory."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from analysis.identify.fingerprint import Fingerprint
+from analysis.identify.landmarks import Landmarks
+from analysis.identify.spectrum import Ints, distinct, spread
+
+GAP_FRAMES = 1024  # before each song on the timeline, so that a clip may begin 30 s before its song
+
+
+class Catalogue(Protocol):
+    """Songs laid one after another on a timeline of frames, each behind a gap of GAP_FRAMES."""
+
+    def postings(self, hashes: Ints) -> Iterator[tuple[Ints, Ints]]:
+        """Yield batches of (index into `hashes`, position). `hashes` is sorted, and has no repeats."""
+
+    def locate(self, position: int) -> tuple[str, int] | None:
+        """The sound whose frames or gap hold a position, and the position of its first frame."""
+
+    def fingerprint(self, sound: str) -> Fingerprint: ...
+
+
+class Proposal(NamedTuple):
+    sound: str
+    frame: int  # of the song, at the query's first frame
+    votes: int
+
+
+def propose(catalogue: Catalogue, landmarks: Landmarks, *, most: int, least_votes: int) -> list[Proposal]:
+    """The songs on which most landmarks agree, each at its best alignment, best first."""
+    span = int(landmarks.frames.max(initial=0)) + 1
+    hashes, frames = np.divmod(distinct(landmarks.hashes * span + landmarks.frames), span)
+    firsts = np.flatnonzero(np.diff(hashes, prepend=-1))
+    counts = np.diff(firsts, append=len(hashes))
+    alignments = [np.empty(0, np.int64)]
+    for which, positions in catalogue.postings(hashes[firsts]):
+        posting, landmark = spread(firsts[which], counts[which])
+        alignments.append(positions[posting] - frames[landmark])
+    ordered = np.concatenate(alignments)
+    ordered.sort()
+    reach = least_votes - 1
+    agreed = distinct(ordered[reach:][ordered[reach:] == ordered[: max(0, len(ordered) - reach)]])
+    votes = np.searchsorted(ordered, agreed, "right") - np.searchsorted(ordered, agreed)
+    proposals: dict[str, Proposal] = {}
+    for best in np.argsort(-votes, kind="stable")[: 20 * most]:  # a song repeats, and so comes up often
+        if place := catalogue.locate(int(agreed[best])):
+            sound, start = place
+            proposals.setdefault(sound, Proposal(sound, int(agreed[best]) - start, int(votes[best])))
+        if len(proposals) == most:
+            break
+    return list(proposals.values())
+
+
+class MemoryCatalogue:
+    """For songs that are needed only for a while, such as those heard earlier in a recording."""
+
+    def __init__(self) -> None:
+        self._fingerprints: dict[str, Fingerprint] = {}
+        self._places: list[tuple[str, int]] = []
+        self._end = 0
+        self._hashes: Ints = np.empty(0, np.int64)
+        self._positions: Ints = np.empty(0, np.int64)
+
+    def add(self, sound: str, fingerprint: Fingerprint) -> None:
+        if sound in self._fingerprints:
+            return
+        start = self._end + GAP_FRAMES
+        self._fingerprints[sound] = fingerprint
+        self._places.append((sound, start))
+        self._end = start + fingerprint.frame_count
+        landmarks = fingerprint.landmarks()
+        hashes = np.concatenate((self._hashes, landmarks.hashes))
+        order = np.argsort(hashes, kind="stable")
+        self._hashes = hashes[order]
+        self._positions = np.concatenate((self._positions, landmarks.frames + start))[order]
+
+    def postings(self, hashes: Ints) -> Iterator[tuple[Ints, Ints]]:
+        starts = np.searchsorted(self._hashes, hashes)
+        which, found = spread(starts, np.searchsorted(self._hashes, hashes, "right") - starts)
+        yield which, self._positions[found]
+
+    def locate(self, position: int) -> tuple[str, int] | None:
+        following = bisect_right(self._places, position + GAP_FRAMES, key=lambda place: place[1])
+        return self._places[following - 1] if following else None
+
+    def fingerprint(self, sound: str) -> Fingerprint:
+        return self._fingerprints[sound]

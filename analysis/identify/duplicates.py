@@ -1,0 +1,82 @@
+"""Finds songs that are the same recording: the index proposes pairs, and their peaks must agree throughout."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from analysis.arrays import Floats
+from analysis.identify.catalogue import Catalogue, propose
+from analysis.identify.fingerprint import Fingerprint
+from analysis.identify.landmarks import Landmarks
+from analysis.identify.spectrum import BINS, HOP_S
+
+_PROBES = 500  # landmarks looked up for each song
+_PROPOSALS = 12
+_LEAST_VOTES = 8
+_STRETCH_FRAMES = 64  # about 2 s
+_LEAST_PEAKS = 20  # in a stretch, for it to be judged
+_AGREEING = 0.75  # of a stretch's strong peaks
+_MOST_DIFFERING = 0.06  # of the stretches
+_LEAST_OVERLAP = 0.85  # of the shorter song's strong peaks
+_LONGEST_LEAD_IN_S = 30.0  # of sound that only one of the two has
+
+
+def find_duplicates(
+    catalogue: Catalogue, sounds: Sequence[str], progress: Callable[[float], object] | None = None
+) -> list[list[str]]:
+    """Return sorted groups of two or more. `progress` gets the fraction done, and may raise to cancel."""
+    groups: dict[str, list[str]] = {}
+    for done, sound in enumerate(sounds, 1):
+        song = catalogue.fingerprint(sound)
+        probes, lead = _probes(song)
+        for other, frame, _ in propose(catalogue, probes, most=_PROPOSALS, least_votes=_LEAST_VOTES):
+            ours, theirs = groups.get(sound, [sound]), groups.get(other, [other])
+            if other not in ours and same_recording(song, catalogue.fingerprint(other), frame - lead):
+                groups.update(dict.fromkeys(ours + theirs, sorted(ours + theirs)))
+        if progress:
+            progress(done / len(sounds))
+    return sorted(group for sound, group in groups.items() if sound == group[0])
+
+
+def _probes(song: Fingerprint) -> tuple[Landmarks, int]:
+    """Landmarks from all over the song, counted from a frame that a copy with less lead-in still has."""
+    hashes, frames = song.landmarks()
+    lead = int(frames[0]) if len(frames) else 0
+    step = max(1, len(hashes) // _PROBES)
+    return Landmarks(hashes[::step], frames[::step] - lead), lead
+
+
+def same_recording(one: Fingerprint, other: Fingerprint, shift: int) -> bool:
+    """`shift` is the frame of `other` at the first frame of `one`."""
+    (shares, overlap, extra_s), (other_shares, other_overlap, other_extra_s) = (
+        _agreement(one, other, shift),
+        _agreement(other, one, -shift),
+    )
+    if max(overlap, other_overlap) < _LEAST_OVERLAP or min(overlap, other_overlap) < 0.5:
+        return False
+    if max(extra_s, other_extra_s) > _LONGEST_LEAD_IN_S:
+        return False
+    return all(len(s) and np.mean(s < _AGREEING) <= _MOST_DIFFERING for s in (shares, other_shares))
+
+
+def _agreement(one: Fingerprint, other: Fingerprint, shift: int) -> tuple[Floats, float, float]:
+    """Look for the strong peaks of `one` among all those of `other`.
+
+    Returns the share found in each stretch, the share that lies where `other` has sound, and the
+    seconds of sound that lie outside it.
+    """
+    frames, bins = one.frames[one.strong] + shift, one.bins[one.strong]
+    if not len(frames) or not len(other.frames):
+        return np.empty(0), 0.0, 0.0
+    inside = (frames >= other.frames[0] - 1) & (frames <= other.frames[-1] + 1)
+    extra_s = len(set((frames[~inside] // _STRETCH_FRAMES).tolist())) * _STRETCH_FRAMES * HOP_S
+    frames, bins = frames[inside], bins[inside]
+    cells = other.frames * BINS + other.bins
+    found = np.zeros(len(frames), bool)
+    for step in range(-2, 3):  # a held note's peak wanders when the frames fall differently
+        wanted = (frames + step) * BINS + bins
+        found |= np.searchsorted(cells, wanted + 2) > np.searchsorted(cells, wanted - 1)
+    stretches = (frames + 1) // _STRETCH_FRAMES
+    counts = np.bincount(stretches)
+    judged = counts >= _LEAST_PEAKS
+    return np.bincount(stretches, found)[judged] / counts[judged], float(inside.mean()), extra_s

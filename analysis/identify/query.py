@@ -1,0 +1,91 @@
+"""A clip made ready for matching: dense landmarks to propose songs, and a map of evidence to test them."""
+
+import numpy as np
+import soxr
+
+from analysis.arrays import Floats, Framer
+from analysis.identify import spectrum
+from analysis.identify.fingerprint import Fingerprint
+from analysis.identify.landmarks import Landmarks, pair_peaks
+from analysis.identify.spectrum import BINS, BLOCK_FRAMES, FRAME, HOP, RATE, Ints, smoothed
+
+PHASES = 2  # the clip's frames fall anywhere between the song's, so it is framed twice
+_PEAKS_A_BLOCK = 70
+_MASK_PENALTY = 0.25
+_MASK_SLOPE = 0.7
+_FLOOR_QUANTILE = 0.25
+_FLOOR_FRAMES = 256
+
+
+class Query:
+    """`speed` is how much faster than the song the clip is taken to play, its pitch rising with it."""
+
+    def __init__(self, samples: Floats, rate: float, *, speed: float = 1.0) -> None:
+        self.speed = speed
+        slowed = soxr.resample(np.ascontiguousarray(samples, np.float32), rate / speed, RATE, "MQ")
+        slowed /= max(1e-4, float(np.abs(slowed).max(initial=0)))  # a faint recording is not silence
+        self.phases = [Phase(slowed, lead) for lead in range(0, HOP, HOP // PHASES)]
+
+    def landmarks(self, first_frame: int, end_frame: int) -> Landmarks:
+        parts = [phase.landmarks(first_frame, end_frame) for phase in self.phases]
+        return Landmarks(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+
+class Phase:
+    """One framing of a clip. Its first frame is centred `lead` samples before the clip begins."""
+
+    def __init__(self, samples: Floats, lead: int) -> None:
+        self.lead_s = lead / RATE
+        framer = Framer(FRAME, HOP, lead=FRAME // 2 + lead)
+        self._levels = spectrum.levels_of(np.concatenate((framer.feed(samples), framer.flush())))
+        self.frame_count = len(self._levels)
+        envelope = smoothed(self._levels, 12, axis=1)
+        self._masking = _masking(envelope)
+        detail = np.clip(self._levels - smoothed(self._levels, 4, axis=1), -1, 1.5)
+        weights = np.exp(-_MASK_SLOPE * self._masking)
+        # What lasts is shared with every song in the same key. Only what changes tells them apart.
+        lasting = smoothed(detail * weights, 6, axis=0) / smoothed(weights, 6, axis=0)
+        self.evidence: Floats = (detail - lasting) * weights  # shape (frames, BINS), near 0 on average
+
+    def landmarks(self, first_frame: int, end_frame: int) -> Landmarks:
+        levels = self._levels[first_frame:end_frame]
+        values = spectrum.salience(levels)
+        frames, bins = spectrum.local_peaks(levels, values)
+        strengths = values[frames, bins] - _MASK_PENALTY * self._masking[frames + first_frame, bins]
+        kept = spectrum.ranks_within(frames // (2 * BLOCK_FRAMES), strengths) < 2 * _PEAKS_A_BLOCK
+        return pair_peaks(frames[kept] + first_frame, bins[kept])
+
+    def evidence_for(self, song: Fingerprint, frame: int) -> tuple[Ints, Floats]:
+        """With the clip laid at a frame of the song: the clip's frame and evidence under each peak."""
+        peaks = song.between(frame, frame + self.frame_count)
+        rows = song.frames[peaks] - frame
+        return rows, self.evidence[rows, song.bins[peaks]]
+
+    def sums_along(self, song: Fingerprint, first_frame: int, end_frame: int) -> Floats:
+        """The sum of the evidence under the song's peaks, with the clip laid at each of these frames."""
+        length = self.frame_count
+        sums = np.zeros(end_frame - first_frame + 2 * length, np.float32)
+        backwards = np.ascontiguousarray(self.evidence[::-1].T)
+        for first in range(first_frame, end_frame + length, length):
+            peaks = song.between(first, min(first + length, end_frame + length - 1))
+            peak_map = np.zeros((length, BINS), np.float32)
+            peak_map[song.frames[peaks] - first, song.bins[peaks]] = 1
+            # Rows read one cell short slide to the right, which turns the diagonals into columns.
+            products = np.zeros((length, 2 * length), np.float32)
+            products[:, :length] = peak_map @ backwards
+            diagonals = products.ravel()[:-length].reshape(length, -1).sum(axis=0)
+            target = sums[first - first_frame : first - first_frame + len(diagonals)]
+            target += diagonals[: len(target)]
+        return sums[length - 1 : length - 1 + end_frame - first_frame]
+
+
+def _masking(envelope: Floats) -> Floats:
+    """How far each cell is above its band's level in the pauses (nepers): a voice, probably, if far."""
+    parts = np.array_split(envelope, max(1, round(len(envelope) / _FLOOR_FRAMES)))
+    return np.concatenate([np.maximum(part - _floor(part), 0) for part in parts])
+
+
+def _floor(envelope: Floats) -> Floats:
+    audible = envelope[envelope.max(axis=1) > 1]  # digital silence is no pause in which music shows
+    rows = audible if len(audible) else envelope
+    return np.asarray(np.sort(rows, axis=0)[int(_FLOOR_QUANTILE * len(rows))])

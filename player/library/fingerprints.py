@@ -1,0 +1,230 @@
+"""The library's fingerprints, on disk. They belong to the sound, so moving or retagging a file keeps them."""
+
+import logging
+import sqlite3
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from analysis.arrays import Floats
+from analysis.identify.catalogue import GAP_FRAMES, Catalogue
+from analysis.identify.duplicates import find_duplicates
+from analysis.identify.fingerprint import VERSION, Fingerprint
+from analysis.identify.matcher import match_clip
+from analysis.identify.spectrum import Ints
+from analysis.identify.types import Match
+from player.library import postings
+from player.library.database import DamagedDatabase, _explained, database_files, exclusively
+from player.library.home import Home
+
+_log = logging.getLogger(__name__)
+
+Result = TypeVar("Result")
+
+_SCHEMA = [
+    """CREATE TABLE songs (
+        id INTEGER PRIMARY KEY, sound TEXT NOT NULL UNIQUE, segment INTEGER NOT NULL,
+        start INTEGER NOT NULL, frames INTEGER NOT NULL, postings INTEGER NOT NULL)""",
+    "CREATE INDEX songs_by_place ON songs (segment, start)",
+    "CREATE TABLE peaks (song INTEGER PRIMARY KEY, duration REAL NOT NULL, packed BLOB NOT NULL)",
+    """CREATE TABLE segments (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        frames INTEGER NOT NULL, postings INTEGER NOT NULL, open_bits INTEGER NOT NULL)""",
+    "CREATE TABLE buckets (id INTEGER PRIMARY KEY, postings BLOB NOT NULL)",
+]
+_BUSY_TIMEOUT_S = 120.0  # another process may be merging the whole index
+_LEAST_ALIVE = 0.9  # of a segment's postings; below it, the segment is rewritten without the rest
+
+
+def index_path(home: Home) -> Path:
+    return home.cache / "fingerprints.sqlite"
+
+
+class FingerprintIndex:
+    """Each call has its own connection and transaction, so a query never waits for a scan.
+
+    A damaged index, or one of another version, starts again empty. Other failures raise StorageError.
+    """
+
+    def __init__(self, home: Home) -> None:
+        self.path = index_path(home)
+        self._lock = threading.Lock()
+        self._keeper: sqlite3.Connection | None = None  # while it is open, the others close without a sync
+
+    def sounds(self) -> set[str]:
+        return self._run(lambda connection: set(_sounds(connection)))
+
+    def add(self, sound: str, fingerprint: Fingerprint) -> None:
+        """A sound that is already there stays as it is."""
+        hashes, frames = fingerprint.landmarks()
+        packed, length = fingerprint.to_bytes(), fingerprint.frame_count
+
+        def insert(connection: sqlite3.Connection) -> None:
+            if connection.execute("SELECT 1 FROM songs WHERE sound = ?", (sound,)).fetchall():
+                return
+            segment = postings.new_segment(connection, GAP_FRAMES + length, len(hashes))
+            postings.write(connection, segment, hashes, frames + GAP_FRAMES)
+            row = (sound, segment.id, GAP_FRAMES, length, len(hashes))
+            song = connection.execute("INSERT INTO songs VALUES (NULL, ?, ?, ?, ?, ?)", row).lastrowid
+            connection.execute("INSERT INTO peaks VALUES (?, ?, ?)", (song, fingerprint.duration, packed))
+            postings.merge_small_segments(connection)
+            _release_free_pages(connection, beyond=0.05)
+
+        self._run(insert, writing=True)
+
+    def keep_only(self, sounds: set[str]) -> None:
+        def remove(connection: sqlite3.Connection) -> None:
+            songs = connection.execute("SELECT id, sound FROM songs").fetchall()
+            gone = [(song,) for song, sound in songs if sound not in sounds]
+            connection.executemany("DELETE FROM songs WHERE id = ?", gone)
+            connection.executemany("DELETE FROM peaks WHERE song = ?", gone)
+            alive = dict(connection.execute("SELECT segment, sum(postings) FROM songs GROUP BY segment"))
+            for segment in postings.segments(connection):
+                if alive.get(segment.id, -1) < _LEAST_ALIVE * segment.postings:
+                    postings.merge(connection, [segment])
+            _release_free_pages(connection, beyond=0)
+            connection.commit()
+            connection.execute("PRAGMA busy_timeout = 0")  # if someone is reading, the file shrinks later
+            connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
+
+        if self.sounds() - sounds:
+            self._run(remove, writing=True)
+
+    def match(self, samples: Floats, rate: int, *, speeds: Sequence[float] = (1.0,)) -> Match | None:
+        return self._read(lambda catalogue: match_clip(catalogue, samples, rate, speeds=speeds))
+
+    def fingerprint(self, sound: str) -> Fingerprint | None:
+        with suppress(KeyError):
+            return self._read(lambda catalogue: catalogue.fingerprint(sound))
+        return None
+
+    def duplicates(self, progress: Callable[[float], object] | None = None) -> list[list[str]]:
+        """Groups of sounds that are one recording. `progress` gets the fraction done, and may raise."""
+        return self._run(
+            lambda connection: find_duplicates(_Stored(connection, self.path), _sounds(connection), progress)
+        )
+
+    def close(self) -> None:
+        with self._lock:
+            keeper, self._keeper = self._keeper, None
+        if keeper:
+            keeper.close()
+
+    def _read(self, action: Callable[[Catalogue], Result]) -> Result:
+        return self._run(lambda connection: action(_Stored(connection, self.path)))
+
+    def _run(self, action: Callable[[sqlite3.Connection], Result], *, writing: bool = False) -> Result:
+        def attempt() -> Result:
+            with _explained(self.path), closing(self._connect()) as connection:
+                connection.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
+                result = action(connection)
+                connection.commit()
+                return result
+
+        try:
+            return attempt()
+        except DamagedDatabase:
+            self.close()
+        with exclusively(self.path.with_suffix(".reset-lock")):
+            with suppress(DamagedDatabase):  # another process may have just replaced it
+                return attempt()
+            _log.warning("%s is damaged or out of date; the next scan will make it again", self.path)
+            self.close()
+            with _explained(self.path):
+                for file in reversed(database_files(self.path)):
+                    file.unlink(missing_ok=True)
+            return attempt()
+
+    def _connect(self) -> sqlite3.Connection:
+        with self._lock:
+            if self._keeper is None or not self.path.exists():
+                stale, self._keeper = self._keeper, None
+                if stale:
+                    stale.close()
+                self._keeper = self._open()
+        return self._open()
+
+    def _open(self) -> sqlite3.Connection:
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        connection = sqlite3.connect(
+            self.path, _BUSY_TIMEOUT_S, isolation_level=None, check_same_thread=False
+        )
+        try:
+            if not _version(connection):
+                with exclusively(self.path.with_suffix(".lock")):
+                    _create(connection)
+            if _version(connection) != VERSION:
+                raise DamagedDatabase.at(self.path)
+            connection.execute("PRAGMA synchronous = NORMAL")
+            connection.execute("PRAGMA journal_size_limit = 4000000")
+        except BaseException:
+            connection.close()
+            raise
+        return connection
+
+
+def _version(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchall()[0][0])
+
+
+def _create(connection: sqlite3.Connection) -> None:
+    if connection.execute("SELECT 1 FROM sqlite_master").fetchall():
+        return
+    connection.execute("PRAGMA auto_vacuum = INCREMENTAL")
+    connection.execute("PRAGMA journal_mode = WAL").fetchall()
+    connection.executescript(
+        ";".join(["BEGIN IMMEDIATE", *_SCHEMA, f"PRAGMA user_version = {VERSION}", "COMMIT"])
+    )
+
+
+def _sounds(connection: sqlite3.Connection) -> list[str]:
+    return [sound for (sound,) in connection.execute("SELECT sound FROM songs ORDER BY id")]
+
+
+def _release_free_pages(connection: sqlite3.Connection, *, beyond: float) -> None:
+    """Shrink the file, if more than this share of it is unused."""
+    free, pages = (
+        connection.execute(f"PRAGMA {name}_count").fetchall()[0][0] for name in ("freelist", "page")
+    )
+    if free > beyond * pages:
+        connection.commit()
+        connection.executescript("PRAGMA incremental_vacuum")  # execute() would stop after one page
+
+
+class _Stored:
+    """The index as the matcher's catalogue. A position is a segment's id above a position within it."""
+
+    def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
+        self._connection = connection
+        self._path = path
+        self._segments = postings.segments(connection)
+
+    def postings(self, hashes: Ints) -> Iterator[tuple[Ints, Ints]]:
+        for segment in self._segments:
+            try:
+                for which, positions in postings.look_up(self._connection, segment, hashes):
+                    yield which, positions + np.int64(segment.id << postings.POSITION_BITS)
+            except (ValueError, TypeError) as error:
+                raise DamagedDatabase.at(self._path) from error
+
+    def locate(self, position: int) -> tuple[str, int] | None:
+        segment, within = divmod(position, 1 << postings.POSITION_BITS)
+        sql = "SELECT sound, start, frames FROM songs WHERE segment = ? AND start <= ? ORDER BY start DESC LIMIT 1"
+        for sound, start, frames in self._connection.execute(sql, (segment, within + GAP_FRAMES)).fetchall():
+            if within < start + frames:  # otherwise the song that was here has been removed
+                return sound, position - within + start
+        return None
+
+    def fingerprint(self, sound: str) -> Fingerprint:
+        sql = "SELECT duration, packed FROM songs JOIN peaks ON song = id WHERE sound = ?"
+        rows = self._connection.execute(sql, (sound,)).fetchall()
+        if not rows:
+            raise KeyError(sound)
+        try:
+            return Fingerprint.from_bytes(*rows[0])
+        except (ValueError, TypeError) as error:
+            raise DamagedDatabase.at(self._path) from error
