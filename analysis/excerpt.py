@@ -16,6 +16,7 @@ from analysis.audio import (
     LOUDEST_SAMPLE,
     audio_packets,
     channels_of,
+    next_timestamp,
     open_container,
 )
 from analysis.errors import FileError
@@ -124,8 +125,7 @@ def _timed_frames(container: InputContainer, skip_to_s: float) -> Iterator[tuple
                 clock_s += gap_s
             elif skipped:
                 raise _UnevenTimestamps
-            begun_s = expected_s if time_s is None else time_s  # a damaged frame may have no time
-            expected_s, skipped = None if begun_s is None else begun_s + length_s, False
+            expected_s, skipped = next_timestamp(time_s, expected_s, length_s), False
             yield clock_s, frame, packet.size // len(frames)
             clock_s += length_s
 
