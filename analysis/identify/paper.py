@@ -61,9 +61,11 @@ def read_blocks(path: Path, progress: Callable[[float], None] | None = None) -> 
     resampler: Resampler | None = None
     with open_audio(path) as decoder:
         for block in decoder.blocks():
-            resampler = resampler or Resampler(decoder.rate, RATE)
+            if resampler is None:
+                # A constant offset is silence, but the resampler would make a click of each of its ends.
+                resampler, bias = Resampler(decoder.rate, RATE), block.mean()
             for first in range(0, len(block), 4 * decoder.rate):  # at a low rate one block lasts minutes
-                yield resampler.feed(block[first : first + 4 * decoder.rate])
+                yield resampler.feed(block[first : first + 4 * decoder.rate] - bias)
             if progress:
                 progress(min(1.0, decoder.fraction_read))
     if resampler:

@@ -35,7 +35,7 @@ class _Descriptors:
     """Equations 1 to 5 for a stream of frames. The last of them needs the frame before."""
 
     def __init__(self) -> None:
-        self._last_peaks = np.zeros((1, len(_HARMONICS)))
+        self._last_peaks: Floats = np.zeros((1, len(_HARMONICS)))
 
     def __call__(self, spans: Floats) -> tuple[Floats, NDArray[np.bool_]]:
         amplitude = np.abs(np.fft.rfft(spans[:, :FRAME] * _TAPER, _FFT_SIZE))
