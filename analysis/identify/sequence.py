@@ -47,7 +47,7 @@ def describe(path: Path, progress: Callable[[float], None] | None = None) -> Flo
 def describe_blocks(
     blocks: Iterable[Floats], rate: int, thresholds: paper.Thresholds | None = paper.NOISE_SKIPPING
 ) -> Floats:
-    """As `describe`, for mono blocks at `rate` Hz. With no thresholds, the start point is the first sample."""
+    """As `describe`, for mono blocks at `rate` Hz. With no thresholds, it starts at once."""
     stream = iter(blocks)
     found = _skip_to_start(stream, rate, thresholds) if thresholds else (0.0, np.empty(0, np.float32))
     if found is None:

@@ -1,19 +1,62 @@
-"""Finds the stretch between a recording's leading and trailing silence."""
+"""Finds the music between a recording's lead (silence, hiss, hum, clicks) and its trailing silence."""
 
 import numpy as np
 
+from analysis.arrays import Floats
 from analysis.levels import Levels
+from analysis.start.clicks import without_clicks
+from analysis.start.noise import noise_end
 from analysis.structure.types import Span
 
 _SILENT_POWER = 1e-9  # -90 dBFS: the last bit of 16-bit audio
-_BELOW_LOUD = 10 ** (-60 / 10)  # relative to the song's loud passages, so its overall level does not matter
+_DITHER_POWER = 4e-10  # -94 dBFS
+
+# These are relative to the song's loud passages, so its overall level does not matter.
+_AUDIBLE_AT_END = 10 ** (-60 / 10)
+_AUDIBLE_AT_START = 10 ** (-52 / 10)
+_PLAINLY_HEARD = 10 ** (-28 / 10)
+_LOUDEST_NOISE = 10 ** (-12 / 10)
+
+_BLOCK = 20  # frames of 5 ms: too long for a click to fill half of it
+_BODY_OF_SONG = 10 ** (-25 / 10)  # of the loudest block
+_ATTACK = 50  # frames
+_FOOT_OF_ATTACK = 10 ** (-18 / 10)  # of its peak
+_MOST_NOISES = 8  # one after another
 
 
 def find_music(levels: Levels) -> Span | None:
     """Return the span that holds the music, or None when there is no sound."""
-    sounding = levels.power[levels.power > _SILENT_POWER]
-    if not sounding.size:
+    power = levels.power
+    if not (power > _SILENT_POWER).any():
         return None
-    threshold = max(_SILENT_POWER, float(np.percentile(sounding, 95)) * _BELOW_LOUD)
-    frames = np.flatnonzero(levels.power > threshold)
-    return Span(float(frames[0] * levels.hop_s), float((frames[-1] + 1) * levels.hop_s))
+    blocks = np.sort(power[: len(power) // _BLOCK * _BLOCK].reshape(-1, _BLOCK))[:, _BLOCK // 2]
+    # However long a lead of noise is, it is not counted among the loud passages.
+    loud = float(np.percentile(power[power > max(_SILENT_POWER, blocks.max(initial=0) * _BODY_OF_SONG)], 95))
+    heard = np.flatnonzero(power >= max(_SILENT_POWER, loud * _AUDIBLE_AT_END))
+    under_way = np.flatnonzero(blocks > loud * _LOUDEST_NOISE)
+    first = _first_frame(levels, loud, int(under_way[0] + 1) * _BLOCK) if under_way.size else int(heard[0])
+    return Span(float(min(first, heard[-1]) * levels.hop_s), float((heard[-1] + 1) * levels.hop_s))
+
+
+def _first_frame(levels: Levels, loud: float, under_way: int) -> int:
+    """under_way: a frame by which the music has surely begun."""
+    power = without_clicks(levels.power[: under_way + 2 * _ATTACK])
+    audible = min(max(_DITHER_POWER, loud * _AUDIBLE_AT_START), loud * _LOUDEST_NOISE)
+    first = _next_above(power, 0, audible)
+    for _ in range(_MOST_NOISES):
+        if first + _BLOCK >= under_way:
+            break
+        end = noise_end(levels, power, first)
+        if end is None or np.median(power[first:end]) > loud * _LOUDEST_NOISE / 2:
+            break
+        first = _next_above(power, end, audible)
+    peak = float(power[first : first + _ATTACK].max(initial=0))
+    if peak < loud * _PLAINLY_HEARD:  # a fade-in or a quiet opening: all of it is kept
+        return first
+    # A breath or a codec's pre-echo just before the first note comes and goes with the encoding.
+    return _next_above(power, first, min(peak * _FOOT_OF_ATTACK, loud * _PLAINLY_HEARD))
+
+
+def _next_above(power: Floats, first: int, threshold: float) -> int:
+    above = power[first:] > threshold
+    return first + int(np.argmax(above)) if above.any() else first
