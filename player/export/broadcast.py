@@ -1,0 +1,90 @@
+"""The songs of a broadcast as an airplay log and as a cue sheet."""
+
+import mimetypes
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from analysis.audio import open_container
+from analysis.errors import FileError
+from player.export.cue import CueTrack, write_cue
+from player.export.text import write_csv
+from player.library.tags import Tags
+from player.text import readable
+
+UNKNOWN = "Unknown"
+_BETWEEN_SONGS = "Talk"
+_SHORTEST_TRACK_S = 0.1  # a shorter gap is rounding
+
+
+@dataclass(frozen=True)
+class Airing:
+    """One playing of a song. Times are seconds into the recording."""
+
+    start: float
+    end: float
+    tags: Tags | None = None  # none for a song that the library lacks
+    song: Path | None = None  # the library's file
+
+
+def write_airplay_log(path: Path, airings: Iterable[Airing], started: datetime | None = None) -> None:
+    """One row for each airing, with start and length in seconds. Raises FileError."""
+    _refuse_audio(path)
+    rows = []
+    for airing in airings:
+        tags = airing.tags or Tags("")
+        row = [round(airing.start, 2), round(airing.end - airing.start, 2), tags.artist, tags.title]
+        try:
+            clock = [_clock_time(started, time) for time in (airing.start, airing.end)] if started else []
+        except OverflowError as error:
+            raise FileError(path, "the clock times are outside the calendar") from error
+        rows.append(row + clock)
+    header = ["start", "length", "artist", "title", *(["clock_start", "clock_end"] if started else [])]
+    write_csv(path, header, rows)
+
+
+def write_broadcast_cue(path: Path, recording: Path, airings: Iterable[Airing], duration: float) -> None:
+    """What lies between songs gets its own track: players would add a pregap to the song before it."""
+    _refuse_audio(path, recording)
+    tracks: list[CueTrack] = []
+    reached = 0.0
+    for airing in sorted(airings, key=lambda each: each.start):
+        if airing.start - reached >= _SHORTEST_TRACK_S:
+            tracks.append(CueTrack(reached, _BETWEEN_SONGS))
+        tags = airing.tags or Tags(UNKNOWN)
+        tracks.append(CueTrack(airing.start if tracks else 0.0, tags.title, tags.artist))
+        reached = max(reached, airing.end)
+    if duration - reached >= _SHORTEST_TRACK_S or not tracks:
+        tracks.append(CueTrack(reached, _BETWEEN_SONGS))
+    write_cue(path, recording, tracks, title=readable(recording.stem))
+
+
+def _clock_time(started: datetime, seconds: float) -> str:
+    """In the zone of `started`, without the offset, which would stop a spreadsheet reading a date."""
+    elapsed = timedelta(seconds=seconds + 0.5)  # the fraction is cut off below
+    if started.tzinfo:  # by way of UTC, as the clocks may change during the recording
+        moment = (started.astimezone(UTC) + elapsed).astimezone(started.tzinfo)
+    else:
+        moment = started + elapsed
+    return moment.replace(tzinfo=None).isoformat(" ", "seconds")
+
+
+def _refuse_audio(path: Path, recording: Path | None = None) -> None:
+    if recording and os.path.realpath(path) == os.path.realpath(recording):
+        raise FileError(path, "it is the recording itself; choose another name")
+    if not os.path.exists(path):
+        return
+    if not os.path.isfile(path):
+        raise FileError(path, "it is not a regular file")
+    if _is_audio(path):
+        raise FileError(path, "it is an audio file, and is never replaced; choose another name")
+
+
+def _is_audio(path: Path) -> bool:
+    with suppress(FileError), open_container(path):
+        return True
+    kind = mimetypes.types_map.get(path.suffix.lower(), "")  # one that does not open may yet be repaired
+    return kind.startswith("audio/")
