@@ -1,6 +1,7 @@
 """What the matcher needs of an index, and an index that lives in memory."""
 
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
@@ -31,8 +32,10 @@ class Proposal(NamedTuple):
     votes: int
 
 
-def propose(catalogue: Catalogue, landmarks: Landmarks, *, most: int, least_votes: int) -> list[Proposal]:
-    """The songs on which most landmarks agree, each at its best alignment, best first."""
+def propose(
+    catalogue: Catalogue, landmarks: Landmarks, *, most: int, least_votes: int, each: int = 1
+) -> list[Proposal]:
+    """The songs on which most landmarks agree, best first, at the best `each` alignments of each."""
     span = int(landmarks.frames.max(initial=0)) + 1
     hashes, frames = np.divmod(distinct(landmarks.hashes * span + landmarks.frames), span)
     firsts = np.flatnonzero(np.diff(hashes, prepend=-1))
@@ -46,14 +49,17 @@ def propose(catalogue: Catalogue, landmarks: Landmarks, *, most: int, least_vote
     reach = least_votes - 1
     agreed = distinct(ordered[reach:][ordered[reach:] == ordered[: max(0, len(ordered) - reach)]])
     votes = np.searchsorted(ordered, agreed, "right") - np.searchsorted(ordered, agreed)
-    proposals: dict[str, Proposal] = {}
+    proposals = []
+    times_seen: Counter[str] = Counter()
     for best in np.argsort(-votes, kind="stable")[: 20 * most]:  # a song repeats, and so comes up often
         if place := catalogue.locate(int(agreed[best])):
             sound, start = place
-            proposals.setdefault(sound, Proposal(sound, int(agreed[best]) - start, int(votes[best])))
-        if len(proposals) == most:
-            break
-    return list(proposals.values())
+            times_seen[sound] += 1
+            if len(times_seen) > most:
+                break
+            if times_seen[sound] <= each:
+                proposals.append(Proposal(sound, int(agreed[best]) - start, int(votes[best])))
+    return proposals
 
 
 class MemoryCatalogue:

@@ -1,4 +1,4 @@
-"""Finds songs that are the same recording: the index proposes pairs, and their peaks must agree throughout."""
+"""Finds copies of a recording: the index proposes pairs, and their peaks must agree throughout."""
 
 from collections.abc import Callable, Sequence
 
@@ -11,11 +11,12 @@ from analysis.identify.landmarks import Landmarks
 from analysis.identify.spectrum import BINS, HOP_S
 
 _PROBES = 500  # landmarks looked up for each song
-_PROPOSALS = 12
+_PROPOSALS = 12  # songs
+_ALIGNMENTS = 4  # of each: in music made of loops, the true one need not get most votes
 _LEAST_VOTES = 8
 _STRETCH_FRAMES = 64  # about 2 s
 _LEAST_PEAKS = 20  # in a stretch, for it to be judged
-_AGREEING = 0.75  # of a stretch's strong peaks
+_AGREEING = 0.82  # of a stretch's strong peaks
 _MOST_DIFFERING = 0.06  # of the stretches
 _LEAST_OVERLAP = 0.85  # of the shorter song's strong peaks
 _LONGEST_LEAD_IN_S = 30.0  # of sound that only one of the two has
@@ -29,7 +30,8 @@ def find_duplicates(
     for done, sound in enumerate(sounds, 1):
         song = catalogue.fingerprint(sound)
         probes, lead = _probes(song)
-        for other, frame, _ in propose(catalogue, probes, most=_PROPOSALS, least_votes=_LEAST_VOTES):
+        proposals = propose(catalogue, probes, most=_PROPOSALS, least_votes=_LEAST_VOTES, each=_ALIGNMENTS)
+        for other, frame, _ in proposals:
             ours, theirs = groups.get(sound, [sound]), groups.get(other, [other])
             if other not in ours and same_recording(song, catalogue.fingerprint(other), frame - lead):
                 groups.update(dict.fromkeys(ours + theirs, sorted(ours + theirs)))

@@ -1,6 +1,7 @@
 """Names a clip: landmarks propose songs, and each song's whole map of peaks confirms it or not."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,16 +9,18 @@ import numpy as np
 from analysis.arrays import Floats
 from analysis.identify.catalogue import Catalogue, propose
 from analysis.identify.fingerprint import Fingerprint
-from analysis.identify.query import Query
+from analysis.identify.query import Query, sigmas_of
 from analysis.identify.spectrum import HOP_S
 from analysis.identify.types import Match
 
 SURE = 8.0  # standard deviations above chance
+RADIO_SPEEDS = tuple(round(1 + 0.004 * step, 3) for step in range(9))  # up to 3.2% fast
 _SHORTEST_S = 0.5
 _LONGEST_S = 30.0
-_PIECE_FRAMES = 320  # about 10 s: a longer clip is looked up piece by piece, until one names it
+_PIECE_S = 10.5  # a longer clip is looked up piece by piece, until one names it
 _PROPOSALS = 30
-_FINALISTS = 2
+_FINALISTS = 3
+_RIVAL = 0.6  # of the best first look: a song below it is not worth sliding along
 _LEAST_VOTES = 3
 _PROMISING = 4.5  # standard deviations
 _SEARCH_FRAMES = 10_000  # about 5 min either side of a proposal: all of a song, but not of a DJ's set
@@ -28,6 +31,14 @@ class Fit(NamedTuple):
     offset: float  # seconds
 
 
+class _Trial(NamedTuple):
+    sigmas: float  # at first look
+    query: Query
+    sound: str
+    song: Fingerprint
+    frame: int
+
+
 def match_clip(
     catalogue: Catalogue, samples: Floats, rate: int, *, speeds: Sequence[float] = (1.0,)
 ) -> Match | None:
@@ -35,38 +46,35 @@ def match_clip(
     samples = samples[: round(_LONGEST_S * rate)]
     if len(samples) < _SHORTEST_S * rate:
         return None
-    matches = [_match(catalogue, Query(samples, rate, speed=speed)) for speed in speeds]
-    return max(filter(None, matches), key=lambda match: match.score, default=None)
-
-
-def _match(catalogue: Catalogue, query: Query) -> Match | None:
-    length = query.phases[0].frame_count
-    piece = -(-length // -(-length // _PIECE_FRAMES))
-    for first in range(0, length, piece):
-        landmarks = query.landmarks(first, first + piece)
-        trials = []
-        for sound, frame, _ in propose(catalogue, landmarks, most=_PROPOSALS, least_votes=_LEAST_VOTES):
-            song = catalogue.fingerprint(sound)
-            trials.append((_first_look(query, song, frame), sound, frame, song))
-        trials.sort(reverse=True, key=lambda trial: trial[0])
-        fits = [
-            (best_fit(query, song, frame), sound)
-            for sigmas, sound, frame, song in trials[:_FINALISTS]
-            if sigmas >= max(_PROMISING, 0.6 * trials[0][0])
-        ]
-        if fits and max(fits)[0].sigmas >= SURE:
-            fit, sound = max(fits)
-            return Match(sound, fit.offset, fit.sigmas / (fit.sigmas + SURE), query.speed)
+    queries = [Query(samples, rate, speed=speed) for speed in speeds]
+    pieces = math.ceil(len(samples) / rate / _PIECE_S)
+    for piece in range(pieces):
+        trials = [trial for query in queries for trial in _trials(catalogue, query, piece, pieces)]
+        trials.sort(reverse=True, key=lambda trial: trial.sigmas)
+        finalists = [trial for trial in trials[:_FINALISTS] if trial.sigmas >= _RIVAL * trials[0].sigmas]
+        if matches := [match for match in map(_confirm, finalists) if match]:
+            return max(matches, key=lambda match: match.score)
     return None
 
 
+def _trials(catalogue: Catalogue, query: Query, piece: int, pieces: int) -> Iterator[_Trial]:
+    length = query.phases[0].frame_count
+    landmarks = query.landmarks(length * piece // pieces, length * (piece + 1) // pieces)
+    for sound, frame, _ in propose(catalogue, landmarks, most=_PROPOSALS, least_votes=_LEAST_VOTES):
+        song = catalogue.fingerprint(sound)
+        if (sigmas := _first_look(query, song, frame)) >= _PROMISING:
+            yield _Trial(sigmas, query, sound, song, frame)
+
+
+def _confirm(trial: _Trial) -> Match | None:
+    fit = best_fit(trial.query, trial.song, trial.frame)
+    if fit.sigmas < SURE:
+        return None
+    return Match(trial.sound, fit.offset, fit.sigmas / (fit.sigmas + SURE), trial.query.speed)
+
+
 def _first_look(query: Query, song: Fingerprint, frame: int) -> float:
-    return max(_sigmas(phase.evidence_for(song, frame)[1]) for phase in query.phases)
-
-
-def _sigmas(evidence: Floats) -> float:
-    """How far the sum is above chance, if every peak were independent of the others."""
-    return float(evidence.sum() / np.sqrt(np.square(evidence).sum() + 1e-6))
+    return max(sigmas_of(phase.evidence_for(song, frame)[1]) for phase in query.phases)
 
 
 def best_fit(query: Query, song: Fingerprint, near_frame: int) -> Fit:

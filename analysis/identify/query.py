@@ -11,8 +11,8 @@ from analysis.identify.spectrum import BINS, BLOCK_FRAMES, FRAME, HOP, RATE, Int
 
 PHASES = 2  # the clip's frames fall anywhere between the song's, so it is framed twice
 _PEAKS_A_BLOCK = 70
-_MASK_PENALTY = 0.25
-_MASK_SLOPE = 0.7
+_MASK_PENALTY = 0.3  # salience that a peak loses for each neper of masking
+_MASK_SLOPE = 0.5  # evidence fades as exp(-slope * masking)
 _FLOOR_QUANTILE = 0.25
 _FLOOR_FRAMES = 256
 
@@ -77,6 +77,11 @@ class Phase:
             target = sums[first - first_frame : first - first_frame + len(diagonals)]
             target += diagonals[: len(target)]
         return sums[length - 1 : length - 1 + end_frame - first_frame]
+
+
+def sigmas_of(evidence: Floats) -> float:
+    """How many standard deviations the sum is above chance, if every peak were independent."""
+    return float(evidence.sum() / np.sqrt(np.square(evidence).sum() + 1e-6))
 
 
 def _masking(envelope: Floats) -> Floats:

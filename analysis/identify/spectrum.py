@@ -15,6 +15,8 @@ BINS = 480  # up to 3,750 Hz, where the resampler begins to roll off
 BLOCK_FRAMES = 32  # peaks compete within blocks of about a second
 SILENT = 1e-3  # a magnitude, just above that of 16-bit dither
 _LOWEST_BIN = 5  # 39 Hz
+_BASS_BINS = 22  # below 170 Hz, which small loudspeakers and microphones lose
+_ONSET_FRAMES = 3
 _WINDOW = np.hanning(FRAME).astype(np.float32)
 
 
@@ -34,9 +36,16 @@ def smoothed(values: Floats, reach: int, *, axis: int) -> Floats:
 
 def salience(levels: Floats) -> Floats:
     """How well each cell would survive other sound: loud, and above what is around it in pitch and time."""
-    standing_out = levels - 0.7 * smoothed(levels, 12, axis=1)
-    lasting = smoothed(standing_out, 8, axis=0)
-    return np.asarray(standing_out - 0.4 * (lasting - lasting.mean(axis=1, keepdims=True)), np.float32)
+    steady = levels.copy()  # a peak that flickers from frame to frame is lost in an echo
+    steady[1:-1] = 0.5 * levels[1:-1] + 0.25 * (levels[2:] + levels[:-2])
+    envelope = smoothed(steady, 12, axis=1)
+    values = steady - 0.4 * envelope
+    lasting = smoothed(values, 8, axis=0)
+    values -= 0.25 * (lasting - lasting.mean(axis=1, keepdims=True))
+    before = np.maximum(steady, envelope)[:-_ONSET_FRAMES]  # an echo smears a note's end, not its start
+    values[_ONSET_FRAMES:] -= 0.2 * (before - before.mean(axis=1, keepdims=True))
+    values[:, :_BASS_BINS] -= 0.5
+    return values
 
 
 def local_peaks(levels: Floats, values: Floats, *, reach: int = 2) -> tuple[Ints, Ints]:

@@ -213,7 +213,8 @@ class _Stored:
 
     def locate(self, position: int) -> tuple[str, int] | None:
         segment, within = divmod(position, 1 << postings.POSITION_BITS)
-        sql = "SELECT sound, start, frames FROM songs WHERE segment = ? AND start <= ? ORDER BY start DESC LIMIT 1"
+        sql = """SELECT sound, start, frames FROM songs WHERE segment = ? AND start <= ?
+            ORDER BY start DESC LIMIT 1"""
         for sound, start, frames in self._connection.execute(sql, (segment, within + GAP_FRAMES)).fetchall():
             if within < start + frames:  # otherwise the song that was here has been removed
                 return sound, position - within + start

@@ -1,0 +1,100 @@
+"""The fingerprint index as the library grows: its size, a query's cost, and what queries answer.
+
+    python -m benchmarks.identify_scale DATA [SONGS...]      (default: 1000 10000)
+
+DATA is as for benchmarks.identify. Songs beyond the real ones are spliced from real fingerprints, moved by
+whole semitones and to other tempos, so that their hashes crowd together as real music's do. Costs are
+processor time, so other work on the machine counts for little.
+"""
+
+import sys
+import time
+import tracemalloc
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from analysis.identify.fingerprint import Fingerprint
+from analysis.identify.spectrum import BINS, HOP_S
+from benchmarks.clips import CONDITIONS, RATE, Clip, clips
+from benchmarks.identify import not_music, read_data, tally, temporary_index
+from player.library.fingerprints import FingerprintIndex
+
+SONG_S = 240.0
+_PASSAGES = 10
+_SONGS_SAMPLED = 100  # for the cost of finding duplicates
+
+
+def invented(real: Sequence[Fingerprint], random: np.random.Generator) -> Fingerprint:
+    length = int(SONG_S / HOP_S / _PASSAGES)
+    parts = []
+    for passage in range(_PASSAGES):
+        source = real[random.integers(len(real))]
+        first = random.integers(source.frame_count - 2 * length)
+        stretch = random.uniform(1.03, 1.25) ** random.choice([-1, 1])
+        peaks = source.between(first, first + int(length / stretch))
+        frames = ((source.frames[peaks] - first) * stretch).astype(np.int64) + passage * length
+        bins = source.bins[peaks] + random.uniform(-0.5, 0.5, len(frames))
+        bins = np.rint(bins * 2 ** (random.choice([-4, -3, -2, -1, 1, 2, 3, 4]) / 12)).astype(np.int64) % BINS
+        parts.append((frames * BINS + bins) * 2 + source.strong[peaks])
+    cells = np.sort(np.concatenate(parts))
+    return Fingerprint(SONG_S, *np.divmod(cells >> 1, BINS), (cells & 1).astype(bool))
+
+
+def duplicates_cost_s(index: FingerprintIndex, songs: int) -> float:
+    def stop_early(fraction: float) -> None:
+        if fraction * songs >= _SONGS_SAMPLED:
+            raise InterruptedSample
+
+    began = time.process_time()
+    with suppress(InterruptedSample):
+        index.duplicates(stop_early)
+    return (time.process_time() - began) / min(songs, _SONGS_SAMPLED)
+
+
+class InterruptedSample(Exception):
+    """Enough songs have been timed."""
+
+
+def query_cost(index: FingerprintIndex, asked: Sequence[Clip]) -> str:
+    seconds = []
+    for clip in asked:
+        began = time.process_time()
+        index.match(clip.samples, RATE)
+        seconds.append(time.process_time() - began)
+    tracemalloc.start()
+    index.match(asked[0].samples, RATE)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return f"median {np.median(seconds):.3f} s, slowest {max(seconds):.3f} s, {peak / 1e6:.0f} MB allocated"
+
+
+def main(data: Path, sizes: Sequence[int]) -> None:
+    fingerprints, songs, speech = read_data(data)
+    known, strangers = dict(list(songs.items())[::2]), dict(list(songs.items())[1::2])
+    asked = {condition: list(clips(known, speech, condition, each=8)) for condition in CONDITIONS}
+    asked["to refuse"] = not_music(speech, 16)
+    asked["to refuse"] += [clip for row in CONDITIONS for clip in clips(strangers, speech, row, each=4)]
+    random = np.random.default_rng(0)
+    real = list(fingerprints.values())
+    with temporary_index(
+        {name: fingerprints[name] for name in fingerprints if name not in strangers}
+    ) as index:
+        for size in sizes:
+            began, count = time.process_time(), len(index.sounds())
+            for number in range(count, size):
+                index.add(f"invented {number}", invented(real, random))
+            adding_s = (time.process_time() - began) / max(1, size - count)
+            index.close()
+            print(f"{size} songs: {index.path.stat().st_size / size / 1000:.1f} kB a song")
+            print(f"  inventing and adding: {1000 * adding_s:.0f} ms a song")
+            print(f"  query: {query_cost(index, [clip for row in asked.values() for clip in row[::10]])}")
+            print(f"  duplicates: {1000 * duplicates_cost_s(index, size):.0f} ms a song")
+            for name, row in asked.items():
+                print(f"  {name}: {tally(index, row)}", flush=True)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), [int(size) for size in sys.argv[2:]] or [1000, 10_000])
