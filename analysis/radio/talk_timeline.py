@@ -1,0 +1,138 @@
+"""Turns the odds of music into segments: the cheapest path, then fine edges, then silences."""
+
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.arrays import Floats
+from analysis.radio.talk_features import TICKS_A_SECOND
+from analysis.radio.types import Kind, Segment
+
+Flags = NDArray[np.bool_]
+_SECOND = TICKS_A_SECOND  # every position here is in ticks
+
+_SUREST = 3.0  # log odds; one odd second must not outweigh many
+_SWITCH = 9.0  # the price of a change, so talk inside a song needs six sure seconds
+_SINGING_DOUBT = 1.0  # a drawn-out "er" or a laugh holds its pitch too
+_SHORTEST_SONG = 20 * _SECOND  # anything shorter, in talk, is a jingle or a bed
+_SHORTEST_SUNG = 8 * _SECOND
+_EDGE_REACH = 4 * _SECOND
+_EDGE_SUREST = 2.0
+_EDGE_FAVOUR = 0.3  # log odds given to the song at each tick near its edge
+_EDGE_MARGIN = 2
+_SILENT_SHARE = 10 ** (-50 / 10)  # of the power of the recording's loud moments
+_SILENT_POWER = 10 ** (-95 / 10)  # 16-bit dither
+_LONG_SILENCE = 5 * _SECOND
+_GAP = 1 * _SECOND  # parts two songs...
+_SHORTEST_PARTED = 45 * _SECOND  # ...when each would be this long
+_LEAD_IN, _RING_OUT = _SECOND // 2, 2 * _SECOND  # silence that a song keeps
+
+_KINDS: tuple[Kind, ...] = ("talk", "music", "silence")
+_TALK, _MUSIC, _SILENCE = range(3)
+
+
+class Evidence(NamedTuple):
+    band: Floats  # log odds, one for each second
+    singing: Floats
+    edge: Floats  # log odds, one for each tick
+    power: Floats  # mean square, one for each tick
+
+
+def segments_of(evidence: Evidence, duration: float) -> list[Segment]:
+    """Evidence past `duration` is ignored; if it ends sooner, the last segment is drawn out."""
+    if duration <= 0:
+        return []
+    count = min(ceil(duration * _SECOND - 1e-6), len(evidence.power))
+    silent = _silent(evidence.power[:count])
+    if silent.all():
+        return [Segment(0.0, duration, "silence")]
+    music = _music(evidence, silent)
+    _sharpen(music, evidence.edge, silent)
+    kinds = music.astype(np.int8)
+    _mark_silences(kinds, silent)
+    starts = [0, *(np.flatnonzero(np.diff(kinds)) + 1).tolist()]
+    ends = [*(start / _SECOND for start in starts[1:]), duration]
+    return [
+        Segment(start / _SECOND, end, _KINDS[kinds[start]]) for start, end in zip(starts, ends, strict=True)
+    ]
+
+
+def _runs(flags: Flags) -> list[list[int]]:
+    """The start and end of each run of True."""
+    runs: list[list[int]] = (
+        np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).tolist()
+    )
+    return runs
+
+
+def _silent(power: Floats) -> Flags:
+    heard = power[power > _SILENT_POWER]
+    loud = np.percentile(heard, 80, overwrite_input=True) if len(heard) else 0.0
+    return power <= max(_SILENT_POWER, loud * _SILENT_SHARE)
+
+
+def _music(evidence: Evidence, silent: Flags) -> Flags:
+    """For each tick, whether it is in a song, to the nearest second or two."""
+    heard = np.logical_or.reduceat(~silent, np.arange(0, len(silent), _SECOND))
+    band, singing = evidence.band[: len(heard)], evidence.singing[: len(heard)] - _SINGING_DOUBT
+    odds = np.maximum(band, singing).clip(-_SUREST, _SUREST) * heard
+    music = np.repeat(_cheapest_path(odds), _SECOND)[: len(silent)]
+    if not (silent | music).all():
+        for start, end in _runs(music):
+            seconds = slice(start // _SECOND, ceil(end / _SECOND))
+            sung = np.mean(singing[seconds] > np.maximum(band[seconds], 0)) > 0.5
+            # A song that the recording cuts off may be short too.
+            shortest = _SHORTEST_SUNG if sung or start == 0 or end == len(music) else _SHORTEST_SONG
+            if np.count_nonzero(~silent[start:end]) < shortest:
+                music[start:end] = False
+    return music
+
+
+def _cheapest_path(odds: Floats) -> Flags:
+    """Viterbi's search over two states, which needs only the lead of music over talk."""
+    leads = np.empty(len(odds), np.float32)
+    lead = 0.0
+    for second, step in enumerate(odds):
+        leads[second] = lead = float(step) + min(max(lead, -_SWITCH), _SWITCH)
+    settled = np.abs(leads) >= _SWITCH
+    settled[-1] = True
+    deciding = np.flatnonzero(settled)
+    return leads[deciding[np.searchsorted(deciding, np.arange(len(odds)))]] > 0
+
+
+def _sharpen(music: Flags, edge: Floats, silent: Flags) -> None:
+    """Move each edge to the tick that best parts music from talk. Of equals, the song gets the most."""
+    changes = [0, *(np.flatnonzero(np.diff(music)) + 1).tolist(), len(music)]
+    for before, change, after in zip(changes, changes[1:], changes[2:], strict=False):
+        near = slice(
+            max(change - _EDGE_REACH, (before + change) // 2 + 1),
+            min(change + _EDGE_REACH, (change + after) // 2),
+        )
+        odds = np.where(silent[near], 0, edge[near].clip(-_EDGE_SUREST, _EDGE_SUREST)) + _EDGE_FAVOUR
+        outwards = -1 if music[change] else 1
+        kept = int(np.argmax(np.cumsum(np.append(0, odds[::outwards])))) + _EDGE_MARGIN
+        music[near] = (np.arange(len(odds)) < kept)[::outwards]
+
+
+def _mark_silences(kinds: NDArray[np.int8], silent: Flags) -> None:
+    """Long silences, and gaps between songs. Shorter pauses stay with what surrounds them."""
+    music = kinds == _MUSIC
+    gaps = [(start, end) for start, end in _runs(silent) if end - start >= _GAP]
+    stops = np.array([0, *(np.flatnonzero(np.diff(music)) + 1), len(music)])
+    last_parting = 0
+    for start, end in gaps:
+        song_before, song_after = start > 0 and music[start - 1], end < len(music) and music[end]
+        if end - start < _LONG_SILENCE:
+            if not (song_before and song_after):
+                continue
+            began = max(last_parting, stops[np.searchsorted(stops, start) - 1])
+            if min(start - began, stops[np.searchsorted(stops, end, "right")] - end) < _SHORTEST_PARTED:
+                continue
+        kinds[start:end] = _SILENCE
+        if song_before:
+            kinds[start : start + min(_RING_OUT, (end - start) // 2)] = _MUSIC
+        if song_after:
+            kinds[end - min(_LEAD_IN, (end - start) // 4) : end] = _MUSIC
+        last_parting = end
