@@ -44,8 +44,8 @@ class LevelMeter:
             self._room -= len(self._opening[-1])
 
     def finish(self) -> Levels:
-        power, offset, opening = map(np.concatenate, (self._parts, self._offsets, self._opening))
-        return Levels(power, self._size / self._rate, offset, opening)
+        power, offset = np.concatenate(self._parts), np.concatenate(self._offsets)
+        return Levels(power, self._size / self._rate, offset, np.concatenate(self._opening))
 
 
 def waveform(levels: Levels) -> bytes:

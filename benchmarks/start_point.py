@@ -21,7 +21,7 @@ from player.library.files import find_audio
 from tests.support.leads import LEADS, behind
 from tests.support.sounds import save
 
-SEED = 2009
+SEED = 14
 TOLERANCE_S = 0.05
 CUTS_S = (30, 50, 70, 90)  # more "songs" begin here
 PIECE_S = 6

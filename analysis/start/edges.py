@@ -21,6 +21,7 @@ _BLOCK = 20  # frames of 5 ms: too long for a click to fill half of it
 _BODY_OF_SONG = 10 ** (-25 / 10)  # of the loudest block
 _ATTACK = 50  # frames
 _FOOT_OF_ATTACK = 10 ** (-18 / 10)  # of its peak
+_SAME_NOISE = 1.4  # times the power
 _MOST_NOISES = 8  # one after another
 
 
@@ -43,13 +44,16 @@ def _first_frame(levels: Levels, loud: float, under_way: int) -> int:
     power = without_clicks(levels.power[: under_way + 2 * _ATTACK])
     audible = min(max(_DITHER_POWER, loud * _AUDIBLE_AT_START), loud * _LOUDEST_NOISE)
     first = _next_above(power, 0, audible)
+    loudest_noise = loud * _LOUDEST_NOISE / 2
     for _ in range(_MOST_NOISES):
         if first + _BLOCK >= under_way:
             break
         end = noise_end(levels, power, first)
-        if end is None or np.median(power[first:end]) > loud * _LOUDEST_NOISE / 2:
+        if end is None or (noise := float(np.median(power[first:end]))) > loudest_noise:
             break
         first = _next_above(power, end, audible)
+        if first == end:  # what rises out of the noise is music, however steady
+            loudest_noise = noise * _SAME_NOISE
     peak = float(power[first : first + _ATTACK].max(initial=0))
     if peak < loud * _PLAINLY_HEARD:  # a fade-in or a quiet opening: all of it is kept
         return first

@@ -31,6 +31,7 @@ _TONAL_RANGE_HZ = (40, 5000)
 _TONAL_SHARE = 0.08  # of the power in that range
 _MAINS_HZ = (50, 60)
 _HIGHEST_HUM_HZ = 200  # of its lowest partial
+_HUM_SPREAD_DB = 0.3  # from segment to segment; a bass note at the same pitch wavers more
 
 
 def noise_end(levels: Levels, power: Floats, first: int) -> int | None:
@@ -104,7 +105,8 @@ def _change(power: Floats) -> int | None:
     limit_db = float(np.clip(_CHANGE_SPREADS * _spread(early), _LEAST_CHANGE_DB, _ROUGH_DB))
     strays = np.abs(away_db) > limit_db
     # Chance, or a click too faint to be removed, is over sooner.
-    lasting = sliding_window_view(np.pad(strays, (0, 2 * _SMOOTHING), "edge"), 2 * _SMOOTHING + 1).all(axis=1)
+    runs = sliding_window_view(np.pad(strays, (0, 2 * _SMOOTHING), "edge"), 2 * _SMOOTHING + 1)
+    lasting = np.asarray(runs.all(axis=1))
     crossing = _first(lasting)
     if crossing == len(lasting):
         return None
@@ -146,7 +148,8 @@ def _kind_of(frames: Floats, hop_s: float) -> Literal["hiss", "hum", "notes"]:
     shares = 1.5 * _PADDING * spectrum[peaks] / (spectrum[inner].sum() + 1e-30)  # a Hann peak: 1.5 bins wide
     if shares.sum() < _TONAL_SHARE:
         return "hiss"
-    if hz[peaks[0]] > _HIGHEST_HUM_HZ:
+    segments_db = 10 * np.log10(segments.var(axis=1) + 1e-20)
+    if hz[peaks[0]] > _HIGHEST_HUM_HZ or _spread(segments_db) > _HUM_SPREAD_DB:
         return "notes"
     slack_hz = 0.9 * _SEGMENT / segment + 0.002 * hz[peaks]
     off_mains = (np.abs(hz[peaks] - mains * np.round(hz[peaks] / mains)) > slack_hz for mains in _MAINS_HZ)

@@ -71,7 +71,7 @@ def find_music(counts: Counts, thresholds: Thresholds = NOISE_SKIPPING) -> Span 
     runs = sliding_window_view(counts, thresholds.frames, axis=0)  # shape (n_runs, 2, frames)
     by_sign = runs.sum(axis=2)
     total = by_sign.sum(axis=1)
-    continuous = runs.any(axis=1).all(axis=1)
+    continuous = runs.sum(axis=1).min(axis=1) > 0
     balanced = by_sign.min(axis=1) >= thresholds.sign_share * total
     sound = np.flatnonzero(continuous & balanced & (total < thresholds.waves))
     if not sound.size:
