@@ -2,7 +2,7 @@
 
     python -m benchmarks.identify DATA [CLIPS]
 
-DATA holds the folders songs, drops, speech and singing. CLIPS is for each song and row (default 20).
+DATA holds the folders songs, drops, speech and singing. CLIPS is for each song and row (default 12).
 Every other song and speaker, from the first, served to choose the constants. Clips come from the rest.
 """
 
@@ -148,4 +148,4 @@ def main(data: Path, each: int) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else 20)
+    main(Path(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else 12)

@@ -24,7 +24,8 @@ from player.library.fingerprints import FingerprintIndex
 
 SONG_S = 240.0
 _PASSAGES = 10
-_SONGS_SAMPLED = 100  # for the cost of finding duplicates
+_BATCH = 200  # songs added at once, to build the index sooner
+_SONGS_SAMPLED = 50  # for the costs of adding one song and of finding its duplicates
 
 
 def invented(real: Sequence[Fingerprint], random: np.random.Generator) -> Fingerprint:
@@ -74,19 +75,22 @@ def query_cost(index: FingerprintIndex, asked: Sequence[Clip]) -> str:
 def main(data: Path, sizes: Sequence[int]) -> None:
     fingerprints, songs, speech = read_data(data)
     known, strangers = dict(list(songs.items())[::2]), dict(list(songs.items())[1::2])
-    asked = {condition: list(clips(known, speech, condition, each=8)) for condition in CONDITIONS}
+    asked = {condition: list(clips(known, speech, condition, each=5)) for condition in CONDITIONS}
     asked["to refuse"] = not_music(speech, 16)
-    asked["to refuse"] += [clip for row in CONDITIONS for clip in clips(strangers, speech, row, each=4)]
+    asked["to refuse"] += [clip for row in CONDITIONS for clip in clips(strangers, speech, row, each=3)]
     random = np.random.default_rng(0)
     real = list(fingerprints.values())
     with temporary_index(
         {name: fingerprints[name] for name in fingerprints if name not in strangers}
     ) as index:
         for size in sizes:
-            began, count = time.process_time(), len(index.sounds())
-            for number in range(count, size):
+            for first in range(len(index.sounds()), size - _SONGS_SAMPLED, _BATCH):
+                numbers = range(first, min(first + _BATCH, size - _SONGS_SAMPLED))
+                index.add_all({f"invented {number}": invented(real, random) for number in numbers})
+            began = time.process_time()
+            for number in range(len(index.sounds()), size):
                 index.add(f"invented {number}", invented(real, random))
-            adding_s = (time.process_time() - began) / max(1, size - count)
+            adding_s = (time.process_time() - began) / _SONGS_SAMPLED
             index.close()
             print(f"{size} songs: {index.path.stat().st_size / size / 1000:.1f} kB a song")
             print(f"  inventing and adding: {1000 * adding_s:.0f} ms a song")

@@ -17,6 +17,8 @@ GAP_FRAMES = 1024  # before each song on the timeline, so that a clip may begin 
 class Catalogue(Protocol):
     """Songs laid one after another on a timeline of frames, each behind a gap of GAP_FRAMES."""
 
+    frame_count: int  # of the whole timeline
+
     def postings(self, hashes: Ints) -> Iterator[tuple[Ints, Ints]]:
         """Yield batches of (index into `hashes`, position). `hashes` is sorted, and has no repeats."""
 
@@ -68,17 +70,17 @@ class MemoryCatalogue:
     def __init__(self) -> None:
         self._fingerprints: dict[str, Fingerprint] = {}
         self._places: list[tuple[str, int]] = []
-        self._end = 0
+        self.frame_count = 0
         self._hashes: Ints = np.empty(0, np.int64)
         self._positions: Ints = np.empty(0, np.int64)
 
     def add(self, sound: str, fingerprint: Fingerprint) -> None:
         if sound in self._fingerprints:
             return
-        start = self._end + GAP_FRAMES
+        start = self.frame_count + GAP_FRAMES
         self._fingerprints[sound] = fingerprint
         self._places.append((sound, start))
-        self._end = start + fingerprint.frame_count
+        self.frame_count = start + fingerprint.frame_count
         landmarks = fingerprint.landmarks()
         hashes = np.concatenate((self._hashes, landmarks.hashes))
         order = np.argsort(hashes, kind="stable")

@@ -13,11 +13,13 @@ from analysis.identify.query import Query, sigmas_of
 from analysis.identify.spectrum import HOP_S
 from analysis.identify.types import Match
 
-SURE = 8.0  # standard deviations above chance
+SURE = 7.5  # standard deviations above chance
 RADIO_SPEEDS = tuple(round(1 + 0.004 * step, 3) for step in range(9))  # up to 3.2% fast
 _SHORTEST_S = 0.5
 _LONGEST_S = 30.0
 _PIECE_S = 10.5  # a longer clip is looked up piece by piece, until one names it
+_MOST_PEAKS_A_BLOCK = 70
+_SMALL_LIBRARY_FRAMES = 3_000_000  # about 350 songs
 _PROPOSALS = 30
 _FINALISTS = 3
 _RIVAL = 0.6  # of the best first look: a song below it is not worth sliding along
@@ -59,7 +61,9 @@ def match_clip(
 
 def _trials(catalogue: Catalogue, query: Query, piece: int, pieces: int) -> Iterator[_Trial]:
     length = query.phases[0].frame_count
-    landmarks = query.landmarks(length * piece // pieces, length * (piece + 1) // pieces)
+    # Chance hits grow with the library and with the square of the clip's peaks, so the weakest give way.
+    density = round(_MOST_PEAKS_A_BLOCK / max(1, catalogue.frame_count / _SMALL_LIBRARY_FRAMES) ** 0.25)
+    landmarks = query.landmarks(length * piece // pieces, length * (piece + 1) // pieces, density)
     for sound, frame, _ in propose(catalogue, landmarks, most=_PROPOSALS, least_votes=_LEAST_VOTES):
         song = catalogue.fingerprint(sound)
         if (sigmas := _first_look(query, song, frame)) >= _PROMISING:
@@ -86,6 +90,8 @@ def best_fit(query: Query, song: Fingerprint, near_frame: int) -> Fit:
     which, column = np.unravel_index(np.argmax(sums), sums.shape)
     phase, frame = query.phases[which], first + int(column)
     evidence = phase.evidence_for(song, frame)[1]
-    chance = 1.4826 * float(np.median(np.abs(sums - np.median(sums))))  # a deviation that repeats leave alone
-    independent = float(np.sqrt(np.square(evidence).sum()))
-    return Fit(float(evidence.sum()) / max(chance, independent, 1e-3), frame * HOP_S + phase.lead_s)
+    observed = 1.4826 * float(np.median(np.abs(sums - np.median(sums))))  # a deviation, blind to repeats
+    independent = float(np.sqrt(np.square(evidence).sum())) + 1e-3
+    # The observed one overstates chance for the right song, whose other bars do resemble the clip.
+    chance = math.sqrt(independent * max(independent, observed))
+    return Fit(float(evidence.sum()) / chance, frame * HOP_S + phase.lead_s)

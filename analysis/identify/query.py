@@ -10,7 +10,7 @@ from analysis.identify.landmarks import Landmarks, pair_peaks
 from analysis.identify.spectrum import BINS, BLOCK_FRAMES, FRAME, HOP, RATE, Ints, smoothed
 
 PHASES = 2  # the clip's frames fall anywhere between the song's, so it is framed twice
-_PEAKS_A_BLOCK = 70
+_MOST_DETAIL = 2.5  # nepers above its neighbours: no one cell may count for more
 _MASK_PENALTY = 0.3  # salience that a peak loses for each neper of masking
 _MASK_SLOPE = 0.5  # evidence fades as exp(-slope * masking)
 _FLOOR_QUANTILE = 0.25
@@ -26,8 +26,8 @@ class Query:
         slowed /= max(1e-4, float(np.abs(slowed).max(initial=0)))  # a faint recording is not silence
         self.phases = [Phase(slowed, lead) for lead in range(0, HOP, HOP // PHASES)]
 
-    def landmarks(self, first_frame: int, end_frame: int) -> Landmarks:
-        parts = [phase.landmarks(first_frame, end_frame) for phase in self.phases]
+    def landmarks(self, first_frame: int, end_frame: int, peaks_a_block: int) -> Landmarks:
+        parts = [phase.landmarks(first_frame, end_frame, peaks_a_block) for phase in self.phases]
         return Landmarks(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 
@@ -41,18 +41,20 @@ class Phase:
         self.frame_count = len(self._levels)
         envelope = smoothed(self._levels, 12, axis=1)
         self._masking = _masking(envelope)
-        detail = np.clip(self._levels - smoothed(self._levels, 4, axis=1), -1, 1.5)
+        steady = np.log(spectrum.steadied(np.exp(self._levels)))
+        detail = np.clip(steady - smoothed(steady, 4, axis=1), 0, _MOST_DETAIL)
         weights = np.exp(-_MASK_SLOPE * self._masking)
-        # What lasts is shared with every song in the same key. Only what changes tells them apart.
-        lasting = smoothed(detail * weights, 6, axis=0) / smoothed(weights, 6, axis=0)
-        self.evidence: Floats = (detail - lasting) * weights  # shape (frames, BINS), near 0 on average
+        # What lasts is shared with every song in the same key, and what is broad with every drum beat.
+        detail -= smoothed(detail * weights, 16, axis=0) / smoothed(weights, 16, axis=0)
+        detail -= smoothed(detail, 12, axis=1)
+        self.evidence: Floats = detail * weights  # shape (frames, BINS), near 0 on average
 
-    def landmarks(self, first_frame: int, end_frame: int) -> Landmarks:
+    def landmarks(self, first_frame: int, end_frame: int, peaks_a_block: int) -> Landmarks:
         levels = self._levels[first_frame:end_frame]
         values = spectrum.salience(levels)
         frames, bins = spectrum.local_peaks(levels, values)
         strengths = values[frames, bins] - _MASK_PENALTY * self._masking[frames + first_frame, bins]
-        kept = spectrum.ranks_within(frames // (2 * BLOCK_FRAMES), strengths) < 2 * _PEAKS_A_BLOCK
+        kept = spectrum.ranks_within(frames // (2 * BLOCK_FRAMES), strengths) < 2 * peaks_a_block
         return pair_peaks(frames[kept] + first_frame, bins[kept])
 
     def evidence_for(self, song: Fingerprint, frame: int) -> tuple[Ints, Floats]:

@@ -34,10 +34,16 @@ def smoothed(values: Floats, reach: int, *, axis: int) -> Floats:
     return np.moveaxis((sums[width:] - sums[:-width]) / np.float32(width), 0, axis)
 
 
+def steadied(values: Floats) -> Floats:
+    """Blend each frame with its two neighbours: what flickers faster is noise, or is lost in an echo."""
+    steady = values.copy()
+    steady[1:-1] = 0.5 * values[1:-1] + 0.25 * (values[2:] + values[:-2])
+    return steady
+
+
 def salience(levels: Floats) -> Floats:
     """How well each cell would survive other sound: loud, and above what is around it in pitch and time."""
-    steady = levels.copy()  # a peak that flickers from frame to frame is lost in an echo
-    steady[1:-1] = 0.5 * levels[1:-1] + 0.25 * (levels[2:] + levels[:-2])
+    steady = steadied(levels)
     envelope = smoothed(steady, 12, axis=1)
     values = steady - 0.4 * envelope
     lasting = smoothed(values, 8, axis=0)

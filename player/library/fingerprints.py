@@ -3,7 +3,7 @@
 import logging
 import sqlite3
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import TypeVar
@@ -60,17 +60,19 @@ class FingerprintIndex:
 
     def add(self, sound: str, fingerprint: Fingerprint) -> None:
         """A sound that is already there stays as it is."""
-        hashes, frames = fingerprint.landmarks()
-        packed, length = fingerprint.to_bytes(), fingerprint.frame_count
+        self.add_all({sound: fingerprint})
+
+    def add_all(self, fingerprints: Mapping[str, Fingerprint]) -> None:
+        """As `add`, but in one transaction and with less merging."""
 
         def insert(connection: sqlite3.Connection) -> None:
-            if connection.execute("SELECT 1 FROM songs WHERE sound = ?", (sound,)).fetchall():
+            known = "SELECT 1 FROM songs WHERE sound = ?"
+            new = [
+                item for item in fingerprints.items() if not connection.execute(known, item[:1]).fetchall()
+            ]
+            if not new:
                 return
-            segment = postings.new_segment(connection, GAP_FRAMES + length, len(hashes))
-            postings.write(connection, segment, hashes, frames + GAP_FRAMES)
-            row = (sound, segment.id, GAP_FRAMES, length, len(hashes))
-            song = connection.execute("INSERT INTO songs VALUES (NULL, ?, ?, ?, ?, ?)", row).lastrowid
-            connection.execute("INSERT INTO peaks VALUES (?, ?, ?)", (song, fingerprint.duration, packed))
+            _insert_segment(connection, new)
             postings.merge_small_segments(connection)
             _release_free_pages(connection, beyond=0.05)
 
@@ -95,11 +97,11 @@ class FingerprintIndex:
             self._run(remove, writing=True)
 
     def match(self, samples: Floats, rate: int, *, speeds: Sequence[float] = (1.0,)) -> Match | None:
-        return self._read(lambda catalogue: match_clip(catalogue, samples, rate, speeds=speeds))
+        return self.read(lambda catalogue: match_clip(catalogue, samples, rate, speeds=speeds))
 
     def fingerprint(self, sound: str) -> Fingerprint | None:
         with suppress(KeyError):
-            return self._read(lambda catalogue: catalogue.fingerprint(sound))
+            return self.read(lambda catalogue: catalogue.fingerprint(sound))
         return None
 
     def duplicates(self, progress: Callable[[float], object] | None = None) -> list[list[str]]:
@@ -114,7 +116,7 @@ class FingerprintIndex:
         if keeper:
             keeper.close()
 
-    def _read(self, action: Callable[[Catalogue], Result]) -> Result:
+    def read(self, action: Callable[[Catalogue], Result]) -> Result:
         return self._run(lambda connection: action(_Stored(connection, self.path)))
 
     def _run(self, action: Callable[[sqlite3.Connection], Result], *, writing: bool = False) -> Result:
@@ -185,6 +187,23 @@ def _sounds(connection: sqlite3.Connection) -> list[str]:
     return [sound for (sound,) in connection.execute("SELECT sound FROM songs ORDER BY id")]
 
 
+def _insert_segment(connection: sqlite3.Connection, songs: Sequence[tuple[str, Fingerprint]]) -> None:
+    landmarks = [fingerprint.landmarks() for _, fingerprint in songs]
+    hashes = np.concatenate([each.hashes for each in landmarks])
+    frames = sum(GAP_FRAMES + fingerprint.frame_count for _, fingerprint in songs)
+    segment = postings.new_segment(connection, frames, len(hashes))
+    positions, start = [], GAP_FRAMES
+    for (sound, fingerprint), own in zip(songs, landmarks, strict=True):
+        row = (sound, segment.id, start, fingerprint.frame_count, len(own.hashes))
+        song = connection.execute("INSERT INTO songs VALUES (NULL, ?, ?, ?, ?, ?)", row).lastrowid
+        connection.execute(
+            "INSERT INTO peaks VALUES (?, ?, ?)", (song, fingerprint.duration, fingerprint.to_bytes())
+        )
+        positions.append(own.frames + start)
+        start += fingerprint.frame_count + GAP_FRAMES
+    postings.write(connection, segment, hashes, np.concatenate(positions))
+
+
 def _release_free_pages(connection: sqlite3.Connection, *, beyond: float) -> None:
     """Shrink the file, if more than this share of it is unused."""
     free, pages = (
@@ -202,6 +221,7 @@ class _Stored:
         self._connection = connection
         self._path = path
         self._segments = postings.segments(connection)
+        self.frame_count = sum(segment.frames for segment in self._segments)
 
     def postings(self, hashes: Ints) -> Iterator[tuple[Ints, Ints]]:
         for segment in self._segments:

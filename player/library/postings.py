@@ -21,6 +21,8 @@ POSITION_BITS = 32
 _BUCKET_POSTINGS = 32  # at least, on average: smaller blobs cost space, and larger ones cost reading
 _BATCH_POSTINGS = 1 << 20  # in memory during a merge
 _BATCH_HASHES = 2048  # in memory during a query
+_COMMON_EVERY_FRAMES = 30_000  # a hash that comes every 16 min of music costs much and tells little
+_NEVER_TOO_COMMON = 200  # postings
 _LEAST_MERGED = 4  # segments
 _MOST_FRAMES = 1 << 26  # about 9,000 songs: merging more would keep other writers waiting
 
@@ -68,13 +70,15 @@ def write(connection: sqlite3.Connection, segment: Segment, hashes: Ints, positi
 def look_up(connection: sqlite3.Connection, segment: Segment, hashes: Ints) -> Iterator[tuple[Ints, Ints]]:
     """Yield batches of (index into the sorted `hashes`, position in the segment)."""
     sql = "SELECT buckets.id, postings FROM json_each(?) CROSS JOIN buckets ON buckets.id = value"
+    too_common = max(_NEVER_TOO_COMMON, segment.frames // _COMMON_EVERY_FRAMES)
     for first in range(0, len(hashes), _BATCH_HASHES):
         wanted = hashes[first : first + _BATCH_HASHES]
         keys = distinct(wanted >> segment.open_bits) + segment.key(0)
         found = _unpack(segment, connection.execute(sql, (json.dumps(keys.tolist()),)).fetchall())
         starts = np.searchsorted(found, wanted << segment.position_bits)
         ends = np.searchsorted(found, wanted + 1 << segment.position_bits)
-        which, hits = spread(starts, np.maximum(ends - starts, 0))
+        counts = ends - starts
+        which, hits = spread(starts, np.where((counts > 0) & (counts <= too_common), counts, 0))
         yield which + first, found[hits] & (1 << segment.position_bits) - 1
 
 

@@ -1,0 +1,138 @@
+import pickle
+
+import numpy as np
+import pytest
+import soxr
+
+from analysis.identify.catalogue import MemoryCatalogue
+from analysis.identify.duplicates import find_duplicates
+from analysis.identify.fingerprint import Fingerprint, Fingerprinter, fingerprint_of
+from analysis.identify.follow import follow
+from analysis.identify.matcher import RADIO_SPEEDS, match_clip
+from analysis.identify.query import Query
+from benchmarks.clips import across_a_room, encoded, mixed, noise
+from tests.support.band import note, tune
+from tests.support.sounds import RATE, silence, tone
+
+
+@pytest.fixture(scope="module")
+def songs():
+    return {f"tune {seed}": tune(seed) for seed in range(4)}
+
+
+@pytest.fixture(scope="module")
+def catalogue(songs):
+    return catalogue_of(songs)
+
+
+def catalogue_of(songs):
+    catalogue = MemoryCatalogue()
+    for name, samples in songs.items():
+        catalogue.add(name, fingerprint_of(samples, RATE))
+    return catalogue
+
+
+def cut(samples, start_s, seconds=8):
+    return samples[round(start_s * RATE) : round((start_s + seconds) * RATE)]
+
+
+def voice(length, seed):
+    """Syllables with pauses between them."""
+    random = np.random.default_rng(seed)
+    syllables = [
+        note(random.uniform(50, 80), random.uniform(0.1, 0.4), random.random() < 0.7)
+        for _ in range(10 * length // RATE)
+    ]
+    return np.concatenate(syllables)[:length]
+
+
+def peaks(fingerprint):
+    return [fingerprint.frames.tolist(), fingerprint.bins.tolist(), fingerprint.strong.tolist()]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_how_the_sound_is_cut_into_blocks_changes_nothing(songs, seed):
+    song = songs["tune 0"]
+    fingerprinter = Fingerprinter(RATE)
+    for block in np.split(song, np.sort(np.random.default_rng(seed).integers(len(song), size=40))):
+        fingerprinter.feed(block)
+    fingerprint = fingerprinter.finish()
+    assert fingerprint.duration == len(song) / RATE
+    assert peaks(fingerprint) == peaks(fingerprint_of(song, RATE))
+
+
+@pytest.mark.parametrize("gap_s", [0, 90])
+def test_a_fingerprint_survives_packing_and_pickling(songs, gap_s):
+    fingerprint = fingerprint_of(np.concatenate((silence(gap_s), songs["tune 1"])), RATE)
+    assert peaks(Fingerprint.from_bytes(fingerprint.duration, fingerprint.to_bytes())) == peaks(fingerprint)
+    assert peaks(pickle.loads(pickle.dumps(fingerprint))) == peaks(fingerprint)
+
+
+@pytest.mark.parametrize("seconds", [0, 0.001, 3])
+def test_silence_has_no_peaks(seconds):
+    assert not len(fingerprint_of(silence(seconds), RATE).frames)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_clip_is_named_and_placed(songs, catalogue, seed):
+    random = np.random.default_rng(seed)
+    name, start_s = f"tune {seed % 4}", random.uniform(0, 30)
+    clip = cut(songs[name], start_s)
+    heard = [0.001 * clip, mixed(clip, voice(len(clip), seed), 10), across_a_room(clip, random)][seed % 3]
+    match = match_clip(catalogue, heard, RATE)
+    assert (match.sound, match.offset) == (name, pytest.approx(start_s, abs=0.1))
+    assert 0.5 <= match.score < 1
+
+
+def test_a_clip_may_begin_long_before_its_song(songs, catalogue):
+    clip = np.concatenate((0.1 * voice(15 * RATE, 0), cut(songs["tune 2"], 0, 12)))
+    match = match_clip(catalogue, clip, RATE)
+    assert (match.sound, match.offset) == ("tune 2", pytest.approx(-15, abs=0.1))
+
+
+def test_other_sounds_are_refused(catalogue):
+    strangers = [cut(tune(seed), 5) for seed in range(4, 12)]
+    others = [
+        voice(8 * RATE, 0),
+        noise(8 * RATE, np.random.default_rng(0)),
+        tone(440, 8),
+        silence(8),
+        silence(0),
+    ]
+    assert [match_clip(catalogue, clip, RATE) for clip in strangers + others] == [None] * 13
+
+
+def test_sliding_agrees_with_laying_the_clip_at_each_frame(songs, catalogue):
+    phase = Query(cut(songs["tune 0"], 3, 2), RATE).phases[1]
+    song = catalogue.fingerprint("tune 0")
+    expected = [phase.evidence_for(song, frame)[1].sum() for frame in range(-40, 200)]
+    assert phase.sums_along(song, -40, 200) == pytest.approx(expected, abs=1e-3)
+
+
+def test_a_song_played_fast_is_named_and_followed(songs, catalogue):
+    played = soxr.resample(cut(songs["tune 1"], 4, 30), RATE * 1.021, RATE)
+    recording = np.concatenate((cut(songs["tune 0"], 0, 11), played, cut(songs["tune 3"], 0, 30)))
+    match = match_clip(catalogue, cut(recording, 20), RATE, speeds=RADIO_SPEEDS)
+    assert (match.sound, match.speed) == ("tune 1", pytest.approx(1.021, abs=0.004))
+
+    heard = follow(catalogue.fingerprint("tune 1"), recording, RATE, match, at_s=20)
+
+    assert heard == pytest.approx((11, 11 + 30 / 1.021, 4), abs=0.7)
+    assert follow(catalogue.fingerprint("tune 2"), recording, RATE, match, at_s=20) is None
+
+
+def test_copies_are_duplicates_but_sung_versions_and_excerpts_are_not(songs):
+    song = songs["tune 0"]
+    hiss = 0.03 * noise(51_234, np.random.default_rng(0))
+    versions = songs | {
+        "copy": encoded(song),
+        "copy behind hiss": encoded(np.concatenate((hiss, 0.5 * song))),
+        "copy behind silence": np.concatenate((silence(45.01), song)),
+        "sung": mixed(song, voice(len(song), 1), -3),
+        "sung otherwise": mixed(song, voice(len(song), 2), -3),
+        "excerpt": cut(song, 10, 12),
+        "silent": silence(5),
+        "silent too": silence(5),
+    }
+    groups = find_duplicates(catalogue_of(versions), list(versions))
+    assert groups == [["copy", "copy behind hiss", "copy behind silence", "tune 0"]]
