@@ -29,9 +29,7 @@ _MINUTE_BLOCKS = 15
 _TOLERATED_BLOCKS = 2  # of a minute's: "under 10% to 20%"
 
 # The scale, which the paper leaves open.
-_TYPICAL_ENERGY = 1.0
-_TYPICAL_LOG_ENERGY = -10.0
-_LOG_STEPS_PER_NEPER = 1.0
+_TYPICAL_LOG_ENERGY = -9.0  # natural logarithm; the typical energy itself is 1
 _LOG_FLOOR = -20.0  # what the paper reports for a pause
 _SILENT_ENERGY = 1e-5  # of the typical energy: 50 dB under it
 _LOUD_PERCENTILE = 99
@@ -74,8 +72,8 @@ def features(energy: Floats) -> tuple[Floats, Floats, Floats]:
     """
     seconds = energy[:, : 4 * _SECOND_FRAMES].reshape(-1, 4, _SECOND_FRAMES)
     with np.errstate(divide="ignore"):
-        logs = np.maximum(_LOG_STEPS_PER_NEPER * np.log(seconds) + _TYPICAL_LOG_ENERGY, _LOG_FLOOR)
-    return _TYPICAL_ENERGY * seconds.std(axis=2), logs.std(axis=2), logs.mean(axis=2)
+        logs = np.maximum(np.log(seconds) + _TYPICAL_LOG_ENERGY, _LOG_FLOOR)
+    return seconds.std(axis=2), logs.std(axis=2), logs.mean(axis=2)
 
 
 def musical_blocks(deviation: Floats, log_deviation: Floats, log_mean: Floats) -> Flags:

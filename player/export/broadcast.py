@@ -1,7 +1,7 @@
 """The songs of a broadcast as an airplay log and as a cue sheet."""
 
-import mimetypes
 import os
+import stat
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from analysis.audio import open_container
 from analysis.errors import FileError
 from player.export.cue import CueTrack, write_cue
 from player.export.text import write_csv
+from player.library.files import AUDIO_SUFFIXES
 from player.library.tags import Tags
 from player.text import readable
 
@@ -75,9 +76,13 @@ def _clock_time(started: datetime, seconds: float) -> str:
 def _refuse_audio(path: Path, recording: Path | None = None) -> None:
     if recording and os.path.realpath(path) == os.path.realpath(recording):
         raise FileError(path, "it is the recording itself; choose another name")
-    if not os.path.exists(path):
+    try:
+        mode = path.stat().st_mode
+    except FileNotFoundError:
         return
-    if not os.path.isfile(path):
+    except OSError as error:
+        raise FileError.from_os(path, error) from error
+    if not stat.S_ISREG(mode):
         raise FileError(path, "it is not a regular file")
     if _is_audio(path):
         raise FileError(path, "it is an audio file, and is never replaced; choose another name")
@@ -86,5 +91,4 @@ def _refuse_audio(path: Path, recording: Path | None = None) -> None:
 def _is_audio(path: Path) -> bool:
     with suppress(FileError), open_container(path):
         return True
-    kind = mimetypes.types_map.get(path.suffix.lower(), "")  # one that does not open may yet be repaired
-    return kind.startswith("audio/")
+    return path.suffix.lower() in AUDIO_SUFFIXES  # one that does not open may yet be repaired

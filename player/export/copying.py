@@ -12,7 +12,9 @@ from player.export.tagging import Cover, id3_chunk, vorbis_picture
 from player.export.tape import Piece, Tape
 
 _COPIED = {"mp3": "mp3", "aac": "m4a", "vorbis": "ogg", "opus": "opus"}
-_COPIED |= {f"pcm_{kind}": "wav" for kind in ("u8", "s16le", "s24le", "s32le", "f32le", "f64le")}
+_COPIED |= {
+    f"pcm_{kind}": "wav" for kind in ("u8", "s16le", "s24le", "s32le", "f32le", "f64le", "alaw", "mulaw")
+}
 _MP3_DECODER_DELAY = 529  # samples
 _RUN_UP_S = 0.5  # longer than any packet and any decoder's delay
 _LARGEST_ERROR_S = 0.08
@@ -37,7 +39,7 @@ def copy_span(
 ) -> None:
     """Raises CannotCopy, after writing part of the file."""
     start, end = span
-    source = tape.pieces(start - _RUN_UP_S, end)
+    source = tape.pieces(start - _RUN_UP_S, end + _RUN_UP_S)
     packets = _pcm_packets(source, start, end) if form.codec == "pcm" else _packets(tape, source, form, *span)
     packet = next(packets, None)  # before the stream is used: reading may reopen the recording
     if packet is None:
@@ -62,7 +64,7 @@ def copy_span(
 def _packets(
     tape: Tape, pieces: Iterable[Piece], form: Format, start: float, end: float
 ) -> Iterator[av.Packet]:  # type: ignore[type-arg]
-    """From the packet edge nearest to `start` to the one nearest to `end`. The run-up has negative times."""
+    """From the packet edge nearest to `start` for the nearest length. The run-up has negative times."""
     before: Piece | None = None
     begun = False
     rate, channels = tape.stream.codec_context.sample_rate, tape.stream.codec_context.channels
@@ -73,7 +75,8 @@ def _packets(
         if middle_s < start - dropped / rate:
             before = piece
             continue
-        if middle_s > end:
+        # Some readers count the dropped samples in the length and some do not, so aim between them.
+        if begun and middle_s - began_s > end - start - dropped / rate / 2:
             break
         if not begun:
             begun, began_s = True, piece.start + dropped / rate
@@ -89,7 +92,7 @@ def _packets(
             raise CannotCopy
         yield _packet(piece.data, written, piece.frame.samples, rate)
         written += piece.frame.samples
-    if abs(began_s + written / rate - min(end, tape.reached_s)) > _LARGEST_ERROR_S:
+    if abs(start + written / rate - min(end, tape.reached_s)) > _LARGEST_ERROR_S:
         raise CannotCopy
 
 

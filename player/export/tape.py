@@ -13,11 +13,11 @@ import soxr
 from av.container import InputContainer
 
 from analysis.arrays import Floats
-from analysis.audio import GAP_S, LONGEST_GAP_S, audio_packets, next_timestamp, open_container
+from analysis.audio import GAP_S, LONGEST_GAP_S, next_timestamp, open_container, timed_packets
 from analysis.errors import FileError
 from analysis.excerpt import Excerpt, _stereo
 
-_REMEMBERED_PIECES = 64  # a span may begin a little before the last one ended
+_REMEMBERED_S = 2.0  # a span may begin a little before the last one ended
 _REPORT_EVERY_S = 5.0  # of sound
 _BLOCK_S = 2.0
 
@@ -54,12 +54,14 @@ class Tape:
 
     def pieces(self, start: float, end: float) -> Iterator[Piece]:
         """Those that overlap the span. Raises FileError when there are none."""
-        if len(self._recent) == _REMEMBERED_PIECES and start < self._recent[0].start:
+        if max(0.0, start) < self._forgotten_s:
             self._rewind()
         found = [piece for piece in self._recent if piece.end > start and piece.start < end]
         yield from found
         any_found = bool(found)
         while self.reached_s < end and (piece := next(self._source, None)):
+            while self._recent and self._recent[0].end < self.reached_s - _REMEMBERED_S:
+                self._forgotten_s = self._recent.popleft().end
             self._recent.append(piece)
             if piece.end > start and piece.start < end:
                 any_found = True
@@ -114,13 +116,14 @@ class Tape:
         self.close()
         container = self._opened.enter_context(open_container(self._path))
         self.stream = container.streams.audio[0]
-        self._recent: deque[Piece] = deque(maxlen=_REMEMBERED_PIECES)
+        self._recent: deque[Piece] = deque()
+        self._forgotten_s = 0.0
         self._source = self._read(container)
 
     def _read(self, container: InputContainer) -> Iterator[Piece]:
         clock_s = reported_s = 0.0
         expected_s: float | None = None
-        for packet in audio_packets(container):
+        for packet in timed_packets(container):
             try:
                 decoded = packet.decode()
             except av.FFmpegError:
