@@ -43,6 +43,7 @@ class Tape:
         """report: told the seconds reached, now and then."""
         self._path, self._report = path, report
         self._opened = ExitStack()
+        self._forgotten_s = 0.0  # what lies before this needs a new pass
         self._rewind()
 
     @property
@@ -118,7 +119,7 @@ class Tape:
         self.stream = container.streams.audio[0]
         self._recent: deque[Piece] = deque()
         self._forgotten_s = 0.0
-        self._source = self._read(container)
+        self._source: Iterator[Piece] = self._read(container)
 
     def _read(self, container: InputContainer) -> Iterator[Piece]:
         clock_s = reported_s = 0.0

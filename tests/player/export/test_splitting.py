@@ -23,7 +23,7 @@ def record(folder, kind="mp3-cbr", *, rate=RATE, seed=0, stem="show"):
 
 
 def decoded(path):
-    with open_audio(path) as decoder:
+    with open_audio(path, keep_time=True) as decoder:
         return np.concatenate(list(decoder.blocks())), decoder.rate
 
 
