@@ -9,7 +9,7 @@ import numpy as np
 from analysis.arrays import Floats
 from analysis.identify.catalogue import Catalogue, propose
 from analysis.identify.fingerprint import Fingerprint
-from analysis.identify.query import Query, sigmas_of
+from analysis.identify.query import Phase, Query, sigmas_of
 from analysis.identify.spectrum import HOP_S
 from analysis.identify.types import Match
 
@@ -25,6 +25,8 @@ _FINALISTS = 3
 _RIVAL = 0.6  # of the best first look: a song below it is not worth sliding along
 _LEAST_VOTES = 3
 _PROMISING = 4.5  # standard deviations
+_REPEAT = 0.9  # of the best sum: another place above it may be the true one
+_MOST_REPEATS = 16
 _SEARCH_FRAMES = 10_000  # about 5 min either side of a proposal: all of a song, but not of a DJ's set
 
 
@@ -90,8 +92,20 @@ def best_fit(query: Query, song: Fingerprint, near_frame: int) -> Fit:
     which, column = np.unravel_index(np.argmax(sums), sums.shape)
     phase, frame = query.phases[which], first + int(column)
     evidence = phase.evidence_for(song, frame)[1]
+    places = sums.max(axis=0)
+    best = np.argsort(-places)[:_MOST_REPEATS]
+    rivals = first + best[places[best] >= _REPEAT * places.max()]
+    if len(rivals) and np.ptp(rivals) > 2 and sigmas_of(evidence) >= SURE:
+        phase, frame = _closest_repeat(query, song, rivals.tolist())
     observed = 1.4826 * float(np.median(np.abs(sums - np.median(sums))))  # a deviation, blind to repeats
     independent = float(np.sqrt(np.square(evidence).sum())) + 1e-3
     # The observed one overstates chance for the right song, whose other bars do resemble the clip.
     chance = math.sqrt(independent * max(independent, observed))
     return Fit(float(evidence.sum()) / chance, frame * HOP_S + phase.lead_s)
+
+
+def _closest_repeat(query: Query, song: Fingerprint, frames: list[int]) -> tuple[Phase, int]:
+    """Repeats of a loop differ less than two framings of one do, so each gets its best framing."""
+    nearby = sorted({frame + step for frame in frames for step in (-1, 0, 1)})
+    trials = [(phase, frame) for phase in query.fine_phases for frame in nearby]
+    return max(trials, key=lambda trial: trial[0].peaks_shared(song, trial[1]))

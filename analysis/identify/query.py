@@ -1,5 +1,7 @@
 """A clip made ready for matching: dense landmarks to propose songs, and a map of evidence to test them."""
 
+from functools import cached_property
+
 import numpy as np
 import soxr
 
@@ -10,6 +12,7 @@ from analysis.identify.landmarks import Landmarks, pair_peaks
 from analysis.identify.spectrum import BINS, BLOCK_FRAMES, FRAME, HOP, RATE, Ints, smoothed
 
 PHASES = 2  # the clip's frames fall anywhere between the song's, so it is framed twice
+_FINE_PHASES = 8
 _MOST_DETAIL = 2.5  # nepers above its neighbours: no one cell may count for more
 _MASK_PENALTY = 0.3  # salience that a peak loses for each neper of masking
 _MASK_SLOPE = 0.5  # evidence fades as exp(-slope * masking)
@@ -24,7 +27,13 @@ class Query:
         self.speed = speed
         slowed = soxr.resample(np.ascontiguousarray(samples, np.float32), rate / speed, RATE, "MQ")
         slowed /= max(1e-4, float(np.abs(slowed).max(initial=0)))  # a faint recording is not silence
+        self._samples = slowed
         self.phases = [Phase(slowed, lead) for lead in range(0, HOP, HOP // PHASES)]
+
+    @cached_property
+    def fine_phases(self) -> list["Phase"]:
+        """Framings 4 ms apart."""
+        return [Phase(self._samples, lead) for lead in range(0, HOP, HOP // _FINE_PHASES)]
 
     def landmarks(self, first_frame: int, end_frame: int, peaks_a_block: int) -> Landmarks:
         parts = [phase.landmarks(first_frame, end_frame, peaks_a_block) for phase in self.phases]
@@ -62,6 +71,17 @@ class Phase:
         peaks = song.between(frame, frame + self.frame_count)
         rows = song.frames[peaks] - frame
         return rows, self.evidence[rows, song.bins[peaks]]
+
+    def peaks_shared(self, song: Fingerprint, frame: int) -> int:
+        """How many of the song's peaks the clip has in the very same cell: a finer test than evidence."""
+        peaks = song.between(frame, frame + self.frame_count)
+        return int(self._peak_map[song.frames[peaks] - frame, song.bins[peaks]].sum())
+
+    @cached_property
+    def _peak_map(self) -> Floats:
+        peak_map = np.zeros_like(self._levels)
+        peak_map[spectrum.local_peaks(self._levels, spectrum.salience(self._levels))] = 1
+        return peak_map
 
     def sums_along(self, song: Fingerprint, first_frame: int, end_frame: int) -> Floats:
         """The sum of the evidence under the song's peaks, with the clip laid at each of these frames."""

@@ -89,7 +89,9 @@ def _unpack(segment: Segment, rows: list[tuple[int, bytes]]) -> Ints:
     keys, blobs = zip(*rows, strict=True)
     buckets = np.array(keys, np.int64) - segment.key(0)
     counts = np.fromiter(map(len, blobs), np.int64, len(blobs)) // 4
-    return np.repeat(buckets << POSITION_BITS, counts) | np.frombuffer(b"".join(blobs), "<u4")
+    found = np.repeat(buckets << POSITION_BITS, counts)
+    found |= np.frombuffer(b"".join(blobs), "<u4")
+    return found
 
 
 def merge_small_segments(connection: sqlite3.Connection) -> None:

@@ -136,3 +136,11 @@ def test_copies_are_duplicates_but_sung_versions_and_excerpts_are_not(songs):
     }
     groups = find_duplicates(catalogue_of(versions), list(versions))
     assert groups == [["copy", "copy behind hiss", "copy behind silence", "tune 0"]]
+
+
+@pytest.mark.parametrize("start_s", [1.003, 13.21, 25.777])
+def test_of_three_like_verses_the_one_that_was_cut_is_named(songs, start_s):
+    verses = np.tile(cut(songs["tune 0"], 0, 12.01), 3)
+    song = mixed(verses, noise(len(verses), np.random.default_rng(0)), -45)
+    match = match_clip(catalogue_of({"song": song}), cut(song, start_s), RATE)
+    assert match.offset == pytest.approx(start_s, abs=0.05)

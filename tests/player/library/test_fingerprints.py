@@ -90,7 +90,7 @@ def test_every_landmark_stays_with_its_song_through_merges_and_removals(index, m
     expected = {(sound, *pair) for sound in alive for pair in zip(*alive[sound].landmarks(), strict=True)}
     hashes = np.unique([hash_ for _, hash_, _ in expected])
     assert index.sounds() == set(alive)
-    assert index._read(stored) == expected
+    assert index.read(stored) == expected
 
 
 def test_the_file_shrinks_with_the_library(index):
