@@ -14,6 +14,8 @@ from av.container import InputContainer
 
 from analysis.arrays import Floats, Resampler
 from analysis.errors import FileError
+from analysis.lost_time import UNTIMED_CONTAINERS, keeping_time
+from analysis.structure.types import Span
 
 # FFmpeg also opens playlists and scripts that name other files and servers. Only real containers pass.
 _CONTAINERS = (
@@ -22,7 +24,7 @@ _CONTAINERS = (
 )
 _BLOCK_SAMPLES = 1 << 17  # about 3 s: few calls into numpy, and still inside the processor's cache
 GAP_S = 0.1  # a frame this much later than expected follows lost data
-LONGEST_GAP_S = 120.0  # a longer step is a damaged timestamp or a new chained stream, not lost sound
+LONGEST_GAP_S = 900.0  # a longer step is a damaged timestamp or a new chained stream, not lost sound
 _MOST_FAILED_READS = 50
 _CANCELLED_POWER = 1e-3  # of the first channel's: below it, the channels are in opposite phase
 LOUDEST_SAMPLE = 1e5  # some float files are scaled like 16-bit integers; more than that is damage
@@ -53,6 +55,15 @@ def open_container(path: Path) -> Iterator[InputContainer]:
         if container.streams.audio[0].codec_context is None:
             raise FileError(path, "its audio codec is not supported")
         yield container
+
+
+def timed_packets(container: InputContainer) -> Iterator[av.Packet]:  # type: ignore[type-arg]
+    """As `audio_packets`, but damage to an MP3 takes the time that it took on air.
+
+    Players skip it instead, so a song's map must not use this.
+    """
+    packets = audio_packets(container)
+    return keeping_time(packets) if container.format.name in UNTIMED_CONTAINERS else packets
 
 
 def audio_packets(container: InputContainer) -> Iterator[av.Packet]:  # type: ignore[type-arg]
@@ -98,12 +109,13 @@ def check_playable(path: Path) -> None:
 class Decoder:
     """Reads a file once, from start to end. Get one from `open_audio`."""
 
-    def __init__(self, path: Path, container: InputContainer) -> None:
+    def __init__(self, path: Path, container: InputContainer, *, keep_time: bool = False) -> None:
         self._path = path
-        self._container = container
+        self._packets = timed_packets(container) if keep_time else audio_packets(container)
         self._size = max(1, container.size or 0)
         self.rate = 0  # Hz; known once the first block is out
         self.fraction_read = 0.0
+        self.damaged: list[Span] = []  # what has been replaced by silence so far
 
     def blocks(self) -> Iterator[Floats]:
         """Yield mono blocks at `rate`. Sound lost to damage becomes silence, so later times stay true."""
@@ -120,7 +132,7 @@ class Decoder:
 
     def _frames(self) -> Iterator[av.AudioFrame]:
         decoded_any = False
-        for packet in audio_packets(self._container):
+        for packet in self._packets:
             try:
                 frames = packet.decode()
             except av.FFmpegError:
@@ -133,11 +145,17 @@ class Decoder:
         if not decoded_any:
             raise FileError(self._path, "none of its audio can be decoded")
 
+    def _note_damage(self, start_s: float, end_s: float) -> None:
+        if self.damaged and start_s - self.damaged[-1].end < 1:
+            start_s = self.damaged.pop().start
+        self.damaged.append(Span(start_s, end_s))
+
     def _runs(self) -> Iterator[tuple[Floats, int]]:
         """Yield (mono samples, rate) for runs of frames that share a format."""
         fifo = av.AudioFifo()
         shape: tuple[int, str, int] | None = None
         expected_s: float | None = None
+        clock_s = 0.0
         for frame in self._frames():
             rate, time_s = frame.sample_rate, frame.time
             gap_s = 0.0 if time_s is None or expected_s is None else time_s - expected_s
@@ -147,7 +165,10 @@ class Decoder:
                 yield from _drain(fifo)
                 fifo, shape = av.AudioFifo(), new_shape
             if lost:
-                yield np.zeros(round(gap_s * rate), np.float32), rate
+                self._note_damage(clock_s, clock_s := clock_s + gap_s)
+                for left in range(round(gap_s * rate), 0, -_BLOCK_SAMPLES):
+                    yield np.zeros(min(left, _BLOCK_SAMPLES), np.float32), rate
+            clock_s += frame.samples / rate
             expected_s = next_timestamp(time_s, expected_s, frame.samples / rate)
             frame.pts = None  # the FIFO refuses timestamps that are not exactly continuous
             try:
@@ -160,10 +181,10 @@ class Decoder:
 
 
 @contextmanager
-def open_audio(path: Path) -> Iterator[Decoder]:
-    """Open any supported file for decoding, or raise FileError."""
+def open_audio(path: Path, *, keep_time: bool = False) -> Iterator[Decoder]:
+    """Open any supported file for decoding, or raise FileError. For `keep_time`, see `timed_packets`."""
     with open_container(path) as container:
-        yield Decoder(path, container)
+        yield Decoder(path, container, keep_time=keep_time)
 
 
 def _drain(fifo: av.AudioFifo) -> Iterator[tuple[Floats, int]]:

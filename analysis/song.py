@@ -7,6 +7,7 @@ from typing import Generic, Protocol, TypeVar
 
 from analysis.arrays import Floats
 from analysis.audio import open_audio
+from analysis.errors import FileError
 from analysis.levels import LevelMeter, Levels, waveform
 from analysis.start.edges import find_music
 from analysis.structure import auto, paper, paper_features, spectra
@@ -16,7 +17,8 @@ from analysis.structure.types import SILENCE_GROUP, SILENT, Section, Span, Struc
 Progress = Callable[[float], None]  # told the fraction done; may raise Cancelled
 Features = TypeVar("Features", covariant=True)
 
-_PIPELINE_VERSION = 1  # raise it when decoding, levels or the start point change what is stored
+_PIPELINE_VERSION = 2  # raise it when decoding, levels or the start point change what is stored
+_LONGEST_S = 4 * 3600  # memory grows with length: this takes about a gigabyte
 _SHORTEST_SILENCE_S = 0.5  # a shorter lead-in or tail is part of the section beside it
 
 
@@ -69,6 +71,8 @@ def hear(
             if not sample_count:
                 extractor, meter = make_extractor(decoder.rate), LevelMeter(decoder.rate)
             sample_count += len(block)
+            if sample_count > _LONGEST_S * decoder.rate:
+                raise FileError(path, "it is over 4 hours long, too long to analyse as a song; try Radio")
             extractor.feed(block)
             meter.feed(block)
             if progress:
@@ -80,11 +84,11 @@ def hear(
 def analyse_song(path: Path, method: str = "auto", progress: Progress | None = None) -> SongAnalysis:
     """Raise FileError when the file yields no audio."""
     if method == "paper":
-        return _conclude(method, hear(path, paper_features.FeatureExtractor, progress), paper.find_structure)
-    return _conclude(method, hear(path, spectra.SpectraExtractor, progress), auto.find_structure)
+        return conclude(method, hear(path, paper_features.FeatureExtractor, progress), paper.find_structure)
+    return conclude(method, hear(path, spectra.SpectraExtractor, progress), auto.find_structure)
 
 
-def _conclude(
+def conclude(
     method: str, hearing: Hearing[Features], find_structure: Callable[[Features, Span], Structure]
 ) -> SongAnalysis:
     structure = find_structure(hearing.features, hearing.sound) if hearing.sound else SILENT

@@ -18,6 +18,9 @@ COMMANDS = {  # name: (module, summary)
     "mark": ("mark", "replace a song's choruses with your own"),
     "playlist": ("playlist", "list a playlist's entries and the files that they name"),
     "preview": ("preview", "cut a clip or a ringtone from the climax of each song"),
+    "identify": ("identify", "name the library song that a clip comes from"),
+    "duplicates": ("duplicates", "group the files that hold the same recording"),
+    "radio": ("radio", "find, name and cut out the songs in a broadcast"),
 }
 
 

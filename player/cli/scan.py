@@ -83,7 +83,7 @@ def _analyse(
     as_json: bool,
 ) -> int:
     from player.cli.batch import choose_runner
-    from player.jobs.scan import analyse_tracks, pending_analysis
+    from player.jobs.scan import analyse_tracks, drop_old_fingerprints, pending_analysis
     from player.library.results import ResultStore
 
     with closing(ResultStore(home)) as store:
@@ -99,7 +99,9 @@ def _analyse(
             ProgressBar("Analysing", lambda: len(paths)) as bar,
         ):
             outcomes = analyse_tracks(library, store, runner, paths)
-            return report_each(outcomes, lambda song: None, as_json=as_json, bar=bar)
+            status = report_each(outcomes, lambda song: None, as_json=as_json, bar=bar)
+        drop_old_fingerprints(library, store)
+    return status
 
 
 def _summarise(library: "Library") -> None:

@@ -16,6 +16,7 @@ from typing import Any
 from uuid import uuid4
 
 from analysis.errors import FileError
+from analysis.identify import fingerprint
 from analysis.song import version_of
 from player.jobs.runner import Result, Runner, Ticket, attempt
 
@@ -181,7 +182,7 @@ def _work(wanted_version: str, task: bytes, name: bytes) -> bytes:
 
 def _version() -> str:
     """The caller stores results under its own versions, so a worker's must be the same."""
-    return f"{_RELEASE}/{version_of('auto')}/{version_of('paper')}"
+    return f"{_RELEASE}/{version_of('auto')}/{version_of('paper')}/{fingerprint.VERSION}"
 
 
 def _release() -> str:

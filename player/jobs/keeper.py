@@ -10,7 +10,7 @@ from pathlib import Path
 
 from analysis.errors import Cancelled, FileError
 from player.jobs.runner import ProcessRunner, usable_cores
-from player.jobs.scan import analyse_tracks, pending_analysis, scan_tags
+from player.jobs.scan import analyse_tracks, drop_old_fingerprints, pending_analysis, scan_tags
 from player.jobs.watcher import Watcher
 from player.library.library import Library
 from player.library.results import ResultStore
@@ -98,6 +98,7 @@ class Keeper:
         pending = pending_analysis(library, self._store)
         if pending and not self._paused:
             self._analyse(library, pending)
+        drop_old_fingerprints(library, self._store)
         self._on_status(Status("paused", 0, len(pending)) if pending and self._paused else Status())
 
     def _report_tags(self, files_seen: int) -> None:

@@ -88,9 +88,17 @@ def _refresh(
 
 
 def pending_analysis(library: Library, store: "ResultStore") -> list[Path]:
-    """The tracks that are present, have not failed and have no up-to-date analysis."""
-    analysed = store.sounds_analysed("auto")
+    """The tracks that are present, have not failed and lack an up-to-date analysis or fingerprint."""
+    analysed = store.sounds_analysed("auto") & store.fingerprints.sounds()
     return [path for path, sound in library.inventory.playable() if sound not in analysed]
+
+
+def drop_old_fingerprints(library: Library, store: "ResultStore") -> None:
+    """Waits until every track's sound is known, so that a retagged song's fingerprint is not made twice."""
+    if all(sound for _, sound in library.inventory.playable()):
+        kept = library.tracks.sounds()
+        if not store.fingerprints.sounds() <= kept:
+            store.fingerprints.keep_only(kept)
 
 
 def analyse_tracks(
@@ -100,8 +108,8 @@ def analyse_tracks(
     paths: Iterable[Path],
     progress: Callable[[float], None] | None = None,
 ) -> "Iterator[Analysed | FileError]":
-    """Yield each track's unmarked analysis, and record its sound or its failure."""
-    from player.jobs.analyse import analyse_files
+    """Fingerprint each track, yield its unmarked analysis, and record its sound or its failure."""
+    from player.jobs.catalogue import catalogue_files
 
     stamps: dict[Path, str] = {}
 
@@ -110,7 +118,7 @@ def analyse_tracks(
             stamps[path] = stamp_of(path)
             yield path
 
-    for outcome in analyse_files(stamped(), store, runner, progress=progress):
+    for outcome in catalogue_files(stamped(), store, runner, progress):
         stamp = stamp_of(outcome.path)
         # A file that changed meanwhile, or whose drive was pulled out, is left for the next scan.
         if stamps.pop(outcome.path, None) == stamp:

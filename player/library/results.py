@@ -1,5 +1,6 @@
 """Stored analyses. They belong to the sound, so moving or retagging a file keeps them."""
 
+import io
 import json
 import logging
 import os
@@ -8,12 +9,18 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import astuple
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from analysis.arrays import Floats
 from analysis.song import SongAnalysis, version_of
 from analysis.structure.types import Section, Span, Structure
 from player.library.database import DamagedDatabase, Database, StorageError, database_files
 from player.library.home import Home
+
+if TYPE_CHECKING:
+    from player.library.fingerprints import FingerprintIndex
 
 _log = logging.getLogger(__name__)
 
@@ -23,6 +30,11 @@ _MIGRATIONS = [
         """CREATE TABLE results (
             sound TEXT NOT NULL, method TEXT NOT NULL, version TEXT NOT NULL,
             findings TEXT NOT NULL, waveform BLOB NOT NULL, PRIMARY KEY (sound, method))""",
+    ],
+    [
+        """CREATE TABLE descriptions (
+            sound TEXT NOT NULL, method TEXT NOT NULL, version INTEGER NOT NULL, array BLOB NOT NULL,
+            PRIMARY KEY (sound, method))""",
     ],
 ]
 
@@ -35,6 +47,18 @@ class ResultStore:
         self._database: Database | None = None
         self._lock = threading.Lock()
         self._warned = False
+        self._home = home
+        self._fingerprints: FingerprintIndex | None = None
+
+    @property
+    def fingerprints(self) -> "FingerprintIndex":
+        """Unlike the rest of the store, the index raises StorageError: a scan is of no use without it."""
+        from player.library.fingerprints import FingerprintIndex
+
+        with self._lock:
+            if self._fingerprints is None:
+                self._fingerprints = FingerprintIndex(self._home)
+            return self._fingerprints
 
     def sound_of(self, path: Path, stamp: str) -> str | None:
         rows = self._run("SELECT sound FROM files WHERE path = ? AND stamp = ?", (os.fsencode(path), stamp))
@@ -62,8 +86,24 @@ class ResultStore:
         row = (sound, analysis.method, version_of(analysis.method), _encode(analysis), analysis.waveform)
         self._run("REPLACE INTO results VALUES (?, ?, ?, ?, ?)", row)
 
+    def sounds_described(self, method: str, version: int) -> set[str]:
+        sql = "SELECT sound FROM descriptions WHERE method = ? AND version = ?"
+        return {row[0] for row in self._run(sql, (method, version))}
+
+    def description(self, sound: str, method: str, version: int) -> Floats | None:
+        """What one of the papers' retrieval methods knows a song by."""
+        sql = "SELECT array FROM descriptions WHERE sound = ? AND method = ? AND version = ?"
+        rows = self._run(sql, (sound, method, version))
+        return np.load(io.BytesIO(rows[0][0])) if rows else None
+
+    def save_description(self, sound: str, method: str, version: int, description: Floats) -> None:
+        np.save(array := io.BytesIO(), description, allow_pickle=False)
+        self._run("REPLACE INTO descriptions VALUES (?, ?, ?, ?)", (sound, method, version, array.getvalue()))
+
     def close(self) -> None:
         with self._lock:
+            if self._fingerprints is not None:
+                self._fingerprints.close()
             self._close()
 
     def _close(self) -> None:

@@ -21,6 +21,7 @@ class Settings:
     method: str = "auto"
     place: str = "queue"  # what the sidebar shows
     skim_seconds: int = 15  # 0 is the whole chorus
+    skip_silence: bool = False
     window: str = ""  # Qt's saved geometry, in Base64
     played_before: bool = False
 

@@ -102,6 +102,19 @@ class Tracks:
         found = {row[0]: _track(*row) for row in rows}
         return [found[each] for each in ids if each in found]
 
+    def with_sounds(self, sounds: Sequence[str]) -> list[Track]:
+        """Those that are present come first."""
+        sql = "SELECT id FROM tracks WHERE sound IN (SELECT value FROM json_each(?)) ORDER BY missing, +path"
+        return self.get([row[0] for row in self._storage.read(sql, [json.dumps(list(sounds))])])
+
+    def sounds(self) -> set[str]:
+        """Missing tracks' too, since their drive may come back."""
+        return {row[0] for row in self._storage.read("SELECT sound FROM tracks WHERE sound IS NOT NULL")}
+
+    def shared_sounds(self) -> list[str]:
+        sql = "SELECT sound FROM tracks WHERE sound IS NOT NULL GROUP BY sound HAVING count(*) > 1"
+        return [row[0] for row in self._storage.read(sql)]
+
     def groups(self, kind: GroupKind, words: str = "") -> list[Group]:
         """The groups of the tracks that match, in order of name."""
         condition, parameters = matching(words)

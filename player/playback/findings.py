@@ -28,6 +28,8 @@ class Findings(QObject):
         self.song: Analysed | None = None  # with the user's marks
         self._unmarked: Analysed | None = None
         self.busy = False
+        self._left_alone: Path | None = None
+        self._provided: SongAnalysis | None = None
         self._path: Path | None = None
         self._upcoming: Path | None = None
         self._progress_arrived.connect(self._take_progress, Qt.ConnectionType.QueuedConnection)
@@ -36,21 +38,35 @@ class Findings(QObject):
 
     @property
     def analysis(self) -> SongAnalysis | None:
-        return self.song.analysis if self.song else None
+        return self.song.analysis if self.song else self._provided
 
     def follow(self, path: Path | None, upcoming: Path | None) -> None:
-        self._path, self.song, self.busy = path, None, path is not None
+        self._path, self.song, self.busy = path, None, path not in (None, self._left_alone)
+        self._provided = None
         self.prepare(upcoming)
         self.changed.emit()
 
     def prepare(self, upcoming: Path | None) -> None:
         self._upcoming = upcoming
         paths = (self._path if self.busy else None, upcoming)
-        self._analyst.want([Request(path, self.method) for path in paths if path])
+        self._analyst.want(
+            [Request(path, self.method) for path in paths if path and path != self._left_alone]
+        )
+
+    def leave_alone(self, path: Path) -> None:
+        """This file is not one song. What is known of the part that is playing comes through `provide`."""
+        before, self._left_alone = self._left_alone, path
+        if self._path in (path, before):
+            self.follow(self._path, self._upcoming)
+
+    def provide(self, analysis: SongAnalysis | None) -> None:
+        """None means that one is on its way."""
+        self._provided, self.busy = analysis, analysis is None
+        self.changed.emit()
 
     def set_method(self, method: str) -> None:
-        if method != self.method:
-            self.method = method
+        before, self.method = self.method, method
+        if method != before and not self._provided:
             self.follow(self._path, self._upcoming)
 
     def show_marks(self, marks: Structure | None) -> None:

@@ -25,7 +25,7 @@ def previous_section(structure: Structure, position: float) -> float:
     begun = [start for start in _starts(structure) if start <= position + _ARRIVED_S]
     if len(begun) > 1 and position - begun[-1] < RESTART_S:
         begun.pop()
-    return begun[-1] if begun else 0.0
+    return begun[-1] if begun else structure.sections[0].start
 
 
 def next_chorus(structure: Structure, position: float) -> float | None:

@@ -34,9 +34,10 @@ class Transport(QueuePlayer):
         self.queue_changed.emit()
         self.play_entry(entries[start], from_s=from_s)
 
-    def enqueue(self, paths: Iterable[Path], *, next_up: bool = False) -> None:
-        self.queue.extend(paths, next_up=next_up)
+    def enqueue(self, paths: Iterable[Path], *, next_up: bool = False) -> list[Entry]:
+        added = self.queue.extend(paths, next_up=next_up)
         self._queue_edited()
+        return added
 
     def remove(self, entries: Iterable[Entry]) -> None:
         gone, playing = set(entries), self.is_playing

@@ -44,6 +44,8 @@ class Actions:
         self.from_the_top = make("From the Top", "T", "previous", "Play this song whole")
         self.every_chorus = make("Play Every Chorus", "Shift+C")
         self.export_clip = make("Export a Clip…", "Ctrl+E", "scissors")
+        self.skip_silence = make("Skip Silence Around Songs", checkable=True)
+        self.next_song = make("Next Song", "J", "next", "The next song in the radio recording")
         self.search = make("Search the Library", "Ctrl+F")
         self.add_folder = make("Add Folder…", "", "plus", "Add a folder to the library")
         self.library_folders = make("Library Folders…")

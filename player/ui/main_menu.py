@@ -33,6 +33,7 @@ def make_main_menu(window: QWidget, actions: Actions, transport: Transport, them
     menu.addSeparator()
     _add_choice(menu.addMenu("Find Sections By"), _METHODS, lambda: findings.method, findings.set_method)
     _add_choice(menu.addMenu("ReplayGain"), _GAINS, lambda: transport.replay_gain, transport.set_replay_gain)
+    menu.addAction(actions.skip_silence)
     _add_choice(menu.addMenu("Theme"), _THEMES, lambda: theme.choice, theme.choose)
     menu.addSeparator()
     menu.addAction(actions.quit)

@@ -43,8 +43,9 @@ class Lanes:
         """`line_px` is the height of a line of text; the lanes grow with it."""
         self._analysis = analysis
         self._gutter = 4.2 * line_px
-        self.axis = TimeAxis(Span(0.0, duration_s), self._gutter, area.width() - self._gutter)
         sections = analysis.structure.sections if analysis else ()
+        shown = Span(sections[0].start, sections[-1].end) if sections else Span(0.0, duration_s)
+        self.axis = TimeAxis(shown, self._gutter, area.width() - self._gutter)
         groups = list(dict.fromkeys(section.group for section in sections if section.label != "silence"))
 
         def lane(top: float, height: float) -> QRectF:

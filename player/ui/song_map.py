@@ -119,7 +119,7 @@ class SongMap(QWidget):
         position_s, drag = self._position_s, self._drag
         if drag and drag.to_s is not None and not (drag.boundary or drag.is_range):
             position_s = drag.to_s
-        x = lanes.axis.x_of(min(position_s, self._duration_s))
+        x = lanes.axis.x_of(min(max(position_s, lanes.axis.shown.start), lanes.axis.shown.end))
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.drawPixmap(0, 0, self._drawn[1])

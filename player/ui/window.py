@@ -13,12 +13,14 @@ from player.library.home import Home
 from player.library.playlist_files import PLAYLIST_SUFFIXES
 from player.library.settings import Settings
 from player.playback.jumps import Jumps
+from player.playback.silence import SilenceSkipper
 from player.playback.skim import Skim
 from player.playback.transport import NO_SOUND_DEVICE, Transport
 from player.text import readable
 from player.ui import dialogs
 from player.ui.actions import Actions, on
 from player.ui.browse.browser import Browser
+from player.ui.browse.identify_page import VIDEO_SUFFIXES
 from player.ui.deck import Deck
 from player.ui.exporting import Exporting
 from player.ui.listening import Listening
@@ -52,6 +54,7 @@ class MainWindow(QMainWindow):
         self.deck = Deck(transport, self.jumps, self.commands, self.theme)
         self.marking = Marking(self.deck.map, transport.findings, self.jumps, self.shelf, self.commands)
         self.skim = Skim(transport, settings.skim_seconds)
+        self.silence = SilenceSkipper(transport, settings.skip_silence)
         self.skim_bar = SkimBar(self.skim, self.browser, self.commands)
         self.exporting = Exporting(self, self.browser.context, self.skim, self.commands)
         self.inspector: InspectorDock | None = None
@@ -76,7 +79,16 @@ class MainWindow(QMainWindow):
         urls = [
             bytes(url.toEncoded().data()).decode() for url in event.mimeData().urls() if url.isLocalFile()
         ]
-        self.open_paths([path_of_url(url) for url in urls])
+        paths = [path_of_url(url) for url in urls]
+        if paths and self.browser.page is self.browser.radio:
+            self.browser.radio.take(paths[0])
+        elif paths and (
+            self.browser.page is self.browser.identify or paths[0].suffix.lower() in VIDEO_SUFFIXES
+        ):
+            self.browser.sidebar.go_to("identify")
+            self.browser.identify.identify(paths[0])
+        else:
+            self.open_paths(paths)
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
 
@@ -87,6 +99,7 @@ class MainWindow(QMainWindow):
         settings, place = self.settings, self.browser.sidebar.place
         settings.theme, settings.method = self.theme.choice, self.transport.findings.method
         settings.skim_seconds = self.skim.seconds
+        settings.skip_silence = self.silence.enabled
         settings.place = place if isinstance(place, str) else "queue"
         settings.window = bytes(self.saveGeometry().toBase64().data()).decode()
         settings.save(self._home)
@@ -125,6 +138,8 @@ class MainWindow(QMainWindow):
         )
         on(commands.demo, self._play_demo)
         on(commands.inspector, self._toggle_inspector)
+        commands.skip_silence.setChecked(self.silence.enabled)
+        commands.skip_silence.toggled.connect(self.silence.set_enabled)
         on(commands.escape, self._escape)
         on(commands.quit, self.close)
         self.theme.changed.connect(lambda: self.theme.dress(self))

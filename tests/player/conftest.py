@@ -5,6 +5,9 @@ import pytest
 from player.demo.song import write_demo_song
 from player.library.home import Home
 from player.library.results import ResultStore
+from tests.support.sounds import save
+from tests.support.station import programme
+from tests.support.station import song as radio_song
 
 
 @pytest.fixture(scope="session")
@@ -22,3 +25,14 @@ def home(climax_home):
 def store(home):
     with closing(ResultStore(home)) as opened:
         yield opened
+
+
+@pytest.fixture(scope="session")
+def station(tmp_path_factory):
+    """The recording of `programme()`, its edges, and a folder with its first two songs."""
+    samples, edges = programme()
+    music = tmp_path_factory.mktemp("known")
+    for seed in (0, 1):
+        save(music / f"{seed}.flac", radio_song(seed), kind="flac", tags={"title": f"=노래 {seed}"})
+    recording = tmp_path_factory.mktemp("radio") / "show.mp3"
+    return save(recording, samples, kind="mp3-cbr", bit_rate=48_000), edges, music

@@ -52,3 +52,9 @@ def pop_song(*, last_key=0, beats=4, bpm=120):
     parts = [intro, verses[0], chorus, verses[1], chorus, bridge, last, outro]
     starts = np.cumsum([0, *map(len, parts)]) / RATE
     return np.concatenate(parts), starts[[2, 4, 6]].tolist()
+
+
+def tune(seed, bars=20):
+    """About 40 s in which nothing repeats, and which is unlike any other seed's."""
+    random = np.random.default_rng(seed)
+    return play(random.integers(7, size=bars), bpm=108 + 3 * seed, tune=seed, key=seed * 5 % 7 - 3)

@@ -92,10 +92,12 @@ def start_sound_server():
     socket = folder / "native"
     # Without `norewinds` an idle null sink renders 2 s ahead, and a new stream waits for that to pass.
     sink = f"module-null-sink sink_name={SINK} rate={SINK_RATE} format=float32le norewinds=1"
+    # Qt does not list a monitor as an input, so it is given another name.
+    microphone = f"module-remap-source master={SINK}.monitor source_name=microphone"
     protocol = f"module-native-protocol-unix socket={socket} auth-anonymous=1 auth-cookie-enabled=0"
     options = ["-n", "--daemonize=no", "--exit-idle-time=-1", "--use-pid-file=no", "--realtime=no"]
     private = dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"), str(folder))
-    command = ["pulseaudio", *options, "-L", sink, "-L", protocol]
+    command = ["pulseaudio", *options, "-L", sink, "-L", protocol, "-L", microphone]
     _run_until_exit(command, folder, env={"PATH": os.environ["PATH"], **private})
     _wait_for(socket.exists, "pulseaudio", folder)
     os.environ.update(

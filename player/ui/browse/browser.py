@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QStackedWidget, QWidget
 from player.playback.transport import Transport
 from player.ui import dialogs
 from player.ui.actions import Actions, on
+from player.ui.browse.duplicates_page import DuplicatesPage
+from player.ui.browse.identify_page import IdentifyPage
 from player.ui.browse.library_page import LibraryPage
 from player.ui.browse.page import Context, Page
 from player.ui.browse.pictures import Pictures
@@ -17,6 +19,7 @@ from player.ui.browse.playlist_page import PlaylistPage
 from player.ui.browse.queue_page import QueuePage
 from player.ui.browse.sidebar import Sidebar
 from player.ui.browse.upkeep import Upkeep
+from player.ui.radio.page import RadioPage
 from player.ui.shelf import Shelf
 from player.ui.theme import Theme
 from player.ui.widgets import STRETCH, ElidedLabel, button, column, configured, row
@@ -33,6 +36,15 @@ class Browser(QWidget):
         self.queue = QueuePage(context)
         self.library = LibraryPage(context)
         self.playlist = PlaylistPage(context)
+        self.identify = IdentifyPage(context)
+        self.duplicates = DuplicatesPage(context)
+        self.radio = RadioPage(context, actions)
+        self._named: dict[str, Page] = {
+            "queue": self.queue,
+            "identify": self.identify,
+            "duplicates": self.duplicates,
+            "radio": self.radio,
+        }
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self._welcome, self._actions = welcome, actions
         self._pages = QStackedWidget()
@@ -45,7 +57,7 @@ class Browser(QWidget):
     @property
     def page(self) -> Page:
         place = self.sidebar.place
-        return self.playlist if isinstance(place, int) else self.queue if place == "queue" else self.library
+        return self.playlist if isinstance(place, int) else self._named.get(place, self.library)
 
     def add_folder(self, folder: Path) -> None:
         self.upkeep.add_folder(folder)
@@ -53,6 +65,7 @@ class Browser(QWidget):
 
     def stop(self) -> None:
         self.upkeep.stop()
+        self.radio.radio.close()
         self.context.pictures.close()
         self.queue.rows.tags.close()
         self.library.rows.blocks.close()
@@ -70,7 +83,7 @@ class Browser(QWidget):
                 self.sidebar, self.upkeep, button(self._actions.add_folder, "labelled"), spacing=2, margin=8
             )
         )
-        for page in (self._welcome, self.queue, self.library, self.playlist):
+        for page in (self._welcome, self.library, self.playlist, *self._named.values()):
             self._pages.addWidget(page)
         self.header = row(self._heading, 4, self._summary, STRETCH, self.search)
         self.body = column(self.header, self._pages)
@@ -93,7 +106,7 @@ class Browser(QWidget):
         down = QShortcut(QKeySequence("Down"), self.search, self._go_to_results)
         down.setContext(Qt.ShortcutContext.WidgetShortcut)
         self.library.groups.folder_menu_requested.connect(self.upkeep.show_folder_menu)
-        for page in (self.queue, self.library, self.playlist):
+        for page in (self.library, self.playlist, *self._named.values()):
             page.summary_changed.connect(partial(self._show_summary, page))
         transport.queue_changed.connect(self._show_page)
         transport.findings.changed.connect(self.context.pictures.structures.refresh)
@@ -107,7 +120,7 @@ class Browser(QWidget):
         place = self.sidebar.place
         if isinstance(place, int):
             self.playlist.show_playlist(place)
-        elif place != "queue":
+        elif place not in self._named:
             self.library.show_view(place, self.search.text())
         if self.page is not self.library:
             self.search.clear()

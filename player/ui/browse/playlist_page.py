@@ -1,39 +1,14 @@
 """One saved playlist."""
 
-from collections.abc import Sequence
-
-from player.library.library import Track
-from player.ui.browse.page import Context, Page, WithPaths
-from player.ui.browse.rows import Row, Rows
+from player.ui.browse.listed import ListedPage
+from player.ui.browse.page import Context
+from player.ui.browse.rows import Row
 from player.ui.widgets import column
 
 
-class PlaylistRows(Rows):
+class PlaylistPage(ListedPage):
     def __init__(self, context: Context) -> None:
-        super().__init__(context.theme)
-        self._context = context
-        self.tracks: list[Track] = []
-
-    def count(self) -> int:
-        return len(self.tracks)
-
-    def row(self, number: int) -> Row | None:
-        return Row.of(self.tracks[number], self._context.playing)
-
-    def show(self, tracks: list[Track]) -> None:
-        if len(tracks) == len(self.tracks):  # keeps the selection
-            self.tracks = tracks
-            self.repaint()
-            return
-        self.beginResetModel()
-        self.tracks = tracks
-        self.endResetModel()
-
-
-class PlaylistPage(Page):
-    def __init__(self, context: Context) -> None:
-        self.rows = PlaylistRows(context)
-        super().__init__(context, self.rows, "Playlist", reorderable=True)
+        super().__init__(context, "Playlist", reorderable=True)
         self._shelf = context.shelf
         self._reader = context.shelf.reader()
         self._playlist = 0
@@ -46,11 +21,8 @@ class PlaylistPage(Page):
         self.rows.show([])
         self._load()
 
-    def with_paths(self, rows: Sequence[int], then: WithPaths) -> None:
-        then([self.rows.tracks[row].path for row in rows])
-
     def move_rows(self, rows: list[int], before: int) -> None:
-        playlist, tracks, moving = self._playlist, self.rows.tracks, set(rows)
+        playlist, tracks, moving = self._playlist, self.rows.listed, set(rows)
         # Shown at once, so that a second key press already works on the new order.
         order = sorted(range(len(tracks)), key=lambda row: before - 0.5 if row in moving else row)
         self._edit([tracks[row] for row in order])
@@ -58,13 +30,16 @@ class PlaylistPage(Page):
 
     def remove_rows(self, rows: list[int]) -> None:
         playlist, going = self._playlist, set(rows)
-        self._edit([track for row, track in enumerate(self.rows.tracks) if row not in going])
+        self._edit([track for row, track in enumerate(self.rows.listed) if row not in going])
         self._shelf.change(lambda library: library.playlists.remove(playlist, rows))
 
-    def _edit(self, tracks: list[Track]) -> None:
+    def _edit(self, tracks: list[Row]) -> None:
         self._reader.cancel()
         self.rows.show(tracks)
 
     def _load(self) -> None:
         playlist = self._playlist
-        self._reader.replace(lambda: self._shelf.library.playlists.entries(playlist), self.rows.show)
+        self._reader.replace(
+            lambda: [Row.of(track, None) for track in self._shelf.library.playlists.entries(playlist)],
+            self.rows.show,
+        )

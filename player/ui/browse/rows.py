@@ -41,6 +41,7 @@ class Row:
     is_current: bool = False
     plays: int = 0
     favourite: bool = False
+    detail: str = ""  # shown in place of the strip
 
     @classmethod
     def of(cls, track: Track, playing: Path | None) -> "Row":
@@ -53,6 +54,7 @@ class Rows(QAbstractTableModel):
 
     def __init__(self, theme: Theme) -> None:
         super().__init__()
+        self.headings = dict(zip(Column, _HEADINGS, strict=True))
         self._theme = theme
         self._icons = {name: theme.icon(name, "accent_text") for name in ("warning", "volume", "heart-full")}
 
@@ -79,7 +81,11 @@ class Rows(QAbstractTableModel):
         return usable if index.isValid() else flag.ItemIsDropEnabled
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        return _HEADINGS[section] if role == _TEXT and orientation == Qt.Orientation.Horizontal else None
+        return (
+            self.headings[Column(section)]
+            if role == _TEXT and orientation == Qt.Orientation.Horizontal
+            else None
+        )
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role not in _ANSWERED or (row := self.row(index.row())) is None:
@@ -96,7 +102,7 @@ class Rows(QAbstractTableModel):
                 return self._icons["warning" if row.problem else "volume"]
             return self._icons["heart-full"] if column is Column.FAVOURITE and row.favourite else None
         hint = {Column.STRUCTURE: "Click to play from there", Column.FAVOURITE: "Favourite"}.get(column)
-        return hint or tooltip(*filter(None, (str(row.path), row.problem)))
+        return (not row.detail and hint) or tooltip(*filter(None, (str(row.path), row.problem)))
 
 
 # Qt asks for eight roles a cell at every paint, and looking up its enums is slow.
@@ -114,7 +120,7 @@ def _text(row: Row, column: Column) -> str:
         case Column.ALBUM:
             return row.tags.album
         case Column.STRUCTURE:
-            return row.problem
+            return row.problem or row.detail
         case Column.LENGTH if row.tags.duration:
             return clock(row.tags.duration)
         case Column.PLAYS if row.plays:

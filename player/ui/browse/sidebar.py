@@ -25,6 +25,9 @@ PLACES = {  # place: (name, icon)
     "album": ("Albums", "album"),
     "folder": ("Folders", "folder"),
     "favourites": ("Favourites", "heart"),
+    "duplicates": ("Duplicates", "copies"),
+    "identify": ("Identify", "search"),
+    "radio": ("Radio", "radio"),
 }
 _PLACE = Qt.ItemDataRole.UserRole
 

@@ -42,7 +42,7 @@ class _Cells(QStyledItemDelegate):
             if index.column() == Column.COVER:
                 side = cell.height() - 6
                 self._pictures.draw_cover(painter, QRect(cell.x() + 6, cell.y() + 3, side, side), row.path)
-            elif not row.problem:
+            elif not (row.problem or row.detail):
                 self._pictures.draw_strip(painter, cell, row.path)
 
 
@@ -101,7 +101,7 @@ class TrackTable(QTableView):
             return
         if index.column() == Column.FAVOURITE:
             self.favourite_clicked.emit(index.row())
-        elif index.column() == Column.STRUCTURE:
+        elif index.column() == Column.STRUCTURE and not row.detail:
             start_s = self._pictures.start_under(event.position().x(), self.visualRect(index), row.path)
             if start_s is not None:
                 self.play_requested.emit(index.row(), start_s)
@@ -151,6 +151,11 @@ class TrackTable(QTableView):
 
     def _play_from_the_top(self, index: Index) -> None:
         row = self.rows.row(index.row())
-        on_strip = index.column() == Column.STRUCTURE and row and self._pictures.structures.get(row.path)
+        on_strip = (
+            index.column() == Column.STRUCTURE
+            and row
+            and not row.detail
+            and self._pictures.structures.get(row.path)
+        )
         if index.column() != Column.FAVOURITE and not on_strip:  # there, the first click has already acted
             self.play_requested.emit(index.row(), 0.0)

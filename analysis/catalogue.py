@@ -1,0 +1,34 @@
+"""All that the library keeps about a song, from one decode."""
+
+from pathlib import Path
+
+from analysis.arrays import Floats
+from analysis.identify.fingerprint import Fingerprint, Fingerprinter
+from analysis.song import Hearing, Progress, SongAnalysis, conclude, hear
+from analysis.structure import auto
+from analysis.structure.spectra import Spectra, SpectraExtractor
+
+
+class _Both:
+    def __init__(self, rate: int) -> None:
+        self._spectra, self._fingerprinter = SpectraExtractor(rate), Fingerprinter(rate)
+
+    def feed(self, samples: Floats) -> None:
+        self._spectra.feed(samples)
+        self._fingerprinter.feed(samples)
+
+    def finish(self) -> tuple[Spectra, Fingerprint]:
+        return self._spectra.finish(), self._fingerprinter.finish()
+
+
+def catalogue_song(
+    path: Path, *, analyse: bool, progress: Progress | None = None
+) -> tuple[SongAnalysis | None, Fingerprint]:
+    """Without `analyse`, only the fingerprint is made."""
+    if not analyse:
+        return None, hear(path, Fingerprinter, progress).features
+    hearing = hear(path, _Both, progress)
+    spectra, fingerprint = hearing.features
+    return conclude(
+        "auto", Hearing(spectra, hearing.levels, hearing.duration, hearing.music), auto.find_structure
+    ), fingerprint

@@ -1,0 +1,1 @@
+"""Finds, and names, the songs in a broadcast."""

@@ -1,0 +1,43 @@
+"""Divides a recording into music, talk and silence and names its songs, from one decode."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from analysis.audio import open_audio
+from analysis.radio import auto, paper
+from analysis.radio.naming import Songs, mark_repeats, name_known
+from analysis.radio.peaks import PeakReels
+from analysis.radio.types import Programme
+
+_DECODED, _NAMED = 0.8, 0.9  # of the work, roughly
+
+
+def monitor(
+    path: Path, method: str, library: Songs | None, scratch: Songs, progress: Callable[[float], None]
+) -> Programme:
+    """`scratch` is an empty index, for the songs that the library lacks. `progress` may raise Cancelled."""
+    with open_audio(path, keep_time=True) as decoder:
+        sample_count = 0
+        for block in decoder.blocks():
+            if not sample_count:
+                classifier = (
+                    paper.Classifier(decoder.rate) if method == "paper" else auto.Classifier(decoder.rate)
+                )
+                reels = PeakReels(decoder.rate)
+            sample_count += len(block)
+            classifier.feed(block)
+            reels.feed(block)
+            progress(_DECODED * min(1.0, decoder.fraction_read))
+    reels.finish()
+    duration = sample_count / decoder.rate
+    segments = classifier.finish(duration)
+    if library:
+        segments = name_known(
+            segments,
+            reels,
+            library,
+            lambda done: progress(_DECODED + done * (_NAMED - _DECODED)),
+            keep_talk=method == "paper",
+        )
+    segments = mark_repeats(segments, reels, scratch, lambda done: progress(_NAMED + done * (1 - _NAMED)))
+    return Programme(duration, tuple(segments), tuple(decoder.damaged))

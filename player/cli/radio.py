@@ -1,0 +1,131 @@
+"""`climax radio`: finds, names and cuts out the songs in a broadcast."""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import closing
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from analysis.errors import FileError
+from player.cli import options
+from player.cli.output import FAILED, ProgressBar, complain, report_each, write_json
+from player.text import clock, readable
+
+if TYPE_CHECKING:
+    from player.jobs.radio import Broadcast
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_paths(parser)
+    parser.add_argument(
+        "--method", choices=("auto", "paper"), default="auto", help="paper is that of Yoon and Park (2010)"
+    )
+    parser.add_argument("--split", metavar="FOLDER", type=Path, help="write each song as its own file")
+    parser.add_argument("--cue", metavar="FILE", type=Path, help="write a cue sheet")
+    parser.add_argument("--csv", metavar="FILE", type=Path, help="write the airplay log")
+    parser.add_argument(
+        "--started",
+        metavar="DATETIME",
+        type=_moment,
+        help="when the recording began, for the log's clock times",
+    )
+    options.add_json(parser)
+
+
+def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
+    from player.cli.stored import open_library
+    from player.jobs.radio import monitor_recording
+    from player.jobs.runner import attempt
+    from player.library.files import find_audio
+    from player.library.home import Home
+    from player.library.results import ResultStore
+
+    files = list(find_audio(args.paths))
+    if (args.cue or args.csv) and len(files) != 1:
+        parser.error("--cue and --csv each name one file, so they need exactly one recording")
+    if args.cue and args.csv and args.cue.absolute() == args.csv.absolute():
+        parser.error("--cue and --csv name the same file")
+    if not files:
+        complain(f"no audio files in {', '.join(args.paths)}")
+    home, unwritten = Home.find(), []
+
+    def finish(broadcast: "Broadcast") -> None:
+        (_print_json if args.json else _print_table)(broadcast)
+        for span in broadcast.programme.damaged:
+            complain(f"{broadcast.path}: damaged from {clock(span.start)} to {clock(span.end)}; skipped")
+        for failure in _export(broadcast, args):
+            complain(failure)
+            unwritten.append(failure)
+
+    with (
+        open_library(home) as library,
+        closing(ResultStore(home)) as store,
+        ProgressBar("Listening", lambda: len(files)) as bar,
+    ):
+        task = partial(
+            monitor_recording, method=args.method, library=library, store=store, progress=bar.partly
+        )
+        outcomes = (file if isinstance(file, FileError) else attempt(task, file) for file in files)
+        status = report_each(outcomes, finish, as_json=args.json, bar=bar)
+    return FAILED if unwritten else status
+
+
+def _export(broadcast: "Broadcast", args: argparse.Namespace) -> Iterator[FileError]:
+    from player.export.broadcast import write_airplay_log, write_broadcast_cue
+    from player.export.splitting import split_recording
+    from player.jobs.runner import attempt
+
+    airings, duration = broadcast.airings(), broadcast.programme.duration
+    outcomes: list[object] = []
+    if args.csv:
+        outcomes.append(
+            attempt(lambda path: write_airplay_log(path, airings, args.started), args.csv.absolute())
+        )
+    if args.cue:
+        outcomes.append(
+            attempt(
+                lambda path: write_broadcast_cue(path, broadcast.path, airings, duration), args.cue.absolute()
+            )
+        )
+    if args.split:
+        outcomes += split_recording(broadcast.path, airings, args.split.absolute())
+    return (outcome for outcome in outcomes if isinstance(outcome, FileError))
+
+
+def _print_json(broadcast: "Broadcast") -> None:
+    from player.cli.identify import match_fields
+    from player.cli.song_report import span_fields
+
+    programme = broadcast.programme
+    segments = [
+        span_fields(each)
+        | {"label": each.label, "match": match_fields(broadcast.named(each)), "repeat_of": each.repeat_of}
+        for each in programme.segments
+    ]
+    damaged = [span_fields(span) for span in programme.damaged]
+    write_json(
+        {
+            "path": str(broadcast.path),
+            "duration": round(programme.duration, 3),
+            "segments": segments,
+            "damaged": damaged,
+        }
+    )
+
+
+def _print_table(broadcast: "Broadcast") -> None:
+    print(f"{readable(broadcast.path)}  ({clock(broadcast.programme.duration)})")
+    for segment in broadcast.programme.segments:
+        print(f"  {clock(segment.start):>8}  {clock(segment.end):>8}  {readable(broadcast.name_of(segment))}")
+    print()
+
+
+def _moment(text: str) -> datetime:
+    try:
+        return datetime.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"'{text}' is not a date and time such as 2026-06-06T18:00"
+        ) from None

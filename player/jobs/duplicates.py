@@ -1,0 +1,40 @@
+"""Groups the library's files that hold the same recording."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from analysis.errors import FileError
+from analysis.quality import Quality, quality_of
+from analysis.song import Progress
+from player.jobs.identify import NothingScanned
+from player.jobs.runner import attempt
+from player.library.library import Library, Track
+from player.library.results import ResultStore
+
+
+@dataclass(frozen=True)
+class Copy:
+    track: Track
+    quality: Quality
+
+
+def find_duplicates(
+    library: Library, store: ResultStore, progress: Progress | None = None
+) -> list[list[Copy]]:
+    """Each group has its best file first. Raises NothingScanned."""
+    if not store.fingerprints.sounds() or not library.tracks.count():
+        raise NothingScanned
+    alike = store.fingerprints.duplicates(progress)
+    grouped = {sound for sounds in alike for sound in sounds}
+    # Exact copies share one sound, and so one fingerprint.
+    alike += [[sound] for sound in library.tracks.shared_sounds() if sound not in grouped]
+    groups = (
+        sorted(_copies(library, sounds), key=lambda copy: copy.quality, reverse=True) for sounds in alike
+    )
+    return sorted((group for group in groups if len(group) > 1), key=lambda group: group[0].track.path)
+
+
+def _copies(library: Library, sounds: list[str]) -> Iterator[Copy]:
+    for track in library.tracks.with_sounds(sounds):
+        if not track.missing and not isinstance(quality := attempt(quality_of, track.path), FileError):
+            yield Copy(track, quality)

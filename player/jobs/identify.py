@@ -1,0 +1,100 @@
+"""Names clips after the library's tracks."""
+
+import importlib
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from analysis.arrays import Floats
+from analysis.audio import open_audio
+from analysis.errors import FileError
+from analysis.identify.types import Match
+from player.jobs.runner import Runner
+from player.library.library import Library, Track
+from player.library.results import ResultStore
+
+_WINDOW_S = 15.0
+_WINDOWS = 8  # a long clip is tried this far into it
+
+
+class NothingScanned(Exception):
+    def __str__(self) -> str:
+        return (
+            "the library has no analysed songs to compare with; scan your music first (`climax scan FOLDER`)"
+        )
+
+
+@dataclass(frozen=True)
+class Named:
+    track: Track
+    offset: float  # seconds: where in the song the clip begins
+    score: float
+
+
+class Identifier:
+    """By fingerprints. Raises NothingScanned."""
+
+    def __init__(self, library: Library, store: ResultStore) -> None:
+        self._library, self._store = library, store
+        if not store.fingerprints.sounds() or not library.tracks.count():
+            raise NothingScanned
+
+    def name_file(self, clip: Path) -> Named | None:
+        for index, (samples, rate) in enumerate(_windows(clip)):
+            if named := self.name_samples(samples, rate):
+                return replace(named, offset=named.offset - index * _WINDOW_S)
+        return None
+
+    def name_samples(self, samples: Floats, rate: int) -> Named | None:
+        return track_of(self._store.fingerprints.match(samples, rate), self._library)
+
+
+class PaperIdentifier:
+    """By "pitch", "timbre" or "sequence", whose descriptions of the songs are made on first use."""
+
+    def __init__(self, library: Library, store: ResultStore, method: str) -> None:
+        self._library, self._store, self._name = library, store, method
+        self._method = importlib.import_module(f"analysis.identify.{method}")
+        self._songs = {sound: path for path, sound in library.inventory.playable() if sound}
+        if not self._songs:
+            raise NothingScanned
+        described = store.sounds_described(method, self._method.VERSION)
+        self.undescribed = [sound for sound in self._songs if sound not in described]
+
+    def describe(self, runner: Runner) -> Iterator[FileError | None]:
+        """Yield once for each song in `undescribed`."""
+        tickets = (
+            (sound, runner.submit(self._method.describe, self._songs[sound])) for sound in self.undescribed
+        )
+        for sound, description in runner.in_order(tickets):
+            if not isinstance(description, FileError):
+                self._store.save_description(sound, self._name, self._method.VERSION, description)
+            yield description if isinstance(description, FileError) else None
+
+    def name_file(self, clip: Path) -> Named | None:
+        stored = (
+            (sound, self._store.description(sound, self._name, self._method.VERSION)) for sound in self._songs
+        )
+        songs = ((sound, description) for sound, description in stored if description is not None)
+        return track_of(self._method.search(clip, songs), self._library)
+
+
+def track_of(match: Match | None, library: Library) -> Named | None:
+    tracks = library.tracks.with_sounds([match.sound]) if match else []
+    return Named(tracks[0], match.offset, match.score) if match and tracks else None
+
+
+def _windows(clip: Path) -> Iterator[tuple[Floats, int]]:
+    """The last window takes in whatever is too short to be one."""
+    with open_audio(clip) as decoder:
+        held, count = np.empty(0, np.float32), 0
+        for block in decoder.blocks():
+            held, size = np.concatenate((held, block)), round(_WINDOW_S * decoder.rate)
+            while len(held) > 1.5 * size:
+                yield held[:size], decoder.rate
+                held, count = held[size:], count + 1
+                if count == _WINDOWS:
+                    return
+        yield held, decoder.rate

@@ -1,0 +1,60 @@
+"""Monitors a radio recording against the library."""
+
+import tempfile
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from analysis.radio.broadcast import monitor
+from analysis.radio.types import Programme, Segment
+from analysis.song import Progress
+from player.export.broadcast import Airing
+from player.jobs.identify import Named
+from player.library.fingerprints import FingerprintIndex
+from player.library.home import Home
+from player.library.library import Library, Track
+from player.library.results import ResultStore
+from player.text import clock
+
+
+@dataclass(frozen=True)
+class Broadcast:
+    path: Path
+    programme: Programme
+    tracks: dict[str, Track]  # by sound
+
+    def named(self, segment: Segment) -> Named | None:
+        match = segment.match
+        track = self.tracks.get(match.sound) if match else None
+        return Named(track, match.offset, match.score) if match and track else None
+
+    def name_of(self, segment: Segment) -> str:
+        if named := self.named(segment):
+            return " - ".join(filter(None, (named.track.tags.artist, named.track.tags.title)))
+        if segment.repeat_of is not None:
+            return f"Unknown song, as at {clock(self.programme.segments[segment.repeat_of].start)}"
+        return "Unknown song" if segment.label == "music" else segment.label.capitalize()
+
+    def airings(self) -> list[Airing]:
+        songs = [(each, self.named(each)) for each in self.programme.segments if each.label == "music"]
+        return [
+            Airing(song.start, song.end, named.track.tags, named.track.path)
+            if named
+            else Airing(song.start, song.end)
+            for song, named in songs
+        ]
+
+
+def monitor_recording(
+    path: Path, method: str, library: Library, store: ResultStore, progress: Progress
+) -> Broadcast:
+    known = store.fingerprints if store.fingerprints.sounds() else None
+    # On disk, since a day of unknown songs would double the memory in use.
+    with (
+        tempfile.TemporaryDirectory(prefix="climax-") as folder,
+        closing(FingerprintIndex(Home(*[Path(folder)] * 4))) as scratch,
+    ):
+        programme = monitor(path, method, known, scratch, progress)
+    sounds = [segment.match.sound for segment in programme.segments if segment.match]
+    tracks = {track.sound: track for track in reversed(library.tracks.with_sounds(sounds)) if track.sound}
+    return Broadcast(path, programme, tracks)

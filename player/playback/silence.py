@@ -1,0 +1,38 @@
+"""Skips the silence before and after each song's music."""
+
+from PySide6.QtCore import QObject, QTimer
+
+from player.playback.transport import Transport
+
+_WORTH_SKIPPING_S = 0.5
+_MARGIN_S = 0.1  # kept on either side, so that no attack or decay is clipped
+_CHECK_MS = 100
+
+
+class SilenceSkipper(QObject):
+    def __init__(self, transport: Transport, enabled: bool) -> None:
+        super().__init__()
+        self._transport = transport
+        self._timer = QTimer(self, interval=_CHECK_MS)
+        self._timer.timeout.connect(self._skip)
+        transport.findings.changed.connect(self._skip)
+        self.set_enabled(enabled)
+
+    def set_enabled(self, enabled: bool) -> None:
+        self.enabled = enabled
+        if enabled:
+            self._timer.start()
+        else:
+            self._timer.stop()
+
+    def _skip(self) -> None:
+        transport, analysis = self._transport, self._transport.findings.analysis
+        if not (self.enabled and analysis and analysis.music and transport.is_playing) or transport.passage:
+            return
+        position_s, music = transport.position_s, analysis.music
+        if position_s < music.start - _WORTH_SKIPPING_S:
+            transport.seek(music.start - _MARGIN_S)
+        elif music.end + _MARGIN_S < position_s < analysis.duration - _WORTH_SKIPPING_S:
+            transport.seek(
+                analysis.duration - _MARGIN_S
+            )  # the track then ends by itself, so repeat still holds

@@ -1,0 +1,178 @@
+"""Names a clip, a moment of a long file or what the microphone hears, and plays on from there."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QPushButton, QSlider, QWidget
+
+from analysis.excerpt import read_excerpt
+from analysis.structure.types import Span
+from player.jobs.identify import Identifier, Named, NothingScanned
+from player.library.files import AUDIO_SUFFIXES
+from player.playback.source import check_source
+from player.text import clock, readable
+from player.ui import dialogs
+from player.ui.browse.listed import ListedPage
+from player.ui.browse.page import Context
+from player.ui.browse.rows import Row
+from player.ui.widgets import STRETCH, ElidedLabel, column, configured, label, row
+
+if TYPE_CHECKING:
+    from player.playback.microphone import Microphone
+
+VIDEO_SUFFIXES = frozenset({".mp4", ".m4v", ".mov", ".mkv", ".webm", ".avi", ".wmv", ".mpg", ".ts", ".flv"})
+
+_MOMENT_S = 10
+_LONG_FILE_S = 30
+_TRIES_S = (4.0, 8.0, 14.0)  # of listening
+_STILL_PLAYING_S = 30.0  # for this long, a song heard in the room is joined where it has got to
+
+
+class IdentifyPage(ListedPage):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context, "Songs identified")
+        tab_only = Qt.FocusPolicy.TabFocus
+        self.choose = configured(QPushButton("Choose a Clip or Video…"), focusPolicy=tab_only)
+        self.listen = configured(QPushButton("Listen"), focusPolicy=tab_only, toolTip="Use the microphone")
+        self.play_on = configured(QPushButton("Play On from There"), focusPolicy=tab_only, visible=False)
+        self.moment = configured(QSlider(Qt.Orientation.Horizontal), accessibleName="Moment", tracking=False)
+        self.status = ElidedLabel()
+        self._picker, self._moment_text = QWidget(), label(role="faint")
+        self._worker = context.shelf.reader()
+        self._file: Path | None = None
+        self._found: list[tuple[float, float | None]] = []  # each row's offset, and when it was heard live
+        self._microphone: Microphone | None = None
+        self._tries_s: list[float] = []
+        self._lay_out()
+        self._connect()
+
+    def identify(self, file: Path) -> None:
+        self._stop_listening()
+        self._file = file
+        self._picker.hide()
+        self._ask(lambda identifier: identifier.name_file(file), readable(file.name))
+        self._worker.run(
+            lambda: check_source(file).duration_s if file.is_file() else 0.0, self._offer_moments
+        )
+
+    def play(self, row: int, from_s: float) -> None:
+        offset_s, heard_at = self._found[row]
+        since_s = time.monotonic() - heard_at if heard_at else 0.0
+        song, transport = self.rows.listed[row], self.context.transport
+        live_s = offset_s + since_s
+        from_s = live_s if since_s < _STILL_PLAYING_S and live_s < song.tags.duration else offset_s
+        entry = transport.enqueue([song.path], next_up=True)[0]
+        transport.play_entry(entry, from_s=max(0.0, from_s))
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._stop_listening()
+
+    def _lay_out(self) -> None:
+        self.show_details(structure="Moment")
+        self.table.when_empty = (
+            "Drop a clip or a video here to find its song in your library, even under dialogue."
+        )
+        self.play_on.setProperty("role", "primary")
+        configured(self.moment, singleStep=5, pageStep=30)
+        self._picker.setLayout(row(self._moment_text, self.moment))
+        self._picker.hide()
+        controls = row(self.choose, self.listen, 8, self.status, STRETCH, self.play_on)
+        self.setLayout(column(controls, self._picker, self.table, spacing=8))
+
+    def _connect(self) -> None:
+        kinds = dialogs.name_filter("Sound and video", AUDIO_SUFFIXES | VIDEO_SUFFIXES)
+        self.choose.clicked.connect(
+            lambda: dialogs.ask_for_files(self, "Identify", kinds, lambda files: self.identify(files[0]))
+        )
+        self.listen.clicked.connect(
+            lambda: self._stop_listening() if self._microphone else self._start_listening()
+        )
+        self.play_on.clicked.connect(lambda: self.play(0, 0.0))
+        self.moment.sliderMoved.connect(self._show_moment)
+        self.moment.valueChanged.connect(self._identify_moment)
+        self._worker.failed.connect(self.status.clear)
+
+    def _offer_moments(self, duration_s: float) -> None:
+        self.moment.blockSignals(True)
+        configured(self.moment, maximum=max(0, int(duration_s) - _MOMENT_S), value=0)
+        self.moment.blockSignals(False)
+        self._show_moment(0)
+        self._picker.setVisible(duration_s > _LONG_FILE_S)
+
+    def _show_moment(self, start_s: int) -> None:
+        self._moment_text.setText(f"Pick a moment: {clock(start_s)}")
+
+    def _identify_moment(self, start_s: int) -> None:
+        def name(identifier: Identifier, file: Path) -> Named | None:
+            excerpt = read_excerpt(file, Span(start_s, start_s + _MOMENT_S))
+            return identifier.name_samples(excerpt.samples.mean(0), excerpt.rate)
+
+        self._show_moment(start_s)
+        if self._file:
+            self._ask(partial(name, file=self._file), f"{readable(self._file.name)} at {clock(start_s)}")
+
+    def _start_listening(self) -> None:
+        from player.playback.microphone import Microphone, NoMicrophone  # loads Qt Multimedia
+
+        self.context.transport.pause()  # or it would hear itself
+        try:
+            self._microphone = Microphone(self)
+        except NoMicrophone as error:
+            self.status.setText(str(error))
+            return
+        self._tries_s = list(_TRIES_S)
+        self._microphone.heard.connect(self._hear)
+        self._picker.hide()
+        self.listen.setText("Stop Listening")
+        self.status.setText("Listening…")
+
+    def _hear(self, seconds: float) -> None:
+        if self._microphone and self._tries_s and seconds >= self._tries_s[0]:
+            self._tries_s.pop(0)
+            samples, rate = self._microphone.samples(), self._microphone.rate
+            self._ask(
+                lambda identifier: identifier.name_samples(samples, rate), "", time.monotonic() - seconds
+            )
+
+    def _stop_listening(self) -> None:
+        if self._microphone:
+            self._microphone.stop()
+            self._worker.cancel()
+            self.status.clear()
+        self._microphone = None
+        self.listen.setText("Listen")
+
+    def _ask(
+        self, name: Callable[[Identifier], Named | None], source: str, heard_at: float | None = None
+    ) -> None:
+        def work() -> Named | str:
+            try:
+                named = name(Identifier(self.context.shelf.library, self.context.shelf.store))
+            except NothingScanned:
+                return "Add your music to the library first, and let it be analysed."
+            return named or f"No song in the library matches {source or 'what was heard'}."
+
+        self.play_on.hide()
+        if source:
+            self.status.setText(f"Searching for {source}…")
+        self._worker.replace(work, partial(self._show, heard_at))
+
+    def _show(self, heard_at: float | None, answer: Named | str) -> None:
+        if isinstance(answer, str) and self._microphone and self._tries_s:
+            return
+        self._stop_listening()
+        if isinstance(answer, str):
+            self.status.setText(answer)
+            return
+        track, moment = answer.track, clock(max(0.0, answer.offset))
+        self._found.insert(0, (answer.offset, heard_at))
+        self.rows.show(
+            [Row(track.path, track.tags, "Missing" * track.missing, detail=moment), *self.rows.listed]
+        )
+        self.status.setText(f"{track.tags.title}, at {moment}")
+        self.play_on.show()

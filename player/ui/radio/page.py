@@ -1,0 +1,159 @@
+"""Opens a radio recording, lists its songs, and exports them."""
+
+from collections.abc import Callable
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton, QWidget
+
+from analysis.errors import FileError
+from player.export.broadcast import write_airplay_log, write_broadcast_cue
+from player.export.splitting import split_recording
+from player.jobs.radio import Broadcast, monitor_recording
+from player.library.files import AUDIO_SUFFIXES
+from player.library.tags import Tags
+from player.playback.radio import RadioListening
+from player.text import clock
+from player.ui import dialogs
+from player.ui.actions import Actions, on
+from player.ui.browse.listed import ListedPage
+from player.ui.browse.page import Context
+from player.ui.browse.rows import Column, Row
+from player.ui.radio.lane import RadioLane
+from player.ui.widgets import STRETCH, ElidedLabel, add_item, button, column, configured, popup_menu, row
+
+_TAB_ONLY = Qt.FocusPolicy.TabFocus
+
+
+class RadioPage(ListedPage):
+    _told = Signal(str)
+
+    def __init__(self, context: Context, actions: Actions) -> None:
+        super().__init__(context, "Songs in the recording")
+        self.radio = RadioListening(context.transport)
+        self.lane = RadioLane(self.radio, context.theme)
+        self.status = ElidedLabel("faint")
+        self.skip_talk = configured(QCheckBox("Skip the talk"), focusPolicy=_TAB_ONLY)
+        self.export = configured(QPushButton("Export"), focusPolicy=_TAB_ONLY, menu=self._export_menu())
+        self._open = configured(QPushButton("Open a Recording…"), focusPolicy=_TAB_ONLY)
+        self._next_song, self._tools = actions.next_song, QWidget()
+        self._listener, self._writer = context.shelf.reader(), context.shelf.reader()
+        self.show_details(structure="Starts")
+        self.table.never_shown += (Column.ALBUM,)
+        self.table.when_empty = "Open or drop a radio recording to find, name and cut out its songs."
+        self._tools.setLayout(row(self.skip_talk, button(actions.next_song, "labelled"), self.export))
+        self.setLayout(column(row(self._open, 6, self.status, STRETCH, self._tools), self.lane, self.table))
+        kinds = dialogs.name_filter("Recordings", AUDIO_SUFFIXES)
+        self._open.clicked.connect(
+            lambda: dialogs.ask_for_files(self, "Open a Recording", kinds, lambda files: self.take(files[0]))
+        )
+        self.skip_talk.toggled.connect(lambda checked: setattr(self.radio, "skip_talk", checked))
+        on(actions.next_song, self.radio.next_song)
+        self.radio.changed.connect(self._show_songs)
+        self._listener.failed.connect(self.status.clear)
+        self._told.connect(self.status.setText)
+        self._show_songs()
+
+    def take(self, file: Path) -> None:
+        shelf, method = self.context.shelf, self.context.transport.findings.method
+
+        def report(fraction: float) -> None:
+            self._listener.stop_if_cancelled()
+            self._told.emit(f"Listening to {file.name}… {fraction:.0%}")
+
+        self.radio.expect(file)
+        self._listener.replace(
+            lambda: monitor_recording(file, method, shelf.library, shelf.store, report), self._show_found
+        )
+
+    def play(self, row: int, from_s: float) -> None:
+        self.radio.play_from([each for each in self.radio.segments if each.label == "music"][row].start)
+
+    def make_menu(self, rows: list[int]) -> QMenu:
+        menu = popup_menu(self)
+        add_item(menu, "Play", lambda: self.play(rows[0], 0.0))
+        index = [index for index, each in enumerate(self.radio.segments) if each.label == "music"][rows[0]]
+        for name, edge in (("Start It at the Playhead", index), ("End It at the Playhead", index + 1)):
+            if (position_s := self.radio.position_s) is not None and 0 < edge < len(self.radio.segments):
+                add_item(menu, name, partial(self.radio.move_edge, edge, position_s))
+        return menu
+
+    def save_songs(self, folder: Path) -> None:
+        def write(broadcast: Broadcast) -> None:
+            for outcome in split_recording(
+                broadcast.path, broadcast.airings(), folder, self._writer.stop_if_cancelled
+            ):
+                if isinstance(outcome, FileError):
+                    self.context.shelf.problem.emit(str(outcome))
+                else:
+                    self._told.emit(f"Saved {outcome.name}")
+
+        self._write(write, "")
+
+    def save_cue(self, file: Path) -> None:
+        self._write(
+            lambda it: write_broadcast_cue(file, it.path, it.airings(), it.programme.duration), file.name
+        )
+
+    def save_log(self, started: datetime | None, file: Path) -> None:
+        self._write(lambda broadcast: write_airplay_log(file, broadcast.airings(), started), file.name)
+
+    def _write(self, write: Callable[[Broadcast], None], name: str) -> None:
+        if self.radio.broadcast:
+            self._writer.run(
+                partial(write, self.radio.broadcast),
+                lambda _: self.status.setText(f"Saved {name}") if name else None,
+            )
+
+    def _export_menu(self) -> QMenu:
+        def ask_where(title: str, suffix: str, save: Callable[[Path], None]) -> None:
+            stem = self.radio.broadcast.path.stem if self.radio.broadcast else ""
+            dialogs.ask_where_to_save(self, title, stem, suffix, save)
+
+        def with_clock(typed: str) -> None:
+            try:
+                ask_where("Airplay Log", ".csv", partial(self.save_log, datetime.fromisoformat(typed)))
+            except ValueError:
+                self.context.shelf.problem.emit(f"“{typed}” is not a date and time such as 2026-06-06 18:00")
+
+        menu, now = QMenu(self), f"{datetime.now():%Y-%m-%d %H:00}"
+        add_item(
+            menu,
+            "Each Song as a File…",
+            lambda: dialogs.ask_for_folder(self, "Save the Songs In", self.save_songs),
+        )
+        add_item(menu, "Cue Sheet…", lambda: ask_where("Cue Sheet", ".cue", self.save_cue))
+        add_item(menu, "Airplay Log…", lambda: ask_where("Airplay Log", ".csv", partial(self.save_log, None)))
+        add_item(
+            menu,
+            "Airplay Log with Clock Times…",
+            lambda: dialogs.ask_for_text(self, "Airplay Log", "The recording began at:", now, with_clock),
+        )
+        return menu
+
+    def _show_found(self, broadcast: Broadcast) -> None:
+        self.radio.show(broadcast)
+        self.status.setText(broadcast.path.name)
+        for span in broadcast.programme.damaged:
+            self.context.shelf.problem.emit(
+                f"{broadcast.path}: damaged from {clock(span.start)} to {clock(span.end)}"
+            )
+
+    def _show_songs(self) -> None:
+        broadcast, rows = self.radio.broadcast, []
+        for segment in self.radio.segments:
+            if broadcast and segment.label == "music":
+                named = broadcast.named(segment)
+                title, artist = (
+                    (named.track.tags.title, named.track.tags.artist)
+                    if named
+                    else (broadcast.name_of(segment), "")
+                )
+                tags = Tags(title, artist, duration=segment.length)
+                rows.append(Row(named.track.path if named else Path(), tags, detail=clock(segment.start)))
+        self.rows.show(rows)
+        for part in (self.lane, self._tools):
+            part.setVisible(broadcast is not None)
+        self._next_song.setEnabled(bool(rows))
