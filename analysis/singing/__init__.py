@@ -1,0 +1,1 @@
+"""From a sung tune to notes and bars."""
