@@ -14,7 +14,7 @@ from analysis.arrays import Floats
 from benchmarks.clips import RATE, audio_files, excerpt, level, load, mixed
 
 Kind = Literal["song", "talk", "bed", "advert"]  # "bed" is talk over a bed
-VOICES = ("plain", "fast", "noisy", "overlapped", "telephone", "room")
+VOICES = ("plain", "fast", "drawled", "noisy", "overlapped", "telephone", "room")
 _STEP = RATE // 100  # samples for each value of an envelope
 
 
@@ -76,6 +76,17 @@ def compressed(samples: Floats, random: Generator) -> Floats:
     held = ndimage.maximum_filter1d(envelope, release, origin=(release - 1) // 2)
     followed = np.maximum(envelope, signal.lfilter([2 / release], [1, 2 / release - 1], held))
     gains = np.maximum(followed / gain(-random.uniform(3, 15)), 1) ** (1 / random.uniform(2, 6) - 1)
+    return _with_gains(samples, gains)
+
+
+def expanded(samples: Floats, power: float) -> Floats:
+    """The quiet moments made quieter, which leaves a sparse arrangement: mostly drums and accents."""
+    envelope = ndimage.maximum_filter1d(_envelope(samples), 3)
+    gains = (envelope / (ndimage.maximum_filter1d(envelope, 100) + 1e-9)) ** power
+    return _with_gains(samples, gains)
+
+
+def _with_gains(samples: Floats, gains: Floats) -> Floats:
     smooth = ndimage.uniform_filter1d(np.repeat(gains.astype(np.float32), _STEP), _STEP)
     return np.asarray(samples * smooth[: len(samples)])
 
@@ -83,6 +94,24 @@ def compressed(samples: Floats, random: Generator) -> Floats:
 def _without_pauses(samples: Floats) -> Floats:
     spoken = ndimage.maximum_filter1d(_envelope(samples), 7) > 0.2 * level(samples)
     return samples[np.repeat(spoken, _STEP)[: len(samples)]]
+
+
+def _drawled(samples: Floats, random: Generator) -> Floats:
+    """Slower at the same pitch, lingering on some vowels, as unscripted talk does (overlap-add, WSOLA)."""
+    hop, reach = 256, 128
+    window = np.hanning(2 * hop).astype(np.float32)
+    slowed, loud = np.zeros_like(samples), level(samples)
+    pace, due, taken, lingering = random.uniform(0.7, 1), float(reach), reach, 0
+    for first in range(0, len(samples) - 4 * hop - 2 * reach, hop):
+        grain = samples[taken : taken + 2 * hop]
+        slowed[first : first + 2 * hop] += grain * window
+        if lingering <= 0 and level(grain) > loud and random.random() < 0.04:
+            lingering = int(random.integers(10, 35))
+        lingering -= 1
+        due += hop * (0.3 if lingering > 0 else pace)
+        nearby = samples[int(due) - reach : int(due) + reach + hop]
+        taken = int(due) - reach + int(np.argmax(np.correlate(nearby, grain[hop:])))
+    return slowed
 
 
 def _laugh(random: Generator) -> Floats:
@@ -98,7 +127,9 @@ def _laugh(random: Generator) -> Floats:
 def _turn(speech: Sequence[Path], voice: str, random: Generator) -> Floats:
     """One speaker's turn, at a level of about 1."""
     samples = sound_of(speech[random.integers(len(speech))])[: int(random.uniform(5, 15) * RATE)]
-    if voice == "fast" or (voice != "plain" and random.random() < 0.5):
+    if voice == "drawled" or (voice in ("telephone", "overlapped") and random.random() < 0.4):
+        samples = _drawled(faster(_without_pauses(samples), random.uniform(0.95, 1.25)), random)
+    elif voice == "fast" or (voice != "plain" and random.random() < 0.5):
         samples = faster(_without_pauses(samples), random.uniform(0.95, 1.25))
     if voice == "overlapped":
         other = np.resize(sound_of(speech[random.integers(len(speech))]), len(samples))

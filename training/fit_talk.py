@@ -19,7 +19,17 @@ from analysis.radio.auto import Meter
 from analysis.radio.talk_features import TICKS_A_SECOND
 from analysis.radio.talk_model import SHIPPED, SINGING_COLUMNS
 from benchmarks.clips import RATE, excerpt, level
-from benchmarks.programmes import Material, compressed, faster, filtered, material, over_music, sound_of, talk
+from benchmarks.programmes import (
+    Material,
+    compressed,
+    expanded,
+    faster,
+    filtered,
+    material,
+    over_music,
+    sound_of,
+    talk,
+)
 
 _CLIP_S = 20
 _ROUNDS = 80
@@ -35,23 +45,23 @@ def clips(source: Material, random: Generator) -> Iterator[tuple[str, Floats]]:
             song = np.resize(
                 faster(excerpt(songs, length * 5 // 4, random), random.uniform(0.85, 1.2)), length
             )
+            song = expanded(song, random.uniform(1, 3)) if random.random() < 0.3 else song
             # Older and acoustic records have little bass, so the rule must not lean on it.
             yield (
                 "song",
                 filtered(song, "highpass", random.uniform(80, 250)) if random.random() < 0.4 else song,
             )
         voice = compressed(talk(source.speech, _CLIP_S, random, ["fast"]), random)
-        yield "rap", over_music(voice, source.songs, random.uniform(-4, 2), random)
-        yield (
-            "singing",
-            np.resize(faster(excerpt(singing, length, random), random.uniform(0.85, 1.4)), length),
-        )
+        yield "rap", over_music(voice, source.songs, random.uniform(-5, 2), random)
+        sung = np.resize(faster(excerpt(singing, length, random), random.uniform(0.85, 1.25)), length)
+        yield "singing", sung
+        yield "ballad", over_music(sung, source.songs, random.uniform(0, 8), random)
         for _ in range(2):
             yield "talk", talk(source.speech, _CLIP_S, random)
-            yield (
-                "bed",
-                over_music(talk(source.speech, _CLIP_S, random), source.songs, random.uniform(9, 16), random),
-            )
+            voice = talk(source.speech, _CLIP_S, random)
+            # A presenter's microphone has its own compressor, which fills the dips between syllables.
+            voice = compressed(voice, random) if random.random() < 0.3 else voice
+            yield "bed", over_music(voice, source.songs, random.uniform(9, 16), random)
 
 
 def examples(source: Material, seed: int) -> tuple[dict[str, Floats], dict[str, Floats]]:
@@ -95,10 +105,11 @@ def fit_rule(music: Floats, spoken: Floats) -> Floats:
 def fit(seconds: dict[str, Floats], ticks: dict[str, Floats]) -> dict[str, Floats]:
     spoken = np.vstack([seconds["talk"], seconds["bed"]])
     return {
-        "band": fit_rule(np.vstack([seconds["song"], seconds["rap"]]), spoken),
+        "band": fit_rule(np.vstack([seconds["song"], seconds["rap"], seconds["ballad"]]), spoken),
         "singing": fit_rule(seconds["singing"][:, SINGING_COLUMNS], spoken[:, SINGING_COLUMNS]),
         "edge": fit_rule(
-            np.vstack([ticks["song"], ticks["singing"]]), np.vstack([ticks["talk"], ticks["bed"]])
+            np.vstack([ticks["song"], ticks["singing"], ticks["ballad"]]),
+            np.vstack([ticks["talk"], ticks["bed"]]),
         ),
     }
 

@@ -10,10 +10,12 @@ from analysis.arrays import Floats
 from analysis.radio.talk_features import NAMES, Measures
 
 SHIPPED = resources.FOLDER / "talk-model.npz"
-SINGING_COLUMNS = [
-    NAMES.index(name)
-    for name in ("flutter", "syllables", "held_40", "held_100", "held_240", "glide", "harmonics", "dips")
-]
+_SINGING = (
+    *("voice_peaks", "flutter", "syllables", "phrases", "glide", "harmonics"),
+    *("held_40", "held_100", "held_240", "held_500", "upper_held_40", "upper_held_100"),
+)
+SINGING_COLUMNS = [NAMES.index(name) for name in _SINGING]
+_SINGING_DOUBT, _DOUBT_FROM_BAND, _SURE_OF_TALK = 0.9, 0.3, -2.0  # log odds, a weight, log odds
 _RANGE, _HELD, _BEAT = (NAMES.index(name) for name in ("voice_range", "held_100", "beat"))
 
 
@@ -28,7 +30,11 @@ class TalkModel:
     def odds(self, measures: Measures) -> tuple[Floats, Floats]:
         """Return the odds of a band and of singing, shape (seconds, 2), and of music at each tick."""
         seconds = measures.seconds
-        rules = np.stack([_apply(self.band, seconds), _apply(self.singing, seconds[:, SINGING_COLUMNS])], 1)
+        band = _apply(self.band, seconds)
+        # Unscripted talk holds its pitch longer than the read speech that the rules were fitted on,
+        # so singing needs more proof, and the more so where the first rule is sure of talk.
+        doubt = _SINGING_DOUBT + _DOUBT_FROM_BAND * np.maximum(_SURE_OF_TALK - band, 0)
+        rules = np.stack([band, _apply(self.singing, seconds[:, SINGING_COLUMNS]) - doubt], 1)
         # Hiss and applause have no pauses, like music, but neither notes nor a beat.
         noise = (seconds[:, _RANGE] < 0.45) & (seconds[:, _HELD] < 0.06) & (seconds[:, _BEAT] < 0.25)
         rules[noise] = -1

@@ -15,13 +15,16 @@ _SECOND = TICKS_A_SECOND  # every position here is in ticks
 
 _SUREST = 3.0  # log odds; one odd second must not outweigh many
 _SWITCH = 9.0  # the price of a change, so talk inside a song needs six sure seconds
-_SINGING_DOUBT = 1.0  # a drawn-out "er" or a laugh holds its pitch too
 _SHORTEST_SONG = 20 * _SECOND  # anything shorter, in talk, is a jingle or a bed
 _SHORTEST_SUNG = 8 * _SECOND
-_EDGE_REACH = 4 * _SECOND
+_BREATH_SHARE = 10 ** (-12 / 10)  # of the singer's usual power
+_EDGE_REACH = 3 * _SECOND
 _EDGE_SUREST = 2.0
-_EDGE_FAVOUR = 0.3  # log odds given to the song at each tick near its edge
+_EDGE_BROAD = 0.4  # the weight of the surer, blurred odds of each second
+_EDGE_FAVOUR = 0.8  # log odds given to the song at each tick near its edge
 _EDGE_MARGIN = 2
+_FAINT_SHARE = 10 ** (-18 / 10)  # of the power of the loud moments of the talk beside a song
+_LONGEST_FAINT = 15 * _SECOND
 _SILENT_SHARE = 10 ** (-50 / 10)  # of the power of the recording's loud moments
 _SILENT_POWER = 10 ** (-95 / 10)  # 16-bit dither
 _LONG_SILENCE = 5 * _SECOND
@@ -49,7 +52,8 @@ def segments_of(evidence: Evidence, duration: float) -> list[Segment]:
     if silent.all():
         return [Segment(0.0, duration, "silence")]
     music = _music(evidence, silent)
-    _sharpen(music, evidence.edge, silent)
+    _sharpen(music, evidence, silent)
+    _keep_faint_ends(music, evidence.power[:count])
     kinds = music.astype(np.int8)
     _mark_silences(kinds, silent)
     starts = [0, *(np.flatnonzero(np.diff(kinds)) + 1).tolist()]
@@ -76,18 +80,24 @@ def _silent(power: Floats) -> Flags:
 def _music(evidence: Evidence, silent: Flags) -> Flags:
     """For each tick, whether it is in a song, to the nearest second or two."""
     heard = np.logical_or.reduceat(~silent, np.arange(0, len(silent), _SECOND))
-    band, singing = evidence.band[: len(heard)], evidence.singing[: len(heard)] - _SINGING_DOUBT
+    band, singing = evidence.band[: len(heard)], evidence.singing[: len(heard)]
     odds = np.maximum(band, singing).clip(-_SUREST, _SUREST) * heard
     music = np.repeat(_cheapest_path(odds), _SECOND)[: len(silent)]
     if not (silent | music).all():
         for start, end in _runs(music):
             seconds = slice(start // _SECOND, ceil(end / _SECOND))
-            sung = np.mean(singing[seconds] > np.maximum(band[seconds], 0)) > 0.5
+            sung = np.mean(singing[seconds] > 0) > 0.5 and _has_breaths(evidence.power[start:end])
             # A song that the recording cuts off may be short too.
             shortest = _SHORTEST_SUNG if sung or start == 0 or end == len(music) else _SHORTEST_SONG
             if np.count_nonzero(~silent[start:end]) < shortest:
                 music[start:end] = False
     return music
+
+
+def _has_breaths(power: Floats) -> bool:
+    """A voice alone stops for breath; a jingle's band plays on. The ends may hold talk, so they do not count."""
+    inner = power[3 * _SECOND // 2 : -3 * _SECOND // 2]
+    return len(inner) > 0 and bool(np.percentile(inner, 3) < _BREATH_SHARE * np.median(inner))
 
 
 def _cheapest_path(odds: Floats) -> Flags:
@@ -102,7 +112,7 @@ def _cheapest_path(odds: Floats) -> Flags:
     return leads[deciding[np.searchsorted(deciding, np.arange(len(odds)))]] > 0
 
 
-def _sharpen(music: Flags, edge: Floats, silent: Flags) -> None:
+def _sharpen(music: Flags, evidence: Evidence, silent: Flags) -> None:
     """Move each edge to the tick that best parts music from talk. Of equals, the song gets the most."""
     changes = [0, *(np.flatnonzero(np.diff(music)) + 1).tolist(), len(music)]
     for before, change, after in zip(changes, changes[1:], changes[2:], strict=False):
@@ -110,10 +120,26 @@ def _sharpen(music: Flags, edge: Floats, silent: Flags) -> None:
             max(change - _EDGE_REACH, (before + change) // 2 + 1),
             min(change + _EDGE_REACH, (change + after) // 2),
         )
-        odds = np.where(silent[near], 0, edge[near].clip(-_EDGE_SUREST, _EDGE_SUREST)) + _EDGE_FAVOUR
+        seconds = np.arange(near.start, near.stop) // _SECOND
+        broad = np.maximum(evidence.band[seconds], evidence.singing[seconds]).clip(-_SUREST, _SUREST)
+        sharp = evidence.edge[near].clip(-_EDGE_SUREST, _EDGE_SUREST)
+        odds = np.where(silent[near], 0, sharp + _EDGE_BROAD * broad) + _EDGE_FAVOUR
         outwards = -1 if music[change] else 1
         kept = int(np.argmax(np.cumsum(np.append(0, odds[::outwards])))) + _EDGE_MARGIN
         music[near] = (np.arange(len(odds)) < kept)[::outwards]
+
+
+def _keep_faint_ends(music: Flags, power: Floats) -> None:
+    """Give a song its echo or its hushed opening, whatever they sound like, up to the first word."""
+    for start, end in _runs(~music):
+        faint = power[start:end] < _FAINT_SHARE * np.percentile(power[start:end], 90)
+        for first, last in _runs(faint):
+            if not _SECOND <= last - first <= _LONGEST_FAINT:
+                continue
+            if start > 0 and first <= _SECOND:
+                music[start : start + last] = True
+            elif end < len(music) and start + last >= end - _SECOND:
+                music[start + first : end] = True
 
 
 def _mark_silences(kinds: NDArray[np.int8], silent: Flags) -> None:
