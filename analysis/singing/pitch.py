@@ -1,0 +1,114 @@
+"""The pitch of one voice every 10 ms: autocorrelation peaks (Boersma, 1993), joined by the cheapest path."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.arrays import Floats, Framer
+
+RATE = 16_000
+HOP = 160
+HOP_S = HOP / RATE
+LOWEST_HZ, HIGHEST_HZ = 62, 1400
+
+_WINDOW, _FFT = 720, 1024  # samples; the window holds nearly three of the longest periods
+_BLOCK = 1000 * HOP
+_CANDIDATES = 7
+_VOICED = 0.5  # the correlation at which a frame is as likely voiced as not
+_OCTAVE_BONUS = 0.035  # for the higher of two candidates, since twice a period is a period too
+_SEMITONE_COST = 0.07
+_SWITCH_COST = 0.35  # between voiced and unvoiced
+_RANGE_SEMITONES = 9  # this far from the middle of the voice is free
+_QUIET_DB = 27  # below the loud frames; quieter ones need ever clearer periods
+
+
+@dataclass(frozen=True)
+class PitchTrack:
+    """One value a frame; frame k is centred on k * HOP_S."""
+
+    midi: Floats  # NaN where unvoiced
+    clarity: Floats  # 0 for noise, 1 for a perfectly periodic sound
+    level_db: Floats  # relative to the take's loud frames
+
+
+def spectra(samples: Floats, window: int, size: int) -> Iterator[Floats]:
+    """Yield blocks of power spectra, shape (frames, size // 2 + 1), one for each hop begun."""
+    framer, taper = Framer(window, HOP, lead=window // 2), np.hanning(window).astype(np.float32)
+
+    def power(frames: Floats) -> Floats:
+        spectrum = np.fft.rfft((frames - frames.mean(1, keepdims=True)) * taper, size)
+        return np.asarray(spectrum.real**2 + spectrum.imag**2)
+
+    for first in range(0, len(samples), _BLOCK):
+        yield power(framer.feed(samples[first : first + _BLOCK]))
+    yield power(framer.flush())
+
+
+def track_pitch(samples: Floats) -> PitchTrack:
+    """samples: mono at RATE, not empty."""
+    blocks = [_candidates(power) for power in spectra(samples, _WINDOW, _FFT) if len(power)]
+    midi, height, energy = (np.concatenate(part) for part in zip(*blocks, strict=True))
+    clarity = height.max(1).clip(0, 1)
+    level_db = 10 * np.log10(energy + 1e-12)
+    periodic = level_db[(clarity > 0.7) & (level_db > level_db.max() - 45)]
+    level_db -= np.percentile(periodic, 90) if len(periodic) else level_db.max()
+    unvoiced = _VOICED + 0.04 * np.maximum(0, -level_db - _QUIET_DB)
+    score = (
+        height
+        + _OCTAVE_BONUS * (midi - midi.max(1, where=height > 0.3, initial=0)[:, None]).clip(None, 0) / 12
+    )
+    path = _best_path(midi, score, unvoiced)
+    if np.isfinite(path).any():  # again, now knowing where this voice lies
+        outside = np.maximum(0, np.abs(midi - np.nanmedian(path)) - _RANGE_SEMITONES)
+        path = _best_path(midi, score - np.minimum(0.012 * outside, 0.12), unvoiced)
+    return PitchTrack(path, clarity, level_db)
+
+
+def _candidates(power: Floats) -> tuple[Floats, Floats, Floats]:
+    """The MIDI pitch and height of each frame's best autocorrelation peaks, and the frame's energy."""
+    hz = np.fft.rfftfreq(_FFT, 1 / RATE).astype(np.float32)
+    above_rumble = hz**4 / (hz**4 + 70.0**4)
+    power = power * (above_rumble / (1 + (hz / 1800) ** 4))
+    # Flattening the spectrum a little keeps one harmonic on a formant from passing for the fundamental.
+    correlation = np.fft.irfft(power**0.8)[:, : RATE // LOWEST_HZ + 2]
+    of_window = np.fft.irfft(np.abs(np.fft.rfft(np.hanning(_WINDOW), _FFT)) ** 2)[: correlation.shape[1]]
+    correlation *= (of_window[0] / of_window).astype(np.float32) ** 0.95 / (correlation[:, :1] + 1e-12)
+    shortest = RATE // HIGHEST_HZ
+    before, at, after = (
+        correlation[:, shortest - 1 : -2],
+        correlation[:, shortest:-1],
+        correlation[:, shortest + 1 :],
+    )
+    shift = (0.5 * (after - before) / np.maximum(2 * at - before - after, 1e-9)).clip(-0.5, 0.5)
+    height = np.where((at > before) & (at >= after), np.minimum(at + 0.25 * (after - before) * shift, 1), -1)
+    lag = shortest + np.arange(at.shape[1], dtype=np.float32) + shift
+    best = np.argpartition(0.05 * np.log2(lag) - height, _CANDIDATES, axis=1)[:, :_CANDIDATES]
+    midi = 69 + 12 * np.log2(RATE / 440 / np.take_along_axis(lag, best, 1))
+    return midi, np.take_along_axis(height, best, 1), power.sum(1)
+
+
+def _best_path(midi: Floats, score: Floats, unvoiced: Floats) -> Floats:
+    """Viterbi over each frame's candidates and, as the last state, no pitch."""
+    count, states = len(midi), np.arange(_CANDIDATES + 1)
+    gains = np.column_stack((score, unvoiced))
+    came_from = np.zeros((count, len(states)), np.int8)
+    total = gains[0].astype(np.float64)
+    for first in range(1, count, 1000):
+        last = min(first + 1000, count)
+        moves = np.full((last - first, len(states), len(states)), -_SWITCH_COST)
+        moves[:, :-1, :-1] = -_SEMITONE_COST * np.abs(
+            midi[first:last, :, None] - midi[first - 1 : last - 1, None]
+        )
+        moves[:, -1, -1] = 0
+        moves += gains[first:last, :, None]
+        for frame, move in enumerate(moves, first):
+            move += total
+            came_from[frame] = best = move.argmax(1)
+            total = move[states, best]
+    path, state = np.full(count, np.nan, np.float32), int(total.argmax())
+    for frame in range(count - 1, -1, -1):
+        if state < _CANDIDATES:
+            path[frame] = midi[frame, state]
+        state = int(came_from[frame, state])
+    return path
