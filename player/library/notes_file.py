@@ -1,0 +1,131 @@
+"""`.notes` files: an onset and an offset in seconds, and a MIDI pitch, on each line."""
+
+import math
+import re
+import unicodedata
+from pathlib import Path
+
+from analysis.errors import FileError
+from analysis.singing.types import Note
+from player.library.reading.text_files import read_text, regular_size, split_lines
+
+_LARGEST_BYTES = 4 << 20  # 30 minutes at ten notes a second take a quarter of this in UTF-16
+_LATEST_S = 30 * 60
+_HIGHEST_PITCH = 127
+_LONGEST_QUOTE = 40  # characters of a bad value that its message repeats
+
+_NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+_COMMENT = re.compile(r"#(?![A-Z/]{3,}[!?0])(?!N/A).*|//.*|^\s*%.*")  # #N/A and #REF! are a sheet's bad cells
+_QUOTED = re.compile(r""""[^"]*"|'[^']*'""")
+_HIDDEN_COMMA = "\0"  # no text file holds one
+_PADDING = " \t\"'\u2018\u2019\u201c\u201d\u200b\ufeff"
+_TITLES = (  # how each column's title may begin, in the standard order
+    ("onset", "start", "begin"),
+    ("offset", "end", "stop", "dur", "len"),
+    ("pitch", "midi", "note"),
+)
+
+
+def read_notes(path: Path) -> list[Note]:
+    """Return the notes, sorted by onset. Lines of words before the first note are a header."""
+    if regular_size(path) > _LARGEST_BYTES:
+        raise FileError(path, f"it is larger than {_LARGEST_BYTES >> 20} MB, too large for a list of notes")
+    notes: list[Note] = []
+    header: list[str] = []  # the line that titles the columns, if any
+    layout = _Layout([])
+    first_words = 0  # the number of the first line that was passed over as a header
+    for number, line in enumerate(split_lines(read_text(path).content), 1):
+        fields = _fields(line)
+        if not fields or fields == header:  # files joined end to end repeat their header
+            continue
+        if not notes and _is_heading(fields):
+            first_words = first_words or number
+            if (titled := _Layout(fields)).is_titled:
+                header, layout = fields, titled
+            continue
+        try:
+            notes.append(layout.note(fields))
+        except ValueError as error:
+            raise FileError(path, f"line {number}: {error}") from None
+    if first_words and not notes and not header:
+        raise FileError(path, f"line {first_words}: expected onset, offset and MIDI pitch as numbers")
+    return sorted(notes, key=lambda note: (note.start, note.end, note.pitch))
+
+
+def _fields(line: str) -> list[str]:
+    """Split at the strongest separator in the line: a comma is a decimal mark if another one parts it."""
+    line = unicodedata.normalize("NFKC", line).replace("\u2212", "-")
+    line = _COMMENT.sub("", line).strip(" ")
+    if line.count('"') == 2 and line[0] == line[-1] == '"':  # a spreadsheet held the line in one cell
+        line = line[1:-1]
+    line = _QUOTED.sub(lambda quoted: quoted[0].replace(",", _HIDDEN_COMMA), line)
+    words = line.split()
+    if separator := next((each for each in ";|" if each in line), None):
+        fields = line.split(separator)
+    elif any(word[0] == "," or word[-1] == "," for word in words):
+        fields = re.split(r",(?![0-9])|(?<![0-9]),", line) if len(words) >= 3 else line.split(",")
+    elif line.strip().count("\t") >= 2:
+        # Two tabs in a row align a column, unless the line then lacks a value.
+        fields = [field for field in line.split("\t") if field.strip() or len(words) < 3]
+    elif len(words) >= 3 and not any(word.count(",") > 1 for word in words) and not _has_titles(line):
+        fields = words
+    else:
+        fields = line.split(",") if line.count(",") >= 2 else words
+    fields = [field.strip(_PADDING).replace(_HIDDEN_COMMA, ",") for field in fields]
+    while fields and not fields[-1]:
+        fields.pop()
+    return fields
+
+
+def _has_titles(line: str) -> bool:
+    """Titles between commas may hold spaces, as "onset (s)" does."""
+    return line.count(",") >= 2 and not any(each.isdigit() for each in line)
+
+
+def _is_heading(fields: list[str]) -> bool:
+    """A damaged first note must not pass for a header, while a title such as "Take 2" must."""
+    values = [bool(re.match(r"[-+]?(\.?[0-9]|nan$|inf$)", field, re.IGNORECASE)) for field in fields]
+    return not values[0] and (len(fields) < 3 or not all(values[1:3]))
+
+
+class _Layout:
+    """Which field holds what: the standard order, unless a header titles all three."""
+
+    def __init__(self, header: list[str]) -> None:
+        titles = [re.sub(r"^note[ _-]*(?=on|off|start|end|dur|len)", "", each.casefold()) for each in header]
+        titles = [title for title in titles if not title.startswith(("(", "["))]  # a unit after a space
+        found = [
+            next(
+                (index for name in names for index, title in enumerate(titles) if title.startswith(name)), -1
+            )
+            for names in _TITLES
+        ]
+        self.is_titled = -1 not in found
+        self._columns = found if self.is_titled else [0, 1, 2]
+        self._has_durations = self.is_titled and titles[found[1]].startswith(("dur", "len"))
+
+    def note(self, fields: list[str]) -> Note:
+        # Untitled numbers after the third could be a row number's doing, or decimal commas between commas.
+        has_spare_number = not self.is_titled and len(fields) > 3 and _NUMBER.fullmatch(fields[3])
+        if len(fields) <= max(self._columns) or has_spare_number:
+            count = f"{len(fields)} value{'s' * (len(fields) > 1)}"
+            raise ValueError(f"expected onset, offset and MIDI pitch, but found {count}")
+        start, end, pitch = (_number(fields[column]) for column in self._columns)
+        if self._has_durations:
+            end += start
+        if start < 0:
+            raise ValueError(f"the note starts at {start:g} s, before 0")
+        if end < start:
+            raise ValueError(f"the note ends at {end:g} s, before its start at {start:g} s")
+        if end > _LATEST_S:
+            raise ValueError(f"{end:g} s is past {_LATEST_S // 60} minutes; times are in seconds")
+        if not 0 <= pitch <= _HIGHEST_PITCH:
+            raise ValueError(f"{pitch:g} is not a MIDI pitch, which runs from 0 to {_HIGHEST_PITCH}")
+        return Note(start, end, pitch)
+
+
+def _number(text: str) -> float:
+    value = float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else math.nan
+    if not math.isfinite(value):
+        raise ValueError(f"{text[:_LONGEST_QUOTE]!r} is not a number; expected onset, offset and MIDI pitch")
+    return value
