@@ -1,0 +1,62 @@
+"""The metres that are tried, and what has been learned about rhythm in each."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+import resources
+from analysis.arrays import Floats
+
+SHIPPED = resources.FOLDER / "rhythm-model.npz"
+
+Ticks = NDArray[np.int64]
+QUARTER = 12  # ticks: the least that holds both sixteenths and triplet eighths
+EIGHTH = QUARTER // 2
+SIXTEENTHS, TRIPLETS = (0, 3, 6, 9), (0, 4, 8)  # where a note may start within a quarter
+LONGEST_BAR = 4 * QUARTER
+
+
+class Style(NamedTuple):
+    metre: str
+    bar: int  # ticks
+    beat: int  # ticks
+    syncopated: bool = False  # notes come ahead of the beat, as in pop
+
+
+STYLES = (
+    Style("2/4", 24, 12),
+    Style("3/4", 36, 12),
+    Style("4/4", 48, 12),
+    Style("6/8", 36, 18),
+    Style("4/4", 48, 12, syncopated=True),
+)
+METRES = tuple(dict.fromkeys(style.metre for style in STYLES))
+BARS = np.array([style.bar for style in STYLES])
+
+
+@dataclass(frozen=True)
+class RhythmModel:
+    """The first axis is the style. Chances are logarithms, and minus infinity off the grid."""
+
+    first: Floats  # (style, position): the chance that a tune starts there
+    steps: Floats  # (style, position, folded step): the chance of that many ticks to the next note
+    tick: Floats  # (style, 2): mean and deviation of the logarithm of a tick's seconds
+    weights: Floats  # one for each cue of `rhythm_cues`
+
+    def save(self, path: Path) -> None:
+        np.savez_compressed(path, first=self.first, steps=self.steps, tick=self.tick, weights=self.weights)
+
+
+def folded(steps: Ticks, bar: Ticks | int) -> Ticks:
+    """Drop whole bars from steps of over two bars: a long rest only matters for where it ends."""
+    return np.where(steps > bar, bar + 1 + (steps - 1) % bar, np.maximum(steps, 0))
+
+
+@cache
+def shipped() -> RhythmModel:
+    with np.load(SHIPPED) as arrays:
+        return RhythmModel(**arrays)

@@ -1,0 +1,105 @@
+"""Tunes with known bars, and ways to make their strict time human."""
+
+import csv
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.random import Generator
+
+from analysis.arrays import Floats
+
+FOLDS = 5
+
+
+@dataclass(frozen=True)
+class Tune:
+    path: Path
+    metre: str
+    notes: Floats  # rows of start, end and pitch
+    bars: Floats  # seconds, from the first downbeat to the last note
+    bar_s: float
+    fold: int  # a composer's tunes share one
+
+
+def read_tunes(folder: Path) -> list[Tune]:
+    """Read the rows of TAKES.tsv that have a metre. A file's name starts with its composer."""
+    with (folder / "TAKES.tsv").open(encoding="utf-8", newline="") as table:
+        rows = [row for row in csv.DictReader(table, delimiter="\t") if row["metre"]]
+    composers = sorted({row["file"].rsplit("-", 1)[0] for row in rows})
+    tunes = []
+    for row in rows:
+        path, bar_s = folder / row["file"], float(row["bar_s"])
+        notes = np.loadtxt(path.with_suffix(".notes"), ndmin=2)
+        bars = np.arange(float(row["first_bar_s"]), notes[-1, 0] + 0.15, bar_s)
+        fold = composers.index(row["file"].rsplit("-", 1)[0]) % FOLDS
+        tunes.append(Tune(path, row["metre"], notes, bars, bar_s, fold))
+    return tunes
+
+
+def loosened(tune: Tune, random: Generator, jitter_s: float = 0.03, drift: float = 0.1) -> Tune:
+    """Swing the tempo slowly by `drift` either way, and move each onset by a deviation of `jitter_s`."""
+    period_s, phase = random.uniform(15, 60), random.uniform(0, 2 * np.pi)
+
+    def warp(times: Floats) -> Floats:
+        return times + drift * period_s / (2 * np.pi) * np.sin(2 * np.pi * times / period_s + phase)
+
+    starts, ends = warp(tune.notes[:, 0]), warp(tune.notes[:, 1])
+    moved = np.sort(starts + random.normal(0, jitter_s, len(starts)))
+    ends += np.append((moved - starts)[1:], 0)
+    notes = np.column_stack((moved, np.maximum(ends, moved + 0.02), tune.notes[:, 2]))
+    return replace(tune, notes=notes, bars=warp(tune.bars))
+
+
+def as_heard(tune: Tune, random: Generator) -> Tune:
+    """Add what a singer and a note finder add: late breaths, early releases, lost notes and split ones."""
+    notes, bars = tune.notes.copy(), tune.bars.copy()
+    for note in np.flatnonzero(notes[1:, 0] - notes[:-1, 1] > 0.1) + 1:
+        if random.random() < 0.25:
+            late_s = random.uniform(0.05, 0.5)
+            bars[bars > notes[note, 0] - 0.1] += late_s
+            notes[note:, :2] += late_s
+    notes[:, 1] -= np.minimum(notes[:, 1] - notes[:, 0], 0.6) * random.uniform(0, 0.35, len(notes))
+    notes[:, 2] += random.normal(0, 0.2, len(notes))
+    rows = [notes[0]]
+    for start, end, pitch in notes[1:]:
+        luck = random.random()
+        if luck < 0.06 and start - rows[-1][1] < 0.1:
+            rows[-1][1] = end
+        elif luck > 0.95:
+            cut = start + (end - start) * random.uniform(0.2, 0.8)
+            rows += [np.array([start, cut, pitch - random.integers(2)]), np.array([cut, end, pitch])]
+        else:
+            rows.append(np.array([start, end, pitch]))
+    return replace(tune, notes=np.array(sorted(rows, key=lambda row: row[0])), bars=bars)
+
+
+def syncopated(tune: Tune, random: Generator) -> Tune:
+    """Rewrite a strict tune in 2/4 or 4/4 as pop in 4/4: some notes come ahead of their beat."""
+    halved = tune.metre == "2/4"
+    if halved and len(tune.bars) < 2:
+        return tune
+    # Two bars of 2/4 make one; a slow 4/4 is as often counted in sixteenths as in eighths.
+    bar_s = tune.bar_s * (2 if halved else 1)
+    sixteenths = (tune.notes[:, :2] - tune.bars[0]) / bar_s * 16
+    share, ahead = random.uniform(0.2, 0.6), random.choice([1, 2, 2])
+    for note in range(1, len(sixteenths)):
+        start, before = sixteenths[note, 0], sixteenths[note - 1, 0]
+        on_beat = abs(start - round(start / (2 * ahead)) * 2 * ahead) < 0.1
+        if on_beat and start - before > ahead + 0.9 and random.random() < share:
+            sixteenths[note, 0] -= ahead
+            sixteenths[note - 1, 1] = min(sixteenths[note - 1, 1], sixteenths[note, 0])
+    new_bar_s = random.uniform(1.4, 2.9)
+    notes = np.column_stack((sixteenths / 16 * new_bar_s, tune.notes[:, 2]))
+    bars = np.arange(0, notes[-1, 0] + 0.15, new_bar_s)
+    return replace(tune, metre="4/4", notes=notes, bars=bars, bar_s=new_bar_s)
+
+
+def opening(tune: Tune, bars: int) -> Tune:
+    """The first bars alone, as in a short take."""
+    if len(tune.bars) <= bars:
+        return tune
+    notes = tune.notes[tune.notes[:, 0] < tune.notes[0, 0] + tune.bars[bars] - tune.bars[0] - 0.1]
+    if len(notes) < 10:
+        return tune
+    return replace(tune, notes=notes, bars=tune.bars[tune.bars < notes[-1, 0] + 0.15])
