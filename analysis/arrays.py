@@ -40,10 +40,11 @@ class Resampler:
     """Changes the rate of a stream of mono blocks without shifting it in time."""
 
     def __init__(self, from_hz: float, to_hz: float) -> None:
+        self._unchanged = from_hz == to_hz
         self._stream = soxr.ResampleStream(from_hz, to_hz, 1, dtype="float32", quality="MQ")
 
     def feed(self, samples: Floats) -> Floats:
-        return np.asarray(self._stream.resample_chunk(samples))
+        return samples if self._unchanged else np.asarray(self._stream.resample_chunk(samples))
 
     def flush(self) -> Floats:
         return np.asarray(self._stream.resample_chunk(np.empty(0, np.float32), last=True))

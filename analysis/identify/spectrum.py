@@ -22,8 +22,9 @@ _WINDOW = np.hanning(FRAME).astype(np.float32)
 
 def levels_of(frames: Floats) -> Floats:
     """Samples of shape (n, FRAME) become log magnitudes (nepers above silence) of shape (n, BINS)."""
-    magnitudes = np.abs(np.fft.rfft(frames * _WINDOW)[:, :BINS])
-    return np.asarray(np.log(np.maximum(magnitudes * np.float32(1 / SILENT), 1)), np.float32)
+    # Any `norm` but the default keeps numpy's transform in single precision, which is three times as quick.
+    magnitudes = np.abs(np.fft.rfft(frames * _WINDOW, norm="ortho")[:, :BINS])
+    return np.asarray(np.log(np.maximum(magnitudes * np.float32(FRAME**0.5 / SILENT), 1)), np.float32)
 
 
 def smoothed(values: Floats, reach: int, *, axis: int) -> Floats:

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from analysis.arrays import Resampler
 from analysis.audio import open_audio
+from analysis.identify.spectrum import RATE
 from analysis.radio import auto, paper
 from analysis.radio.naming import Songs, mark_repeats, name_known
 from analysis.radio.peaks import PeakReels
@@ -16,18 +18,18 @@ def monitor(
     path: Path, method: str, library: Songs | None, scratch: Songs, progress: Callable[[float], None]
 ) -> Programme:
     """`scratch` is an empty index, for the songs that the library lacks. `progress` may raise Cancelled."""
+    classifier = paper.Classifier(RATE) if method == "paper" else auto.Classifier(RATE)
+    reels, sample_count = PeakReels(RATE), 0
     with open_audio(path, keep_time=True) as decoder:
-        sample_count = 0
         for block in decoder.blocks():
             if not sample_count:
-                classifier = (
-                    paper.Classifier(decoder.rate) if method == "paper" else auto.Classifier(decoder.rate)
-                )
-                reels = PeakReels(decoder.rate)
+                resampler = Resampler(decoder.rate, RATE)  # once for both, as it is the dearest step
             sample_count += len(block)
-            classifier.feed(block)
+            classifier.feed(block := resampler.feed(block))
             reels.feed(block)
             progress(_DECODED * min(1.0, decoder.fraction_read))
+    classifier.feed(block := resampler.flush())
+    reels.feed(block)
     reels.finish()
     duration = sample_count / decoder.rate
     segments = classifier.finish(duration)

@@ -8,6 +8,7 @@ from analysis.arrays import Floats
 
 RATE = 48000
 _BUFFER_S = 1.0  # outlasts a busy window
+_DEVICE_FRAMES = 4096  # with Qt's default of 1024, sound that arrives in larger bursts is lost
 
 
 class NoMicrophone(Exception):
@@ -34,6 +35,8 @@ class Microphone(QObject):
             raise NoMicrophone
         self._source = QAudioSource(device, form, self)
         self._source.setBufferSize(round(2 * RATE * _BUFFER_S))
+        if hasattr(self._source, "setNativePeriodFrameCount"):  # older versions of Qt lack it
+            self._source.setNativePeriodFrameCount(_DEVICE_FRAMES)
         self._stream = self._source.start()
         if self._stream is None:
             raise NoMicrophone
