@@ -95,9 +95,11 @@ class _Gaussian:
 
 def _mixture_cut(hertz: Floats, cut: int) -> int:
     """Move the cut between two notes to where the pitch crosses the mixture's least density."""
+    parts = hertz[:cut], hertz[cut:]
+    # Both start as wide, or the part that happens to hold the glide would keep it.
+    variance = max(sum(float(part.var()) * len(part) for part in parts) / len(hertz), _LEAST_VARIANCE)
     earlier, later = pair = [
-        _Gaussian(len(part) / len(hertz), float(np.median(part)), max(float(part.var()), _LEAST_VARIANCE))
-        for part in (hertz[:cut], hertz[cut:])
+        _Gaussian(len(part) / len(hertz), float(np.median(part)), variance) for part in parts
     ]
     for sample in hertz.tolist():
         nearest = earlier if earlier.distance(sample) <= later.distance(sample) else later

@@ -12,10 +12,13 @@ from player.library.reading.text_files import read_text, regular_size, split_lin
 _LARGEST_BYTES = 4 << 20  # 30 minutes at ten notes a second take a quarter of this in UTF-16
 _LATEST_S = 30 * 60
 _HIGHEST_PITCH = 127
+_MOST_HEADINGS = 50  # lines of words; with more, this is some other kind of text
 _LONGEST_QUOTE = 40  # characters of a bad value that its message repeats
 
 _NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
-_COMMENT = re.compile(r"#(?![A-Z/]{3,}[!?0])(?!N/A).*|//.*|^\s*%.*")  # #N/A and #REF! are a sheet's bad cells
+_COMMENT = re.compile(
+    r"#(?![A-Z/]{3,}[!?0])(?!N/A).*|//.*|^\s*(%|```).*"
+)  # #N/A and #REF! are a sheet's bad cells
 _QUOTED = re.compile(r""""[^"]*"|'[^']*'""")
 _HIDDEN_COMMA = "\0"  # no text file holds one
 _PADDING = " \t\"'\u2018\u2019\u201c\u201d\u200b\ufeff"
@@ -33,22 +36,22 @@ def read_notes(path: Path) -> list[Note]:
     notes: list[Note] = []
     header: list[str] = []  # the line that titles the columns, if any
     layout = _Layout([])
-    first_words = 0  # the number of the first line that was passed over as a header
+    headings: list[int] = []  # the numbers of the lines that were passed over
     for number, line in enumerate(split_lines(read_text(path).content), 1):
-        fields = _fields(line)
+        fields = _fields(line) if line.strip() else []
         if not fields or fields == header:  # files joined end to end repeat their header
             continue
-        if not notes and _is_heading(fields):
-            first_words = first_words or number
+        if not notes and len(headings) < _MOST_HEADINGS and _is_heading(line, fields):
+            headings.append(number)
             if (titled := _Layout(fields)).is_titled:
                 header, layout = fields, titled
             continue
         try:
-            notes.append(layout.note(fields))
+            notes.append(layout.note(fields, has_gap="\t\t" in line.rstrip() or line[0] == "\t"))
         except ValueError as error:
             raise FileError(path, f"line {number}: {error}") from None
-    if first_words and not notes and not header:
-        raise FileError(path, f"line {first_words}: expected onset, offset and MIDI pitch as numbers")
+    if headings and not notes and not header:
+        raise FileError(path, f"line {headings[0]}: expected onset, offset and MIDI pitch as numbers")
     return sorted(notes, key=lambda note: (note.start, note.end, note.pitch))
 
 
@@ -82,9 +85,11 @@ def _has_titles(line: str) -> bool:
     return line.count(",") >= 2 and not any(each.isdigit() for each in line)
 
 
-def _is_heading(fields: list[str]) -> bool:
+def _is_heading(line: str, fields: list[str]) -> bool:
     """A damaged first note must not pass for a header, while a title such as "Take 2" must."""
     values = [bool(re.match(r"[-+]?(\.?[0-9]|nan$|inf$)", field, re.IGNORECASE)) for field in fields]
+    if len(fields) == 3 and fields != line.split(" "):  # set out in a note's three columns
+        return not any(values)
     return not values[0] and (len(fields) < 3 or not all(values[1:3]))
 
 
@@ -102,14 +107,19 @@ class _Layout:
         ]
         self.is_titled = -1 not in found
         self._columns = found if self.is_titled else [0, 1, 2]
+        self._width = len(titles) if self.is_titled else 3
         self._has_durations = self.is_titled and titles[found[1]].startswith(("dur", "len"))
 
-    def note(self, fields: list[str]) -> Note:
-        # Untitled numbers after the third could be a row number's doing, or decimal commas between commas.
-        has_spare_number = not self.is_titled and len(fields) > 3 and _NUMBER.fullmatch(fields[3])
-        if len(fields) <= max(self._columns) or has_spare_number:
+    def note(self, fields: list[str], *, has_gap: bool) -> Note:
+        """has_gap: whether the line may have an empty cell, which would shift the fields after it."""
+        # An untitled number at the end could be a row number's doing, or decimal commas between commas.
+        has_spare_number = len(fields) > self._width and _NUMBER.fullmatch(fields[self._width])
+        if len(fields) < (self._width if has_gap else max(self._columns) + 1) or has_spare_number:
             count = f"{len(fields)} value{'s' * (len(fields) > 1)}"
-            raise ValueError(f"expected onset, offset and MIDI pitch, but found {count}")
+            expected = (
+                f"the header's {self._width} columns" if self.is_titled else "onset, offset and MIDI pitch"
+            )
+            raise ValueError(f"expected {expected}, but found {count}")
         start, end, pitch = (_number(fields[column]) for column in self._columns)
         if self._has_durations:
             end += start
