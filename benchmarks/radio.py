@@ -6,6 +6,7 @@ DATA holds the folders songs, drops, speech and singing. Half of the songs are i
 """
 
 import argparse
+import sys
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -73,6 +74,15 @@ def tally_names(
             yield "Names that are wrong", not any(is_right(segment, item) for item in truth), 1
 
 
+def _report_cut_songs(seed: int, truth: Sequence[Item], found: Sequence[Found]) -> None:
+    for item in _alone(truth):
+        parts = [segment for segment in found if _shared(item, segment)]
+        if item.path and all(_shared(item, part) < WHOLE * (item.end - item.start) for part in parts):
+            spans = [f"{part.start:.1f}-{part.end:.1f}{' (named)' if part.path else ''}" for part in parts]
+            where = f"Programme {seed}, {item.path.name} at {item.start:.1f}-{item.end:.1f} s"
+            print(f"{where}, came out as:", *spans, file=sys.stderr)
+
+
 def _listen(recording: Path, method: str, home: Path) -> list[Found]:
     done = climax("radio", recording, "--method", method, "--json", CLIMAX_HOME=str(home))
     assert done.returncode == 0, done.stderr
@@ -94,6 +104,8 @@ def _measure(data: Path, programmes: int, folder: Path) -> Iterator[tuple[str, s
         save(recording, samples, rate, kind="mp3-cbr", bit_rate=48_000)
         for method in METHODS:
             found = _listen(recording, method, home)
+            if method == "auto":
+                _report_cut_songs(seed, truth, found)
             for row in (*tally(truth, found), *tally_names(truth, found, library)):
                 yield method, *row
 
@@ -118,7 +130,7 @@ def main() -> None:
         ):
             sums[name][method] += counts
     print("| Figure |", " | ".join(f"`{method}`" for method in METHODS), "|\n| --- | --- | --- |")
-    for name, methods in sums.items():
+    for name, methods in sorted(sums.items(), reverse=True):
         cells = (
             f"{count / max(total, 1):.1%} ({count:.0f} of {total:.0f})" for count, total in methods.values()
         )

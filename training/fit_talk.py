@@ -18,7 +18,7 @@ from analysis.arrays import Floats
 from analysis.radio.auto import Meter
 from analysis.radio.talk_features import TICKS_A_SECOND
 from analysis.radio.talk_model import SHIPPED, SINGING_COLUMNS
-from benchmarks.clips import RATE, excerpt, level
+from benchmarks.clips import RATE, excerpt, level, mixed
 from benchmarks.programmes import (
     Material,
     compressed,
@@ -33,6 +33,7 @@ from benchmarks.programmes import (
 
 _CLIP_S = 20
 _ROUNDS = 80
+_BAND_DOUBT = 0.5  # log odds; the tuning programmes keep every song whole from 0 to 1
 _PENALTY = 0.002  # on standardised weights; it spreads the decision over many measures
 
 
@@ -62,6 +63,12 @@ def clips(source: Material, random: Generator) -> Iterator[tuple[str, Floats]]:
             # A presenter's microphone has its own compressor, which fills the dips between syllables.
             voice = compressed(voice, random) if random.random() < 0.3 else voice
             yield "bed", over_music(voice, source.songs, random.uniform(9, 16), random)
+        # The hardest talk: an advert's, with no pauses, over a bed with a hard beat.
+        voice = compressed(talk(source.speech, _CLIP_S, random, ["fast", "fast", "noisy", "room"]), random)
+        bed = expanded(
+            faster(excerpt(songs, length * 5 // 4, random), random.uniform(0.85, 1.2)), random.random()
+        )
+        yield "bed", mixed(voice, np.resize(bed, length), -random.uniform(8, 12))
 
 
 def examples(source: Material, seed: int) -> tuple[dict[str, Floats], dict[str, Floats]]:
@@ -104,9 +111,12 @@ def fit_rule(music: Floats, spoken: Floats) -> Floats:
 
 def fit(seconds: dict[str, Floats], ticks: dict[str, Floats]) -> dict[str, Floats]:
     spoken = np.vstack([seconds["talk"], seconds["bed"]])
+    band = fit_rule(np.vstack([seconds["song"], seconds["rap"], seconds["ballad"]]), spoken)
+    band[-1] -= _BAND_DOUBT
+    mostly_bare = np.vstack([seconds["talk"], seconds["bed"][::2]])  # what singing is mistaken for
     return {
-        "band": fit_rule(np.vstack([seconds["song"], seconds["rap"], seconds["ballad"]]), spoken),
-        "singing": fit_rule(seconds["singing"][:, SINGING_COLUMNS], spoken[:, SINGING_COLUMNS]),
+        "band": band,
+        "singing": fit_rule(seconds["singing"][:, SINGING_COLUMNS], mostly_bare[:, SINGING_COLUMNS]),
         "edge": fit_rule(
             np.vstack([ticks["song"], ticks["singing"], ticks["ballad"]]),
             np.vstack([ticks["talk"], ticks["bed"]]),

@@ -95,8 +95,8 @@ def _music(evidence: Evidence, silent: Flags) -> Flags:
 
 
 def _has_breaths(power: Floats) -> bool:
-    """A voice alone stops for breath; a jingle's band plays on. The ends may hold talk, so they do not count."""
-    inner = power[3 * _SECOND // 2 : -3 * _SECOND // 2]
+    """A voice alone stops for breath; a jingle's band plays on."""
+    inner = power[3 * _SECOND // 2 : -3 * _SECOND // 2]  # the ends may hold talk
     return len(inner) > 0 and bool(np.percentile(inner, 3) < _BREATH_SHARE * np.median(inner))
 
 
