@@ -133,7 +133,7 @@ def _timed_frames(container: InputContainer, skip_to_s: float) -> Iterator[tuple
 def _laid_out(runs: list[_Run], start_s: float, length_s: float) -> Floats:
     """What damage took stays silent."""
     rate = runs[0].shape[0]
-    pieces = [(run.start_s, resampled(_stereo(run.fifo), run.shape[0], rate)) for run in runs]
+    pieces = [(run.start_s, resampled(stereo_of(run.fifo), run.shape[0], rate)) for run in runs]
     samples = np.zeros((max(len(piece) for _, piece in pieces), max(1, round(length_s * rate))), np.float32)
     for time_s, piece in pieces:
         first = round((time_s - start_s) * rate)
@@ -142,7 +142,7 @@ def _laid_out(runs: list[_Run], start_s: float, length_s: float) -> Floats:
     return samples
 
 
-def _stereo(fifo: av.AudioFifo) -> Floats:
+def stereo_of(fifo: av.AudioFifo) -> Floats:
     frame = fifo.read()
     assert frame is not None  # a run is begun by its first frame
     mixed_down = frame.layout.nb_channels > 2

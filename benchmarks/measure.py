@@ -2,13 +2,19 @@
 
 import os
 import subprocess
+import sys
 import tempfile
-import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from tests.support.command import environment
+
+# A child inherits its parent's peak memory, so the command is started from a small process.
+_WATCHER = """import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run(sys.argv[2:], stdout=open(sys.argv[1], "wb"), check=True)
+print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)"""
 
 
 class Cost(NamedTuple):
@@ -16,19 +22,14 @@ class Cost(NamedTuple):
     peak_mib: float  # of the largest single process
 
 
-def measure(command: Sequence[str | Path], *, home: Path | None = None) -> Cost:
+def measure(
+    command: Sequence[str | Path], *, home: Path | None = None, output: Path = Path(os.devnull)
+) -> Cost:
     """With no `home`, the command gets an empty one, so nothing stored helps it."""
     with tempfile.TemporaryDirectory() as empty:
-        began = time.perf_counter()
-        child = subprocess.Popen(
-            command, stdout=subprocess.DEVNULL, env=environment(CLIMAX_HOME=str(home or empty))
-        )
-        _, status, usage = os.wait4(child.pid, 0)
-        seconds = time.perf_counter() - began
-    child.returncode = os.waitstatus_to_exitcode(status)
-    if child.returncode:
-        raise subprocess.CalledProcessError(child.returncode, command)
-    return Cost(seconds, usage.ru_maxrss / 1024)
+        watched = [sys.executable, "-S", "-c", _WATCHER, output, *command]
+        report = subprocess.check_output(watched, env=environment(CLIMAX_HOME=str(home or empty)))
+    return Cost(*map(float, report.split()))
 
 
 def best_of(commands: dict[str, Sequence[str | Path]], rounds: int) -> dict[str, Cost]:

@@ -27,7 +27,7 @@ _SPEED_ERRORS = np.linspace(-0.006, 0.006, 61)
 _CLEAR = 0.45  # of the recording's strong peaks are the song's: it is in front, not a bed under a voice
 _PRESENT = 0.25  # of the song's strong peaks are in the recording: it is there, if faintly
 _SHORTEST_CLEAR_S = 20.0
-_EDGE_REACH_S = 5.0  # a fade has few peaks, so a song followed this near to its own edge is taken to reach it
+_EDGE_REACH_S = 10.0  # a fade or a held chord has few peaks: a song followed this near its edge reaches it
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ COMMANDS = {  # name: (module, summary)
     "identify": ("identify", "name the library song that a clip comes from"),
     "duplicates": ("duplicates", "group the files that hold the same recording"),
     "radio": ("radio", "find, name and cut out the songs in a broadcast"),
+    "sing": ("sing", "write the notes and bars of a sung tune"),
 }
 
 

@@ -1,18 +1,14 @@
 """The songs of a broadcast as an airplay log and as a cue sheet."""
 
-import os
-import stat
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from analysis.audio import open_container
 from analysis.errors import FileError
 from player.export.cue import CueTrack, write_cue
+from player.export.outputs import refuse_audio
 from player.export.text import write_csv
-from player.library.files import AUDIO_SUFFIXES
 from player.library.tags import Tags
 from player.text import readable
 
@@ -33,7 +29,7 @@ class Airing:
 
 def write_airplay_log(path: Path, airings: Iterable[Airing], started: datetime | None = None) -> None:
     """One row for each airing, with start and length in seconds. Raises FileError."""
-    _refuse_audio(path)
+    refuse_audio(path)
     rows = []
     for airing in airings:
         tags = airing.tags or Tags("")
@@ -49,7 +45,7 @@ def write_airplay_log(path: Path, airings: Iterable[Airing], started: datetime |
 
 def write_broadcast_cue(path: Path, recording: Path, airings: Iterable[Airing], duration: float) -> None:
     """What lies between songs gets its own track: players would add a pregap to the song before it."""
-    _refuse_audio(path, recording)
+    refuse_audio(path, recording)
     tracks: list[CueTrack] = []
     reached = 0.0
     for airing in sorted(airings, key=lambda each: each.start):
@@ -71,24 +67,3 @@ def _clock_time(started: datetime, seconds: float) -> str:
     else:
         moment = started + elapsed
     return moment.replace(tzinfo=None).isoformat(" ", "seconds")
-
-
-def _refuse_audio(path: Path, recording: Path | None = None) -> None:
-    if recording and os.path.realpath(path) == os.path.realpath(recording):
-        raise FileError(path, "it is the recording itself; choose another name")
-    try:
-        mode = path.stat().st_mode
-    except FileNotFoundError:
-        return
-    except OSError as error:
-        raise FileError.from_os(path, error) from error
-    if not stat.S_ISREG(mode):
-        raise FileError(path, "it is not a regular file")
-    if _is_audio(path):
-        raise FileError(path, "it is an audio file, and is never replaced; choose another name")
-
-
-def _is_audio(path: Path) -> bool:
-    with suppress(FileError), open_container(path):
-        return True
-    return path.suffix.lower() in AUDIO_SUFFIXES  # one that does not open may yet be repaired

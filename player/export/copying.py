@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 import av
 
-from player.export.encoder import _CONTAINER_OPTIONS, _append_chunk, _attach
+from player.export.encoder import CONTAINER_OPTIONS, append_chunk, attach
 from player.export.formats import FORMATS, Format
 from player.export.tagging import Cover, id3_chunk, vorbis_picture
 from player.export.tape import Piece, Tape
@@ -44,7 +44,7 @@ def copy_span(
     packet = next(packets, None)  # before the stream is used: reading may reopen the recording
     if packet is None:
         raise CannotCopy
-    options = _CONTAINER_OPTIONS.get(form.container, {})
+    options = CONTAINER_OPTIONS.get(form.container, {})
     with av.open(file, "w", format=form.container, container_options=options) as container:
         container.metadata.update({"comment": metadata["comment"]} if form.container == "wav" else metadata)
         stream = container.add_stream_from_template(tape.stream, opaque=True)
@@ -52,13 +52,13 @@ def copy_span(
         if cover and form.container == "ogg":
             container.metadata["METADATA_BLOCK_PICTURE"] = vorbis_picture(cover)
         elif cover and form.container != "wav":
-            _attach(container, cover)
+            attach(container, cover)
         while packet is not None:
             packet.stream = stream
             container.mux(packet)
             packet = next(packets, None)
     if form.container == "wav":
-        _append_chunk(file, id3_chunk(metadata, cover))
+        append_chunk(file, id3_chunk(metadata, cover))
 
 
 def _packets(

@@ -20,7 +20,7 @@ from player.export.tagging import Cover, id3_chunk, vorbis_picture
 
 _BLOCK_SAMPLES = 1 << 15  # libvorbis puts each block on the stack, and crashes on a long one
 _VORBIS_QUALITY = {192: 0.6, 256: 0.8, 320: 0.9}  # by stereo kb/s
-_CONTAINER_OPTIONS = {
+CONTAINER_OPTIONS = {
     "mp3": {"id3v2_version": "3"},  # the version that Windows and car radios read best
     "mp4": {"brand": "M4A "},  # what FFmpeg's "ipod" writes; PyAV lets no cover into that one
     "wav": {"rf64": "auto"},
@@ -40,7 +40,7 @@ def encode(
     first = next(source)
     rate = form.rate_for(first.rate)
     blocks = _blocks(chain([first], source), rate)
-    options = _CONTAINER_OPTIONS.get(form.container, {})
+    options = CONTAINER_OPTIONS.get(form.container, {})
     with av.open(file, "w", format=form.container, container_options=options) as container:
         container.metadata.update({"comment": metadata["comment"]} if form.container == "wav" else metadata)
         if cover and form.container == "ogg":
@@ -51,7 +51,7 @@ def encode(
             attached = None if form.container in ("ogg", "wav") else cover
             _encode_ffmpeg(container, blocks, form, replace(first, rate=rate), attached)
     if form.container == "wav":
-        _append_chunk(file, id3_chunk(metadata, cover))
+        append_chunk(file, id3_chunk(metadata, cover))
 
 
 def _blocks(excerpts: Iterable[Excerpt], rate: int) -> Iterator[np.ndarray]:
@@ -74,7 +74,7 @@ def _encode_ffmpeg(
     else:
         stream.format = av.AudioFormat("s16" if like.bits == 16 else "s32")
     if cover:
-        _attach(container, cover)
+        attach(container, cover)
     written = 0
     for block in blocks:
         frame = av.AudioFrame.from_ndarray(block, format="fltp", layout=layout)
@@ -84,7 +84,7 @@ def _encode_ffmpeg(
     container.mux(stream.encode(None))
 
 
-def _attach(container: OutputContainer, cover: Cover) -> None:
+def attach(container: OutputContainer, cover: Cover) -> None:
     """The picture's bytes are copied; the codec only names their type."""
     stream = container.add_stream("png" if cover.kind == "png" else "mjpeg")
     stream.width, stream.height = cover.width, cover.height
@@ -119,7 +119,7 @@ def _encode_vorbis(
                     container.mux(packet)
 
 
-def _append_chunk(file: BinaryIO, chunk: bytes) -> None:
+def append_chunk(file: BinaryIO, chunk: bytes) -> None:
     end = file.seek(0, os.SEEK_END)
     if end + len(chunk) < _LARGEST_RIFF_BYTES:
         size = end + file.write(bytes(end % 2) + chunk) - 8

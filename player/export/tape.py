@@ -15,7 +15,7 @@ from av.container import InputContainer
 from analysis.arrays import Floats
 from analysis.audio import GAP_S, LONGEST_GAP_S, next_timestamp, open_container, timed_packets
 from analysis.errors import FileError
-from analysis.excerpt import Excerpt, _stereo
+from analysis.excerpt import Excerpt, stereo_of
 
 _REMEMBERED_S = 2.0  # a span may begin a little before the last one ended
 _REPORT_EVERY_S = 5.0  # of sound
@@ -111,7 +111,7 @@ class Tape:
             for frame in (piece.frame for piece in run):
                 frame.pts = None  # the FIFO refuses timestamps that are not exactly continuous
                 fifo.write(frame)
-            yield run[0].start, _stereo(fifo), run[0].shape[0], sum(len(piece.data) for piece in run)
+            yield run[0].start, stereo_of(fifo), run[0].shape[0], sum(len(piece.data) for piece in run)
 
     def _rewind(self) -> None:
         self.close()

@@ -37,7 +37,7 @@ class Database:
         """`durable` waits for the disk at each commit. Without it a power cut may lose the last few."""
         self.path = path
         self._lock = threading.RLock()
-        with _explained(self.path):
+        with explained(self.path):
             path.parent.mkdir(parents=True, exist_ok=True)
             self._connection = sqlite3.connect(
                 path, timeout=_BUSY_TIMEOUT_S, isolation_level=None, check_same_thread=False
@@ -49,13 +49,13 @@ class Database:
             raise
 
     def query(self, sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
-        with self._lock, _explained(self.path):
+        with self._lock, explained(self.path):
             return self._connection.execute(sql, parameters).fetchall()
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
         """All of the block's changes are kept, or none. Only the outermost block commits."""
-        with self._lock, _explained(self.path):
+        with self._lock, explained(self.path):
             if self._connection.in_transaction:
                 yield self._connection
                 return
@@ -99,7 +99,7 @@ class Database:
     def _use_write_ahead_log(self) -> None:
         """SQLite does not wait for the lock on this one statement, so two first launches need retries."""
         deadline = time.monotonic() + _BUSY_TIMEOUT_S
-        with _explained(self.path):
+        with explained(self.path):
             while True:
                 try:
                     with closing(self._connection.execute("PRAGMA journal_mode = WAL")):
@@ -113,20 +113,20 @@ class Database:
 @contextmanager
 def exclusively(lock_file: Path) -> Iterator[None]:
     """One process at a time. The lock is SQLite's, which works everywhere and dies with its process."""
-    with _explained(lock_file):
+    with explained(lock_file):
         lock_file.parent.mkdir(parents=True, exist_ok=True)
         if lock_file.exists() and lock_file.stat().st_size:  # it is never written, so this is damage
             os.truncate(lock_file, 0)
         connection = sqlite3.connect(lock_file, timeout=_BUSY_TIMEOUT_S, isolation_level=None)
     with closing(connection):
-        with _explained(lock_file):
+        with explained(lock_file):
             connection.execute("PRAGMA journal_mode = MEMORY")
             connection.execute("BEGIN EXCLUSIVE")
         yield
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def explained(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

@@ -18,7 +18,7 @@ from analysis.identify.matcher import match_clip
 from analysis.identify.spectrum import Ints
 from analysis.identify.types import Match
 from player.library import postings
-from player.library.database import DamagedDatabase, _explained, database_files, exclusively
+from player.library.database import DamagedDatabase, database_files, exclusively, explained
 from player.library.home import Home
 
 _log = logging.getLogger(__name__)
@@ -121,7 +121,7 @@ class FingerprintIndex:
 
     def _run(self, action: Callable[[sqlite3.Connection], Result], *, writing: bool = False) -> Result:
         def attempt() -> Result:
-            with _explained(self.path), closing(self._connect()) as connection:
+            with explained(self.path), closing(self._connect()) as connection:
                 connection.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
                 result = action(connection)
                 connection.commit()
@@ -136,7 +136,7 @@ class FingerprintIndex:
                 return attempt()
             _log.warning("%s is damaged or out of date; the next scan will make it again", self.path)
             self.close()
-            with _explained(self.path):
+            with explained(self.path):
                 for file in reversed(database_files(self.path)):
                     file.unlink(missing_ok=True)
             return attempt()

@@ -29,7 +29,7 @@ class Shelf(QObject):
     def __init__(self, home: Home, store: ResultStore) -> None:
         super().__init__()
         self.store = store
-        self._home = home
+        self.home = home
         self._library: Library | None = None
         self._opening = threading.Lock()
         self._writer = self.reader()
@@ -38,7 +38,7 @@ class Shelf(QObject):
     def library(self) -> Library:
         """For background threads only. Raises StorageError."""
         with self._opening:
-            self._library = self._library or Library(self._home)
+            self._library = self._library or Library(self.home)
         for notice in self._library.take_notices():
             self.problem.emit(notice)
             self.restored.emit()

@@ -80,7 +80,9 @@ class MainWindow(QMainWindow):
             bytes(url.toEncoded().data()).decode() for url in event.mimeData().urls() if url.isLocalFile()
         ]
         paths = [path_of_url(url) for url in urls]
-        if paths and self.browser.page is self.browser.radio:
+        if paths and self.browser.singing and self.browser.singing.isVisible():
+            self.browser.singing.take(paths[0])
+        elif paths and self.browser.page is self.browser.radio:
             self.browser.radio.take(paths[0])
         elif paths and (
             self.browser.page is self.browser.identify or paths[0].suffix.lower() in VIDEO_SUFFIXES

@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
@@ -23,6 +24,9 @@ from player.ui.radio.page import RadioPage
 from player.ui.shelf import Shelf
 from player.ui.theme import Theme
 from player.ui.widgets import STRETCH, ElidedLabel, button, column, configured, row
+
+if TYPE_CHECKING:
+    from player.ui.singing.page import SingingPage
 
 
 class Browser(QWidget):
@@ -46,6 +50,7 @@ class Browser(QWidget):
             "radio": self.radio,
         }
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.singing: SingingPage | None = None
         self._welcome, self._actions = welcome, actions
         self._pages = QStackedWidget()
         self._heading, self._summary = ElidedLabel("heading"), ElidedLabel("faint")
@@ -57,7 +62,13 @@ class Browser(QWidget):
     @property
     def page(self) -> Page:
         place = self.sidebar.place
-        return self.playlist if isinstance(place, int) else self._named.get(place, self.library)
+        return (
+            self.playlist
+            if isinstance(place, int)
+            else self.queue
+            if place == "singing"
+            else self._named.get(place, self.library)
+        )
 
     def add_folder(self, folder: Path) -> None:
         self.upkeep.add_folder(folder)
@@ -65,6 +76,8 @@ class Browser(QWidget):
 
     def stop(self) -> None:
         self.upkeep.stop()
+        if self.singing:
+            self.singing.stop()
         self.radio.radio.close()
         self.context.pictures.close()
         self.queue.rows.tags.close()
@@ -120,7 +133,7 @@ class Browser(QWidget):
         place = self.sidebar.place
         if isinstance(place, int):
             self.playlist.show_playlist(place)
-        elif place not in self._named:
+        elif self.page is self.library:
             self.library.show_view(place, self.search.text())
         if self.page is not self.library:
             self.search.clear()
@@ -128,12 +141,24 @@ class Browser(QWidget):
         self._show_page()
 
     def _show_page(self) -> None:
+        if self.sidebar.place == "singing":
+            self._show_singing()
+            return
         nothing_queued = self.page is self.queue and not self.context.transport.queue.entries
         self._pages.setCurrentWidget(self._welcome if nothing_queued else self.page)
         self.page.summarise()
 
+    def _show_singing(self) -> None:
+        from player.ui.singing.page import SingingPage  # its imports would delay the first sound
+
+        if self.singing is None:
+            self.singing = SingingPage(self.context)
+            self._pages.addWidget(self.singing)
+        self._pages.setCurrentWidget(self.singing)
+        self._summary.clear()
+
     def _show_summary(self, page: Page, text: str) -> None:
-        if page is self.page:
+        if page is self._pages.currentWidget() or self._pages.currentWidget() is self._welcome:
             self._summary.setText(text)
 
     def _search(self, words: str) -> None:

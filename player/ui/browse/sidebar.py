@@ -28,6 +28,7 @@ PLACES = {  # place: (name, icon)
     "duplicates": ("Duplicates", "copies"),
     "identify": ("Identify", "search"),
     "radio": ("Radio", "radio"),
+    "singing": ("Singing", "microphone"),
 }
 _PLACE = Qt.ItemDataRole.UserRole
 

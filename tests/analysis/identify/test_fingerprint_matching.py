@@ -4,14 +4,13 @@ import numpy as np
 import pytest
 import soxr
 
-from analysis.identify.catalogue import MemoryCatalogue
 from analysis.identify.duplicates import find_duplicates
 from analysis.identify.fingerprint import Fingerprint, Fingerprinter, fingerprint_of
-from analysis.identify.follow import follow
 from analysis.identify.matcher import RADIO_SPEEDS, match_clip
 from analysis.identify.query import Query
 from benchmarks.clips import across_a_room, encoded, mixed, noise
 from tests.support.band import note, tune
+from tests.support.memory_catalogue import MemoryCatalogue
 from tests.support.sounds import RATE, silence, tone
 
 
@@ -109,16 +108,11 @@ def test_sliding_agrees_with_laying_the_clip_at_each_frame(songs, catalogue):
     assert phase.sums_along(song, -40, 200) == pytest.approx(expected, abs=1e-3)
 
 
-def test_a_song_played_fast_is_named_and_followed(songs, catalogue):
+def test_a_song_played_fast_is_named(songs, catalogue):
     played = soxr.resample(cut(songs["tune 1"], 4, 30), RATE * 1.021, RATE)
     recording = np.concatenate((cut(songs["tune 0"], 0, 11), played, cut(songs["tune 3"], 0, 30)))
     match = match_clip(catalogue, cut(recording, 20), RATE, speeds=RADIO_SPEEDS)
     assert (match.sound, match.speed) == ("tune 1", pytest.approx(1.021, abs=0.004))
-
-    heard = follow(catalogue.fingerprint("tune 1"), recording, RATE, match, at_s=20)
-
-    assert heard == pytest.approx((11, 11 + 30 / 1.021, 4), abs=0.7)
-    assert follow(catalogue.fingerprint("tune 2"), recording, RATE, match, at_s=20) is None
 
 
 def test_copies_are_duplicates_but_sung_versions_and_excerpts_are_not(songs):

@@ -1,0 +1,46 @@
+"""Transcribes takes, which are recordings or files of notes."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from analysis.arrays import Floats
+from analysis.errors import FileError
+from analysis.singing.key import find_key
+from analysis.singing.tune import Tune, find_tune, hear_take, read_voice, take_of
+from analysis.singing.types import Take
+from player.library.files import absolute, find_audio
+from player.library.notes_file import read_notes
+
+NOTES_SUFFIX = ".notes"
+
+
+def find_takes(paths: Sequence[str]) -> Iterator[Path | FileError]:
+    """A folder with no audio gives its files of notes. Beside audio, those are only its labels."""
+    for path in paths:
+        notes = (each for each in absolute(path).rglob("*") if each.suffix.lower() == NOTES_SUFFIX)
+        yield from list(find_audio([path])) or sorted(notes)
+
+
+def read_take(path: Path, method: str) -> tuple[Take, Floats | None]:
+    """Also gives the voice, if there is one."""
+    if path.suffix.lower() == NOTES_SUFFIX:
+        return take_of(read_notes(path)), None
+    voice = read_voice(path)
+    return hear_take(voice, method), voice
+
+
+def transcribe(path: Path, method: str, metre: str | None) -> tuple[Path, Tune]:
+    return path, find_tune(read_take(path, method)[0], method, metre=metre)
+
+
+def summary_of(tune: Tune) -> str:
+    rhythm, key = tune.rhythm, None if tune.take.remark else find_key(tune.take.notes)
+    facts = (
+        f"{len(tune.take.notes)} notes",
+        rhythm.metre,
+        rhythm.tempo and f"{rhythm.tempo:.0f} beats a minute",
+        key and key.name,
+        rhythm.rule and f"by rule {rhythm.rule}",
+        tune.remark,
+    )
+    return " · ".join(str(fact) for fact in facts if fact)

@@ -1,0 +1,216 @@
+"""Opens or records a sung take, shows its notes and score, and takes corrections."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFrame,
+    QMenu,
+    QPushButton,
+    QScrollArea,
+    QSplitter,
+    QWidget,
+)
+
+from analysis.singing.tune import LONGEST_S, Tune
+from player.export.midi import write_midi
+from player.export.musicxml import write_musicxml
+from player.export.rendition import render, write_wav
+from player.jobs.singing import NOTES_SUFFIX, read_take, summary_of
+from player.library.files import AUDIO_SUFFIXES
+from player.playback.audition import Audition
+from player.text import clock
+from player.ui import dialogs
+from player.ui.browse.page import Context
+from player.ui.singing.draft import Draft
+from player.ui.singing.engraving import Score
+from player.ui.singing.piano_roll import PianoRoll
+from player.ui.widgets import STRETCH, ElidedLabel, add_item, column, configured, popup_menu, row
+
+if TYPE_CHECKING:
+    from player.playback.microphone import Microphone
+
+_TAB_ONLY = Qt.FocusPolicy.TabFocus
+_HEARD = ("Voice and notes", "Voice", "Notes")
+_METRES = ("Find the metre", "2/4", "3/4", "4/4", "6/8")
+
+
+class SingingPage(QWidget):
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self.roll, self.score, self.status = PianoRoll(context.theme), Score(context.theme), ElidedLabel()
+        self.audition = Audition(context.transport)
+        self._open, self.record, self.hear, self._export = (
+            configured(QPushButton(text), focusPolicy=_TAB_ONLY)
+            for text in ("Open a Take…", "Record", "Hear", "Export")
+        )
+        self.heard = configured(QComboBox(), accessibleName="What to hear", focusPolicy=_TAB_ONLY)
+        self.metre = configured(QComboBox(), accessibleName="Metre", focusPolicy=_TAB_ONLY)
+        self.click = configured(
+            QCheckBox("Click"), checked=True, toolTip="On each bar line", focusPolicy=_TAB_ONLY
+        )
+        self._context, self._tools = context, QWidget()
+        self._worker, self._writer = context.shelf.reader(), context.shelf.reader()
+        self._drafts: list[Draft] = []  # the last is shown; the others are for undoing
+        self._microphone: Microphone | None = None
+        self._lay_out()
+        self._connect()
+
+    def take(self, file: Path) -> None:
+        method = self._context.transport.findings.method
+        self.audition.pause()
+        self.audition.seek(0.0)
+        self.status.setText(f"Listening to {file.name}…")
+        self._worker.replace(lambda: Draft(file, method, *read_take(file, method)), self._begin)
+
+    def make_menu(self, index: int) -> QMenu:
+        menu = popup_menu(self)
+        edits: dict[str, Callable[[Draft], Draft]] = {
+            "A Bar Starts Here": lambda draft: draft.on_downbeat(index),
+            "Split in Two": lambda draft: draft.halved(index),
+            "Join to the Next Note": lambda draft: draft.joined_to_next(index),
+            "Delete": lambda draft: draft.without(index),
+        }
+        for name, edit in edits.items():
+            add_item(menu, name, partial(self._correct, edit))
+        if len(self._drafts) > 1:
+            add_item(menu, "Undo the Last Correction", lambda: self._work_out(self._drafts[:-1]))
+        return menu
+
+    def save(self, file: Path) -> None:
+        if tune := self.roll.tune:
+            title = self._drafts[-1].path.stem
+            write = (
+                partial(write_midi, file, tune)
+                if file.suffix.lower() == ".mid"
+                else partial(write_musicxml, file, tune, title)
+            )
+            self._writer.run(write, lambda _: self.status.setText(f"Saved {file.name}"))
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.audition.pause()
+        if self._microphone and not event.spontaneous():
+            self._toggle_recording()
+
+    def stop(self) -> None:
+        if self._microphone:
+            self._toggle_recording()
+        self._writer.finish(5.0)
+        self.audition.close()
+
+    def _lay_out(self) -> None:
+        self.heard.addItems(_HEARD)
+        self.metre.addItems(_METRES)
+        self._export.setMenu(menu := QMenu(self))
+        for name, suffix in (("MIDI…", ".mid"), ("MusicXML…", ".musicxml")):
+            add_item(menu, name, partial(self._ask_where, suffix))
+        self._tools.setLayout(row(self.hear, self.heard, self.click, self.metre, self._export))
+        self._tools.hide()
+        scroller = configured(
+            QScrollArea(), widgetResizable=True, frameShape=QFrame.Shape.NoFrame, widget=self.score
+        )
+        views = configured(QSplitter(Qt.Orientation.Vertical), childrenCollapsible=True)
+        views.addWidget(self.roll)
+        views.addWidget(scroller)
+        views.setSizes([500, 500])
+        self.status.setText("Open, drop or record one unaccompanied voice, to see its notes, bars and score.")
+        self.setLayout(
+            layout := column(row(self._open, self.record, STRETCH, self._tools), self.status, views)
+        )
+        layout.setStretch(2, 1)
+
+    def _connect(self) -> None:
+        kinds = dialogs.name_filter("Takes", {*AUDIO_SUFFIXES, NOTES_SUFFIX})
+        self._open.clicked.connect(
+            lambda: dialogs.ask_for_files(self, "Open a Take", kinds, lambda files: self.take(files[0]))
+        )
+        self.record.clicked.connect(self._toggle_recording)
+        self.hear.clicked.connect(lambda: self.audition.pause() if self.audition.is_playing else self._play())
+        self.heard.currentIndexChanged.connect(self._replay)
+        self.click.toggled.connect(self._replay)
+        self.metre.activated.connect(
+            lambda index: self._correct(lambda draft: replace(draft, metre=_METRES[index] if index else None))
+        )
+        self.roll.transposed.connect(
+            lambda index, step: self._correct(lambda draft: draft.transposed(index, step))
+        )
+        self.roll.menu_requested.connect(self._show_menu)
+        self.roll.seek_requested.connect(self.audition.seek)
+        self.audition.moved.connect(self.roll.show_position)
+        self.audition.playing_changed.connect(
+            lambda playing: self.hear.setText("Pause" if playing else "Hear")
+        )
+        self._worker.failed.connect(self.status.clear)
+
+    def _show_menu(self, index: int, point: QPoint) -> None:
+        self.make_menu(index).popup(point)
+
+    def _begin(self, draft: Draft) -> None:
+        self.roll.show_tune(None, keep_view=False)
+        self._work_out([draft])
+
+    def _correct(self, edit: Callable[[Draft], Draft]) -> None:
+        if self.roll.tune:
+            self._work_out([*self._drafts, edit(self._drafts[-1])])
+
+    def _work_out(self, drafts: list[Draft]) -> None:
+        self._drafts, shown = drafts, self.roll.tune
+        self.metre.setCurrentText(drafts[-1].metre or _METRES[0])
+        if shown:  # the notes at once, so that a second correction counts them rightly
+            self.roll.show_tune(Tune(drafts[-1].take, replace(shown.rhythm, written=())), keep_view=True)
+        self._worker.replace(drafts[-1].tune, self._show)
+
+    def _show(self, tune: Tune) -> None:
+        self.roll.show_tune(tune, keep_view=self.roll.tune is not None)
+        self.score.show_tune(tune)
+        self.status.setText(f"{self._drafts[-1].path.name} · {summary_of(tune)}")
+        self._tools.show()
+        self._replay()
+
+    def _play(self) -> None:
+        if tune := self.roll.tune:
+            heard = self.heard.currentText()
+            voice = None if heard == "Notes" else self._drafts[-1].voice
+            self.audition.play(
+                partial(render, tune, voice, notes=heard != "Voice", click=self.click.isChecked())
+            )
+
+    def _replay(self) -> None:
+        if self.audition.is_playing:
+            self._play()
+
+    def _ask_where(self, suffix: str) -> None:
+        dialogs.ask_where_to_save(self, "Export", self._drafts[-1].path.stem, suffix, self.save)
+
+    def _toggle_recording(self) -> None:
+        from player.playback.microphone import Microphone, NoMicrophone  # loads Qt Multimedia
+
+        if microphone := self._microphone:
+            self._microphone = None
+            file = self._context.shelf.home.data / "takes" / f"Take {datetime.now():%Y-%m-%d %H.%M.%S}.wav"
+            self._writer.run(
+                partial(write_wav, file, microphone.samples(), microphone.rate), lambda _: self.take(file)
+            )
+            microphone.stop()
+        else:
+            self._context.transport.pause()
+            self.audition.pause()
+            try:
+                self._microphone = Microphone(self)
+                self._microphone.heard.connect(self._show_recorded)
+            except NoMicrophone as error:
+                self.status.setText(str(error))
+        self.record.setText("Stop Recording" if self._microphone else "Record")
+
+    def _show_recorded(self, seconds: float) -> None:
+        self.status.setText(f"Recording… {clock(seconds)}")
+        if self._microphone and seconds >= LONGEST_S - 2:
+            self._toggle_recording()
