@@ -4,12 +4,15 @@ Asking for `qtbot` or `qapp` starts a private display and sound server. A test t
 process asks for `display` and `sound_server`, which the child finds through os.environ.
 """
 
+import os
 import sys
 
 import pytest
 
 from tests.support import desktop
 from tests.support.listening import Speaker
+
+os.environ["LANGUAGE"] = "en"  # the tests look for English texts
 
 _ON_LINUX = sys.platform == "linux"
 

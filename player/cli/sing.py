@@ -109,7 +109,5 @@ def _print_table(path: Path, tune: "Tune") -> None:
     lines = tune.rhythm.bars or [note.start for note in notes[::8]]
     for _, bar in groupby(range(len(notes)), lambda index: bisect_right(lines, notes[index].start + 0.06)):
         indices = list(bar)
-        print(
-            f"  {clock(notes[indices[0]].start, tenths=True):>8}  {' '.join(names[index] for index in indices)}"
-        )
+        print(f"  {clock(notes[indices[0]].start, tenths=True):>8} ", *(names[index] for index in indices))
     print()

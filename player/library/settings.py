@@ -18,6 +18,7 @@ _CHOICES = {
 @dataclass
 class Settings:
     theme: str = "system"
+    language: str = "system"
     method: str = "auto"
     place: str = "queue"  # what the sidebar shows
     skim_seconds: int = 15  # 0 is the whole chorus

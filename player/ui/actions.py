@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QWidget
 
+from player.ui.language import tr
 from player.ui.theme import Theme
 
 
@@ -13,55 +14,63 @@ class Actions:
         self._window = window
         self._theme = theme
         make = self._make
-        self.play = make("Play", "Space", hint="Play or pause")
-        self.stop = make("Stop", "S", "stop")
-        self.previous_track = make("Previous Track", "Ctrl+Left", "previous")
-        self.next_track = make("Next Track", "Ctrl+Right", "next")
+        self.play = make(tr("Play"), "Space", hint=tr("Play or pause"))
+        self.stop = make(tr("Stop"), "S", "stop")
+        self.previous_track = make(tr("Previous Track"), "Ctrl+Left", "previous")
+        self.next_track = make(tr("Next Track"), "Ctrl+Right", "next")
         self.previous_section = make(
-            "Prev Section", "[", "section-back", "The start of this section; press again for the one before"
+            tr("Prev Section"),
+            "[",
+            "section-back",
+            tr("The start of this section; press again for the one before"),
         )
-        self.next_section = make("Next Section", "]", "section-on", "Jump to the next section")
-        self.next_chorus = make("Next Chorus", "C", hint="Jump to the next chorus")
+        self.next_section = make(tr("Next Section"), "]", "section-on", tr("Jump to the next section"))
+        self.next_chorus = make(tr("Next Chorus"), "C", hint=tr("Jump to the next chorus"))
         self.next_chorus.setIcon(theme.icon("chorus", "white"))
-        self.climax = make("Climax", "X", "climax", "Jump to the climax")
-        self.loop = make("Loop This Section", "L", "loop", checkable=True)
-        self.loop_start = make("Start a Loop Here", "A")
-        self.loop_end = make("End the Loop Here", "B")
-        self.shuffle = make("Shuffle", "Ctrl+H", "shuffle", checkable=True)
+        self.climax = make(tr("Climax"), "X", "climax", tr("Jump to the climax"))
+        self.loop = make(tr("Loop This Section"), "L", "loop", checkable=True)
+        self.loop_start = make(tr("Start a Loop Here"), "A")
+        self.loop_end = make(tr("End the Loop Here"), "B")
+        self.shuffle = make(tr("Shuffle"), "Ctrl+H", "shuffle", checkable=True)
         self.repeat = make(
-            "Repeat", "Ctrl+R", "repeat", "Repeat the queue, one song or nothing", checkable=True
+            tr("Repeat"), "Ctrl+R", "repeat", tr("Repeat the queue, one song or nothing"), checkable=True
         )
-        self.favourite = make("Favourite", "F", "heart", checkable=True)
-        self.edit_section = make("Edit This Section…", "E")
-        self.undo = make("Undo Mark", "Ctrl+Z")
-        self.redo = make("Redo Mark", "Ctrl+Shift+Z")
-        self.reset_marks = make("Reset to the Analysis")
-        self.import_labels = make("Import Audacity Labels…")
-        self.export_labels = make("Export Audacity Labels…")
-        self.skim = make("Skim", "V", "skim", "Play only the climax of each song shown", checkable=True)
-        self.keep = make("Keep", "K", "plus", "Keep this song on the Shortlist")
-        self.skip = make("Skip", "N", "next", "Go on to the next song")
-        self.from_the_top = make("From the Top", "T", "previous", "Play this song whole")
-        self.every_chorus = make("Play Every Chorus", "Shift+C")
-        self.export_clip = make("Export a Clip…", "Ctrl+E", "scissors")
-        self.skip_silence = make("Skip Silence Around Songs", checkable=True)
-        self.next_song = make("Next Song", "J", "next", "The next song in the radio recording")
-        self.search = make("Search the Library", "Ctrl+F")
-        self.add_folder = make("Add Folder…", "", "plus", "Add a folder to the library")
-        self.library_folders = make("Library Folders…")
-        self.new_playlist = make("New Playlist…", "Ctrl+N")
-        self.import_playlist = make("Import a Playlist…")
-        self.escape = make("Leave the Search or Dismiss the Messages", "Esc")
-        self.back = make("Back 5 Seconds", "Left")
-        self.forward = make("Forward 5 Seconds", "Right")
-        self.louder = make("Louder", "Ctrl+Up")
-        self.quieter = make("Quieter", "Ctrl+Down")
-        self.mute = make("Mute", "M", "volume", checkable=True)
-        self.open_files = make("Open Files…", "Ctrl+O", "file")
-        self.open_folder = make("Open Folder…", "Ctrl+Shift+O", "folder")
-        self.demo = make("Play the Demo Song")
-        self.inspector = make("Inspector", "I", "inspector", "How the sections were found", checkable=True)
-        self.quit = make("Quit", "Ctrl+Q")
+        self.favourite = make(tr("Favourite"), "F", "heart", checkable=True)
+        self.edit_section = make(tr("Edit This Section…"), "E")
+        self.undo = make(tr("Undo Mark"), "Ctrl+Z")
+        self.redo = make(tr("Redo Mark"), "Ctrl+Shift+Z")
+        self.reset_marks = make(tr("Reset to the Analysis"))
+        self.import_labels = make(tr("Import Audacity Labels…"))
+        self.export_labels = make(tr("Export Audacity Labels…"))
+        self.skim = make(
+            tr("Skim"), "V", "skim", tr("Play only the climax of each song shown"), checkable=True
+        )
+        self.keep = make(tr("Keep"), "K", "plus", tr("Keep this song on the Shortlist"))
+        self.skip = make(tr("Skip"), "N", "next", tr("Go on to the next song"))
+        self.from_the_top = make(tr("From the Top"), "T", "previous", tr("Play this song whole"))
+        self.every_chorus = make(tr("Play Every Chorus"), "Shift+C")
+        self.export_clip = make(tr("Export a Clip…"), "Ctrl+E", "scissors")
+        self.settings = make(tr("Settings…"), "Ctrl+,")
+        self.keys = make(tr("Keys"), "F1")
+        self.next_song = make(tr("Next Song"), "J", "next", tr("The next song in the radio recording"))
+        self.search = make(tr("Search the Library"), "Ctrl+F")
+        self.add_folder = make(tr("Add Folder…"), "", "plus", tr("Add a folder to the library"))
+        self.library_folders = make(tr("Library Folders…"))
+        self.new_playlist = make(tr("New Playlist…"), "Ctrl+N")
+        self.import_playlist = make(tr("Import a Playlist…"))
+        self.escape = make(tr("Dismiss"), "Esc")
+        self.back = make(tr("Back 5 Seconds"), "Left")
+        self.forward = make(tr("Forward 5 Seconds"), "Right")
+        self.louder = make(tr("Louder"), "Ctrl+Up")
+        self.quieter = make(tr("Quieter"), "Ctrl+Down")
+        self.mute = make(tr("Mute"), "M", "volume", checkable=True)
+        self.open_files = make(tr("Open Files…"), "Ctrl+O", "file")
+        self.open_folder = make(tr("Open Folder…"), "Ctrl+Shift+O", "folder")
+        self.demo = make(tr("Play the Demo Song"))
+        self.inspector = make(
+            tr("Inspector"), "I", "inspector", tr("How the sections were found"), checkable=True
+        )
+        self.quit = make(tr("Quit"), "Ctrl+Q")
 
     def _make(
         self, name: str, key: str = "", icon: str = "", hint: str = "", *, checkable: bool = False

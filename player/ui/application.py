@@ -24,6 +24,7 @@ from player.playback.engines import create_engine
 from player.playback.findings import Findings
 from player.playback.saved_queue import SavedQueue
 from player.playback.transport import Transport
+from player.ui.language import tr, translate_qt
 from player.ui.widgets import configured
 from player.ui.window import NAME, MainWindow
 
@@ -53,6 +54,7 @@ def run_player(paths: Sequence[str]) -> int:
     home = Home.find()
     _log_to_file(home)
     application = configured(QApplication(["climax"]), applicationName=NAME, desktopFileName=_DESKTOP_ENTRY)
+    translate_qt(application)
     application.setStyle("Fusion")
     application.setWindowIcon(QIcon(str(resources.FOLDER / "icons" / "app.svg")))
     font = application.font()
@@ -100,7 +102,9 @@ def _log_to_file(home: Home) -> None:
 def _report_errors_in(window: MainWindow) -> None:
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         logging.getLogger(__name__).error("Unexpected error", exc_info=(kind, error, trace))
-        window.notices.tell(f"Something went wrong: {error}. The log has the details.", "unexpected")
+        window.notices.tell(
+            tr("Something went wrong: {error}. The log has the details.", error=error), "unexpected"
+        )
 
     sys.excepthook = report
 

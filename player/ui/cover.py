@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from player.library.tags import read_cover
 from player.playback.background import Background
+from player.ui.language import tr
 from player.ui.theme import Theme
 
 
@@ -43,7 +44,7 @@ def draw_cover(painter: QPainter, box: QRect, image: QImage, theme: Theme) -> No
 
 class Cover(QWidget):
     def __init__(self, theme: Theme, side: int) -> None:
-        super().__init__(accessibleName="Cover")
+        super().__init__(accessibleName=tr("Cover"))
         self.setFixedSize(side, side)
         self.image = QImage()
         self._theme = theme

@@ -11,6 +11,7 @@ from player.playback.transport import Transport
 from player.text import clock
 from player.ui.actions import Actions, on
 from player.ui.cover import Cover
+from player.ui.language import tr
 from player.ui.map_lanes import section_name
 from player.ui.song_map import SongMap
 from player.ui.theme import Theme
@@ -35,7 +36,7 @@ class Deck(QFrame):
         self.status = ElidedLabel("faint")
         self.time = label(role="title")
         self.volume = configured(
-            QSlider(Qt.Orientation.Horizontal), maximum=100, singleStep=5, accessibleName="Volume"
+            QSlider(Qt.Orientation.Horizontal), maximum=100, singleStep=5, accessibleName=tr("Volume")
         )
         self._clock = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._lay_out()
@@ -57,7 +58,7 @@ class Deck(QFrame):
         self.setMinimumWidth(_NARROWEST_EM * self.fontMetrics().height())
         self.volume.setMaximumWidth(96)
         self.volume.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.volume.setToolTip("Volume (Ctrl+Up, Ctrl+Down)")
+        self.volume.setToolTip(tr("Volume (Ctrl+Up, Ctrl+Down)"))
         play = button(actions.play, "round")
         play.setIconSize(QSize(22, 22))
         play.setFixedSize(40, 40)
@@ -134,13 +135,13 @@ class Deck(QFrame):
         actions.mute.setIcon(self._theme.icon("muted" if transport.muted else "volume"))
         actions.shuffle.setChecked(transport.shuffle)
         actions.repeat.setChecked(transport.repeat != "off")
-        actions.repeat.setText(f"Repeat {transport.repeat.capitalize()}")
+        actions.repeat.setText(tr(f"Repeat {transport.repeat.capitalize()}"))
         actions.repeat.setIcon(self._theme.icon("repeat-one" if transport.repeat == "one" else "repeat"))
 
     def _show_track(self) -> None:
         entry, actions = self._transport.queue.current, self._actions
         tags = entry.shown_tags if entry else None
-        self.title.setText(tags.title if tags else "Nothing is playing")
+        self.title.setText(tags.title if tags else tr("Nothing is playing"))
         self.artist.setText(" · ".join(filter(None, (tags.artist, tags.album))) if tags else "")
         self.artist.setVisible(bool(self.artist.text()))
         self.cover.show_cover_of(entry.path if entry and not self._transport.opening else None)
@@ -153,7 +154,7 @@ class Deck(QFrame):
 
     def _show_state(self) -> None:
         playing = self._transport.is_playing
-        self._actions.play.setText("Pause" if playing else "Play")
+        self._actions.play.setText(tr("Pause") if playing else tr("Play"))
         self._actions.play.setIcon(self._theme.icon("pause" if playing else "play", "panel"))
         if playing:
             self._clock.start()
@@ -168,7 +169,7 @@ class Deck(QFrame):
     def _show_loop(self) -> None:
         self._actions.loop.setChecked(self._jumps.loop is not None)
         loop, passage = self._jumps.loop, self._transport.passage
-        self.map.highlight((loop,) if loop else passage.spans if passage else (), "Loop" if loop else "")
+        self.map.highlight((loop,) if loop else passage.spans if passage else (), tr("Loop") if loop else "")
 
     def _show_time(self) -> None:
         duration_s = self._transport.duration_s
@@ -176,22 +177,26 @@ class Deck(QFrame):
         self.map.show_position(position_s, duration_s)
         self.time.setText(f"{clock(position_s)} / {clock(duration_s)}" if duration_s else "")
         song = self._transport.findings.song
-        status = "Your marks · " * bool(song and song.edited) + self._status(position_s)
+        status = tr("Your marks · ") * bool(song and song.edited) + self._status(position_s)
         if status != self.status.text():
             self.status.setText(status)
 
     def _status(self, position_s: float) -> str:
         analysis = self._transport.findings.analysis
         if self._jumps.is_waiting:
-            return "Jumping as soon as the sections are found…"
+            return tr("Jumping as soon as the sections are found…")
         if analysis is None:
             return ""
         choruses = analysis.structure.choruses
         section = playing_section(analysis.structure, position_s)
         name = section_name(section) if section else ""
         if not choruses:
-            return f"{name} · no chorus"
+            return tr("{name} · no chorus", name=name)
         begun = sum(chorus.start <= (section.start if section else 0) for chorus in choruses)
         if section and section.label == "chorus":
-            return f"{name} {begun} of {len(choruses)}"
-        return f"{name} · chorus in {clock(choruses[begun].start - position_s)}" if choruses[begun:] else name
+            return tr("{name} {number} of {count}", name=name, number=begun, count=len(choruses))
+        return (
+            tr("{name} · chorus in {time}", name=name, time=clock(choruses[begun].start - position_s))
+            if choruses[begun:]
+            else name
+        )

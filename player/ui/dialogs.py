@@ -7,6 +7,7 @@ from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from player.text import readable
+from player.ui.language import tr
 from player.ui.widgets import configured
 
 
@@ -16,7 +17,7 @@ def name_filter(kind: str, suffixes: Iterable[str]) -> str:
 
 def ask_for_files(parent: QWidget, title: str, kinds: str, then: Callable[[list[Path]], object]) -> None:
     dialog = _file_dialog(parent, title, QFileDialog.FileMode.ExistingFiles)
-    dialog.setNameFilters([kinds, "All files (*)"])
+    dialog.setNameFilters([kinds, tr("All files (*)")])
     dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
     dialog.filesSelected.connect(lambda names: then([Path(name) for name in names]))
     show(dialog)

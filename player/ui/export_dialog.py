@@ -8,14 +8,15 @@ from analysis.structure.types import Span
 from player.export.clips import ClipOptions, choose_span
 from player.export.formats import FORMATS, PRESETS
 from player.ui.clip_map import SHORTEST_CLIP_S, ClipMap
+from player.ui.language import tr
 from player.ui.theme import Theme
 from player.ui.widgets import STRETCH, column, configured, label, row
 
 _LOUDNESSES = {
-    None: "As it is",
-    -14.0: "−14 LUFS (streaming)",
+    None: tr("As it is"),
+    -14.0: tr("−14 LUFS (streaming)"),
     -16.0: "−16 LUFS",
-    -23.0: "−23 LUFS (broadcast)",
+    -23.0: tr("−23 LUFS (broadcast)"),
 }
 _LONGEST_CLIP_S = 600.0
 
@@ -30,13 +31,13 @@ class ExportDialog(QDialog):
         self.preset, self.format, self.loudness = QComboBox(), QComboBox(), QComboBox()
         self.start = _seconds_box(0.0, analysis.duration if analysis else 0.0)
         self.seconds = _seconds_box(SHORTEST_CLIP_S, _LONGEST_CLIP_S)
-        self.join = QCheckBox("Join them into one file, with a cue sheet")
-        self.listen = QPushButton(theme.icon("play"), "Listen", autoDefault=False)
+        self.join = QCheckBox(tr("Join them into one file, with a cue sheet"))
+        self.listen = QPushButton(theme.icon("play"), tr("Listen"), autoDefault=False)
         self._analysis = analysis
         for box, choices in ((self.preset, PRESETS), (self.format, FORMATS)):
             for key, choice in choices.items():
-                box.addItem(choice.label, key)
-        self.preset.setPlaceholderText("Your own")
+                box.addItem(tr(choice.label), key)
+        self.preset.setPlaceholderText(tr("Your own"))
         for lufs, name in _LOUDNESSES.items():
             self.loudness.addItem(name, lufs)
         self._lay_out(title)
@@ -54,20 +55,25 @@ class ExportDialog(QDialog):
         return ClipOptions(self.seconds.value(), self.format.currentData(), self.loudness.currentData())
 
     def _lay_out(self, title: str) -> None:
-        configured(self, windowTitle="Export", minimumWidth=720 if self.map else 420)
+        configured(self, windowTitle=tr("Export"), minimumWidth=720 if self.map else 420)
         form = QFormLayout()
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.FieldsStayAtSizeHint)
-        fields = {"Preset": self.preset, "Start": self.start, "Length": self.seconds, "Format": self.format}
-        for name, field in {**fields, "Loudness": self.loudness}.items():
+        fields = {
+            tr("Preset"): self.preset,
+            tr("Start"): self.start,
+            tr("Length"): self.seconds,
+            tr("Format"): self.format,
+        }
+        for name, field in {**fields, tr("Loudness"): self.loudness}.items():
             if self.map or field is not self.start:
                 form.addRow(name, configured(field, accessibleName=name, minimumWidth=220))
-        save, cancel = QPushButton("Save…", default=True), QPushButton("Cancel", autoDefault=False)
+        save, cancel = QPushButton(tr("Save…"), default=True), QPushButton(tr("Cancel"), autoDefault=False)
         save.setProperty("role", "primary")
         save.clicked.connect(self.accept)
         cancel.clicked.connect(self.reject)
         heading = label(title, "title", wrap=True)
         if self.map:
-            hint = label("Drag the clip or its ends. They snap to bars unless you hold Shift.", "faint")
+            hint = label(tr("Drag the clip or its ends. They snap to bars unless you hold Shift."), "faint")
             parts = column(heading, self.map, hint, form, row(self.listen, STRETCH, cancel, save), spacing=10)
         else:
             parts = column(heading, form, self.join, row(STRETCH, cancel, save), spacing=10)

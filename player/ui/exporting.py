@@ -20,6 +20,7 @@ from player.ui import dialogs
 from player.ui.actions import Actions, on
 from player.ui.browse.page import Context
 from player.ui.export_dialog import ExportDialog
+from player.ui.language import songs, tr
 
 _PLAYHEAD_MS = 33
 
@@ -33,7 +34,7 @@ class Exporting(QObject):
         self._transport, self._shelf = context.transport, context.shelf
         self._writer, self._meter = context.shelf.reader(), context.shelf.reader()
         self._action = actions.export_clip
-        context.row_commands["Export Clips…"] = self.ask_for_many
+        context.row_commands[tr("Export Clips…")] = self.ask_for_many
         on(self._action, self.ask_for_one)
         self._transport.findings.changed.connect(self._enable)
         self._enable()
@@ -56,7 +57,7 @@ class Exporting(QObject):
             save = partial(self.save_clip, song.path, clip_map.span, options := dialog.options)
             dialogs.ask_where_to_save(
                 self._window,
-                "Save the Clip",
+                tr("Save the Clip"),
                 f"{song.path.stem} (clip)",
                 FORMATS[options.format].suffix,
                 save,
@@ -68,7 +69,7 @@ class Exporting(QObject):
         dialogs.show(dialog)
 
     def ask_for_many(self, paths: list[Path]) -> None:
-        title = f"The climax of {len(paths):,} song{'s' * (len(paths) != 1)}"
+        title = tr("The climax of {songs}", songs=songs(len(paths)))
         dialog = ExportDialog(self._window, self._context.theme, None, title)
 
         def ask_where() -> None:
@@ -76,17 +77,18 @@ class Exporting(QObject):
             save = partial(self.save_clips, paths, options, join)
             if join:
                 dialogs.ask_where_to_save(
-                    self._window, "Save the Medley", "Climaxes", FORMATS[options.format].suffix, save
+                    self._window, tr("Save the Medley"), tr("Climaxes"), FORMATS[options.format].suffix, save
                 )
             else:
-                dialogs.ask_for_folder(self._window, "Save the Clips In", save)
+                dialogs.ask_for_folder(self._window, tr("Save the Clips In"), save)
 
         dialog.accepted.connect(ask_where)
         dialogs.show(dialog)
 
     def save_clip(self, source: Path, span: Span, options: ClipOptions, output: Path) -> None:
         self._writer.run(
-            partial(write_clip, source, span, output, options), lambda _: self.told.emit(f"Saved {output}")
+            partial(write_clip, source, span, output, options),
+            lambda _: self.told.emit(tr("Saved {file}", file=output)),
         )
 
     def save_clips(self, paths: list[Path], options: ClipOptions, join: bool, output: Path) -> None:
@@ -97,7 +99,10 @@ class Exporting(QObject):
             )
 
         self._writer.run(
-            write, lambda saved: self.told.emit(f"Saved {saved:,} of {len(paths):,} in {output}")
+            write,
+            lambda saved: self.told.emit(
+                tr("Saved {done:,} of {total:,} in {file}", done=saved, total=len(paths), file=output)
+            ),
         )
 
     def _report(self, outcomes: Iterator[Preview | FileError], total: int) -> int:
@@ -107,7 +112,7 @@ class Exporting(QObject):
             if isinstance(outcome, FileError):
                 self._shelf.problem.emit(str(outcome))
             saved += isinstance(outcome, Preview)
-            self.told.emit(f"Cutting clips: {done:,} of {total:,}")
+            self.told.emit(tr("Cutting clips: {done:,} of {total:,}", done=done, total=total))
         return saved
 
     def _listen(self, path: Path, span: Span, options: ClipOptions) -> None:
@@ -127,5 +132,5 @@ class Exporting(QObject):
         self._transport.set_passage(None)
 
     def _enable(self) -> None:
-        analysis = self._transport.findings.analysis
-        self._action.setEnabled(bool(analysis and analysis.structure.climax))
+        song = self._transport.findings.song
+        self._action.setEnabled(bool(song and song.analysis.structure.climax))

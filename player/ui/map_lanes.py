@@ -7,6 +7,7 @@ from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPen
 from analysis.song import SongAnalysis
 from analysis.structure.types import Section, Span, Structure
 from player.text import readable
+from player.ui.language import tr
 from player.ui.theme import Colours
 from player.ui.time_axis import TimeAxis
 
@@ -16,9 +17,9 @@ _WAVE_BAR_PX = 3
 
 
 def section_name(section: Section) -> str:
-    name = "Section" if section.label == "other" else section.label.capitalize()
+    name = tr("Section") if section.label == "other" else tr(section.label.capitalize())
     if section.name:
-        return readable(section.name)
+        return readable(section.name if section.by_user else tr(section.name))
     return f"{name}?" if section.doubtful else name
 
 
@@ -42,7 +43,7 @@ class Lanes:
     ) -> None:
         """`line_px` is the height of a line of text; the lanes grow with it."""
         self._analysis = analysis
-        self._gutter = 4.2 * line_px
+        self._gutter = 4.6 * line_px
         sections = analysis.structure.sections if analysis else ()
         shown = Span(sections[0].start, sections[-1].end) if sections else Span(0.0, duration_s)
         self.axis = TimeAxis(shown, self._gutter, area.width() - self._gutter)
@@ -65,7 +66,7 @@ class Lanes:
         for lane in (self.climax.adjusted(0, 5, 0, -5), self.sections):
             _fill(painter, lane, QColor(colours.raised))
         painter.setPen(QColor(colours.faint))
-        for name, lane in (("Climax", self.climax), ("Sections", self.sections)):
+        for name, lane in ((tr("Climax"), self.climax), (tr("Sections"), self.sections)):
             self._draw_name(painter, name, lane)
         self.axis.draw_ruler(painter, self.ruler)
         if self._analysis:
@@ -114,7 +115,7 @@ class Lanes:
             box = self.axis.box(structure.climax, self.climax)
             _fill(painter, box, QColor(colours.accent))
             painter.setPen(QColor("white"))
-            _draw_longest(painter, box, ("★ Climax", "★"), bold=True)
+            _draw_longest(painter, box, (tr("★ Climax"), "★"), bold=True)
 
     def _draw_name(self, painter: QPainter, name: str, lane: QRectF) -> None:
         painter.save()

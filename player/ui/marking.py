@@ -14,6 +14,7 @@ from player.playback.findings import Findings
 from player.playback.jumps import Jumps
 from player.ui import dialogs
 from player.ui.actions import Actions, on
+from player.ui.language import tr
 from player.ui.map_lanes import section_name
 from player.ui.shelf import Shelf
 from player.ui.song_map import SongMap, snapped
@@ -44,8 +45,8 @@ class Marking(QObject):
             actions.import_labels,
             lambda: dialogs.ask_for_files(
                 song_map,
-                "Import Audacity Labels",
-                "Labels (*.txt)",
+                tr("Import Audacity Labels"),
+                tr("Labels (*.txt)"),
                 lambda files: self.import_labels(files[0]),
             ),
         )
@@ -93,21 +94,21 @@ class Marking(QObject):
         name = section_name(section).rstrip("?")
         add_item(
             menu,
-            "Rename…",
+            tr("Rename…"),
             lambda: dialogs.ask_for_text(
-                self._map, "Rename Section", "Name:", name, lambda typed: edit(marks.rename, typed)
+                self._map, tr("Rename Section"), tr("Name:"), name, lambda typed: edit(marks.rename, typed)
             ),
         )
         is_chorus = section.label == "chorus"
         if not is_chorus or section.doubtful:
-            add_item(menu, "This Is a Chorus", lambda: edit(marks.set_chorus, True))
+            add_item(menu, tr("This Is a Chorus"), lambda: edit(marks.set_chorus, True))
         if is_chorus:
-            add_item(menu, "This Is Not a Chorus", lambda: edit(marks.set_chorus, False))
-        add_item(menu, "Make This the Climax", lambda: edit(marks.set_climax))
-        add_item(menu, "Split Here", lambda: edit(marks.split, snapped(time_s, structure.bars)))
+            add_item(menu, tr("This Is Not a Chorus"), lambda: edit(marks.set_chorus, False))
+        add_item(menu, tr("Make This the Climax"), lambda: edit(marks.set_climax))
+        add_item(menu, tr("Split Here"), lambda: edit(marks.split, snapped(time_s, structure.bars)))
         if index:
-            add_item(menu, "Join to the Previous Section", lambda: edit(marks.join_to_previous))
-        add_item(menu, "Loop This Section", lambda: self._jumps.loop_range(section.start, section.end))
+            add_item(menu, tr("Join to the Previous Section"), lambda: edit(marks.join_to_previous))
+        add_item(menu, tr("Loop This Section"), lambda: self._jumps.loop_range(section.start, section.end))
         menu.addSeparator()
         menu.addActions([actions.undo, actions.redo, actions.reset_marks])
         menu.addSeparator()
@@ -146,5 +147,5 @@ class Marking(QObject):
     def _ask_where_to_export(self) -> None:
         if song := self._findings.song:
             dialogs.ask_where_to_save(
-                self._map, "Export Audacity Labels", song.path.stem, ".txt", self.export_labels
+                self._map, tr("Export Audacity Labels"), song.path.stem, ".txt", self.export_labels
             )

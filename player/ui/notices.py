@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QFrame
 
 from player.text import readable
 from player.ui.actions import on
+from player.ui.language import tr, tr_message
 from player.ui.theme import Theme
 from player.ui.widgets import button, configured, label, row, tooltip
 
@@ -19,7 +20,7 @@ class Notices(QFrame):
         self._messages: dict[str, str] = {}
         self._text = label(wrap=True)
         self._text.setMinimumWidth(100)  # a path with no spaces must not widen the window
-        dismiss = QAction(theme.icon("close"), "Dismiss", self)
+        dismiss = QAction(theme.icon("close"), tr("Dismiss"), self)
         on(dismiss, self.dismiss)
         self.setLayout(layout := row(self._text, button(dismiss)))
         layout.setContentsMargins(12, 4, 4, 4)
@@ -31,7 +32,7 @@ class Notices(QFrame):
     def tell(self, message: str, topic: str = "") -> None:
         """A message replaces the earlier one on the same topic."""
         self._messages.pop(topic or message, None)
-        self._messages[topic or message] = readable(message)
+        self._messages[topic or message] = readable(tr_message(message))
         self._refresh()
 
     def withdraw(self, topic: str) -> None:
@@ -45,7 +46,7 @@ class Notices(QFrame):
     def _refresh(self) -> None:
         lines = self.messages[-_MOST_SHOWN:]
         if hidden := len(self._messages) - len(lines):
-            lines.append(f"and {hidden} more")
+            lines.append(tr("and {count} more", count=hidden))
         self._text.setText("\n".join(lines))
         self.setToolTip(tooltip(*self.messages[-_MOST_KEPT:]))
         self.setVisible(bool(lines))

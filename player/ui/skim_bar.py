@@ -9,15 +9,16 @@ from player.library.library import Library
 from player.playback.skim import WHOLE_CHORUS, Skim
 from player.ui.actions import Actions, on
 from player.ui.browse.browser import Browser
+from player.ui.language import tr
 from player.ui.widgets import STRETCH, ElidedLabel, button, configured, label, row
 
 SHORTLIST = "Shortlist"
 _LENGTHS = {
-    5: "5 seconds",
-    10: "10 seconds",
-    15: "15 seconds",
-    30: "30 seconds",
-    WHOLE_CHORUS: "Whole chorus",
+    5: tr("5 seconds"),
+    10: tr("10 seconds"),
+    15: tr("15 seconds"),
+    30: tr("30 seconds"),
+    WHOLE_CHORUS: tr("Whole chorus"),
 }
 
 
@@ -27,13 +28,15 @@ class SkimBar(QFrame):
         configured(self, objectName="skim", visible=False)
         self._skim, self._browser, self._switch = skim, browser, actions.skim
         self._transport = transport = browser.context.transport
-        self.length = configured(QComboBox(), accessibleName="Length", focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.length = configured(
+            QComboBox(), accessibleName=tr("Length"), focusPolicy=Qt.FocusPolicy.TabFocus
+        )
         for seconds, name in _LENGTHS.items():
             self.length.addItem(name, seconds)
         self.length.setCurrentIndex(self.length.findData(skim.seconds))
         self._kept = ElidedLabel("faint")
         keys = [button(each, "labelled") for each in (actions.keep, actions.skip, actions.from_the_top)]
-        self.setLayout(layout := row(label("Skimming"), self.length, STRETCH, self._kept, *keys))
+        self.setLayout(layout := row(label(tr("Skimming")), self.length, STRETCH, self._kept, *keys))
         layout.setContentsMargins(16, 4, 16, 4)
         self.length.currentIndexChanged.connect(lambda: setattr(skim, "seconds", self.length.currentData()))
         skim.changed.connect(self._show_state)
@@ -61,7 +64,7 @@ class SkimBar(QFrame):
         if entry := self._transport.queue.current:
             self._browser.context.shelf.change(
                 lambda library: _add_to_shortlist(library, entry.path),
-                lambda count: self._kept.setText(f"{count} on the {SHORTLIST}"),
+                lambda count: self._kept.setText(tr("{count} on the Shortlist", count=count)),
             )
 
 

@@ -20,6 +20,7 @@ from analysis.song import SongAnalysis
 from analysis.structure.types import Section, Span
 from player.playback.navigation import section_at
 from player.text import clock
+from player.ui.language import tr
 from player.ui.map_lanes import Lanes, draw_playhead, section_name
 from player.ui.theme import Theme
 from player.ui.widgets import tooltip
@@ -51,7 +52,7 @@ class SongMap(QWidget):
     menu_requested = Signal(float, QPoint)
 
     def __init__(self, theme: Theme) -> None:
-        super().__init__(mouseTracking=True, accessibleName="Song map")
+        super().__init__(mouseTracking=True, accessibleName=tr("Song map"))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.analysis: SongAnalysis | None = None
         self._theme = theme
@@ -198,7 +199,7 @@ class SongMap(QWidget):
             done = QRectF(lanes.sections)
             done.setWidth(done.width() * self._progress)
             painter.fillRect(done, QColor(colours.line))
-            text = f"Finding the sections… {self._progress:.0%}"
+            text = tr("Finding the sections… {done:.0%}", done=self._progress)
             painter.drawText(lanes.sections, Qt.AlignmentFlag.AlignCenter, text)
         if self._hovered:
             lane = lanes.sections if isinstance(self._hovered, Section) else lanes.climax
@@ -246,7 +247,7 @@ def _with_shift(event: QMouseEvent) -> bool:
 def _describe(span: Span) -> str:
     times = f"{clock(span.start)} – {clock(span.end)}  ({span.length:.0f} s)"
     if not isinstance(span, Section):
-        return tooltip("Climax", times)
-    group = "" if span.label == "silence" else f" (group {span.group})"
-    doubt = ["It may not be a chorus."] if span.doubtful else ["You set this."] * span.by_user
+        return tooltip(tr("Climax"), times)
+    group = "" if span.label == "silence" else tr(" (group {name})", name=span.group)
+    doubt = [tr("It may not be a chorus.")] if span.doubtful else [tr("You set this.")] * span.by_user
     return tooltip(section_name(span) + group, times, *doubt)

@@ -5,14 +5,15 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from player.ui.actions import Actions
+from player.ui.language import tr
 from player.ui.widgets import STRETCH, column, configured, label, row
 
 
 class Welcome(QWidget):
     def __init__(self, actions: Actions, *, offer_demo: bool) -> None:
         super().__init__()
-        heading = label("Straight to the chorus", "heading")
-        hint = label("Drop songs or folders here. While one plays, press C for its next chorus.", "faint")
+        heading = label(tr("Straight to the chorus"), "heading")
+        hint = label(tr("Drop songs or folders here. While one plays, press C for its next chorus."), "faint")
         for text in (heading, hint):
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
             text.setWordWrap(True)

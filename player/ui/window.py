@@ -23,10 +23,13 @@ from player.ui.browse.browser import Browser
 from player.ui.browse.identify_page import VIDEO_SUFFIXES
 from player.ui.deck import Deck
 from player.ui.exporting import Exporting
+from player.ui.key_sheet import make_key_sheet
+from player.ui.language import tr
 from player.ui.listening import Listening
 from player.ui.main_menu import make_main_menu
 from player.ui.marking import Marking
 from player.ui.notices import Notices
+from player.ui.settings_dialog import SettingsDialog
 from player.ui.shelf import Shelf
 from player.ui.skim_bar import SkimBar
 from player.ui.theme import Theme
@@ -112,8 +115,8 @@ class MainWindow(QMainWindow):
         self.shelf.close()
 
     def _lay_out(self) -> None:
-        more = button(QAction(self.theme.icon("menu"), "Menu", self))
-        more.setMenu(make_main_menu(self, self.commands, self.transport, self.theme))
+        more = button(QAction(self.theme.icon("menu"), tr("Menu"), self))
+        more.setMenu(make_main_menu(self, self.commands))
         more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         for tool in (
             button(self.commands.skim, "labelled"),
@@ -132,16 +135,19 @@ class MainWindow(QMainWindow):
         commands, transport = self.commands, self.transport
         transport.read_tags = self.shelf.tags_of
         transport.findings.marks_of = self.shelf.marks_of
-        playable = dialogs.name_filter("Songs and playlists", {*AUDIO_SUFFIXES, *PLAYLIST_SUFFIXES})
-        on(commands.open_files, lambda: dialogs.ask_for_files(self, "Open", playable, self.open_paths))
+        playable = dialogs.name_filter(tr("Songs and playlists"), {*AUDIO_SUFFIXES, *PLAYLIST_SUFFIXES})
+        on(commands.open_files, lambda: dialogs.ask_for_files(self, tr("Open"), playable, self.open_paths))
         on(
             commands.open_folder,
-            lambda: dialogs.ask_for_folder(self, "Open", lambda path: self.open_paths([path])),
+            lambda: dialogs.ask_for_folder(self, tr("Open"), lambda path: self.open_paths([path])),
         )
         on(commands.demo, self._play_demo)
         on(commands.inspector, self._toggle_inspector)
-        commands.skip_silence.setChecked(self.silence.enabled)
-        commands.skip_silence.toggled.connect(self.silence.set_enabled)
+        on(
+            commands.settings,
+            lambda: dialogs.show(SettingsDialog(self, self.settings, transport, self.theme, self.silence)),
+        )
+        on(commands.keys, lambda: dialogs.show(make_key_sheet(self)))
         on(commands.escape, self._escape)
         on(commands.quit, self.close)
         self.theme.changed.connect(lambda: self.theme.dress(self))

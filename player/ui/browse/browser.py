@@ -20,6 +20,7 @@ from player.ui.browse.playlist_page import PlaylistPage
 from player.ui.browse.queue_page import QueuePage
 from player.ui.browse.sidebar import Sidebar
 from player.ui.browse.upkeep import Upkeep
+from player.ui.language import tr
 from player.ui.radio.page import RadioPage
 from player.ui.shelf import Shelf
 from player.ui.theme import Theme
@@ -49,7 +50,7 @@ class Browser(QWidget):
             "duplicates": self.duplicates,
             "radio": self.radio,
         }
-        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.search = QLineEdit(placeholderText=tr("Search"), clearButtonEnabled=True)
         self.singing: SingingPage | None = None
         self._welcome, self._actions = welcome, actions
         self._pages = QStackedWidget()
@@ -86,7 +87,7 @@ class Browser(QWidget):
     def _lay_out(self, theme: Theme) -> None:
         em = self.fontMetrics().height()
         configured(
-            self.search, accessibleName="Search the library", maximumWidth=14 * em, minimumWidth=5 * em
+            self.search, accessibleName=tr("Search the library"), maximumWidth=14 * em, minimumWidth=5 * em
         )
         self.search.addAction(theme.icon("search", "faint"), QLineEdit.ActionPosition.LeadingPosition)
         self.search.setToolTip(self._actions.search.toolTip())
@@ -107,7 +108,7 @@ class Browser(QWidget):
         actions, transport = self._actions, self.context.transport
         on(
             actions.add_folder,
-            lambda: dialogs.ask_for_folder(self, "Add a Folder to the Library", self.add_folder),
+            lambda: dialogs.ask_for_folder(self, tr("Add a Folder to the Library"), self.add_folder),
         )
         on(actions.library_folders, self.upkeep.show_folders)
         on(actions.new_playlist, self.sidebar.new_playlist)

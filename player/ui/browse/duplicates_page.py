@@ -9,19 +9,20 @@ from player.jobs.identify import NothingScanned
 from player.ui.browse.listed import ListedPage
 from player.ui.browse.page import Context
 from player.ui.browse.rows import Row
+from player.ui.language import tr
 from player.ui.widgets import column
 
 
 class DuplicatesPage(ListedPage):
     def __init__(self, context: Context) -> None:
-        super().__init__(context, "Duplicates")
+        super().__init__(context, tr("Duplicates"))
         self._finder = context.shelf.reader()
-        self.show_details(album="File", structure="Quality")
+        self.show_details(album=tr("File"), structure=tr("Quality"))
         self.setLayout(column(self.table))
 
     def showEvent(self, event: QShowEvent) -> None:
         if not self.rows.count():
-            self.table.when_empty = "Comparing the songs…"
+            self.table.when_empty = tr("Comparing the songs…")
         self._finder.replace(self._find, self._show)
 
     def hideEvent(self, event: QHideEvent) -> None:
@@ -35,9 +36,9 @@ class DuplicatesPage(ListedPage):
             return None
 
     def _show(self, groups: list[list[Copy]] | None) -> None:
-        none_found = "No recording is in the library twice."
+        none_found = tr("No recording is in the library twice.")
         self.table.when_empty = (
-            "Add a folder first, and let it be analysed." if groups is None else none_found
+            tr("Add a folder first, and let it be analysed.") if groups is None else none_found
         )
         self.rows.show([_row(copy, is_best=copy is group[0]) for group in groups or () for copy in group])
         self.table.viewport().update()
@@ -46,6 +47,8 @@ class DuplicatesPage(ListedPage):
 def _row(copy: Copy, *, is_best: bool) -> Row:
     path, tags = copy.track.path, copy.track.tags
     shown = replace(
-        tags, title=tags.title if is_best else f"    └ {tags.title}", album=f"{path.name}, in {path.parent}"
+        tags,
+        title=tags.title if is_best else f"    └ {tags.title}",
+        album=tr("{name}, in {folder}", name=path.name, folder=path.parent),
     )
     return Row(path, shown, detail=copy.quality.text)

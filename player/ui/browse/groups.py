@@ -12,8 +12,10 @@ from player.library.library import Group
 from player.text import readable
 from player.ui.browse.page import Context
 from player.ui.browse.rows import ROOT, Index, Role
+from player.ui.language import songs, tr
 from player.ui.widgets import configured, tooltip
 
+_UNNAMED = ("Unknown artist", "Unknown album")
 Kind = Literal["artist", "album", "folder"]
 
 
@@ -29,7 +31,11 @@ class _Groups(QAbstractListModel):
         group = self.groups[index.row()]
         if role == Role.ToolTipRole:
             return tooltip(*filter(None, (group.name, group.detail)))
-        return readable(group.name or "Unknown") if role == Role.DisplayRole else None
+        return (
+            readable(tr(group.name) if group.name in _UNNAMED else group.name)
+            if role == Role.DisplayRole
+            else None
+        )
 
     def show(self, groups: list[Group]) -> None:
         self.beginResetModel()
@@ -53,7 +59,7 @@ class _Cards(QStyledItemDelegate):
         self._context.pictures.draw_cover(
             painter, QRect(cell.x() + 4, cell.y() + 4, side, side), group.sample
         )
-        detail = " · ".join(filter(None, (f"{group.count:,} song{'s' * (group.count != 1)}", group.detail)))
+        detail = " · ".join(filter(None, (songs(group.count), group.detail)))
         box = QRect(cell.x() + side + 12, cell.center().y() - line + 1, cell.width() - side - 16, line)
         for text, colour in ((index.data(), colours.text), (readable(detail), colours.faint)):
             painter.setPen(QColor(colour))

@@ -20,6 +20,7 @@ from player.ui import dialogs
 from player.ui.browse.listed import ListedPage
 from player.ui.browse.page import Context
 from player.ui.browse.rows import Row
+from player.ui.language import tr
 from player.ui.widgets import STRETCH, ElidedLabel, column, configured, label, row
 
 if TYPE_CHECKING:
@@ -35,12 +36,16 @@ _STILL_PLAYING_S = 30.0  # for this long, a song heard in the room is joined whe
 
 class IdentifyPage(ListedPage):
     def __init__(self, context: Context) -> None:
-        super().__init__(context, "Songs identified")
+        super().__init__(context, tr("Songs identified"))
         tab_only = Qt.FocusPolicy.TabFocus
-        self.choose = configured(QPushButton("Choose a Clip or Video…"), focusPolicy=tab_only)
-        self.listen = configured(QPushButton("Listen"), focusPolicy=tab_only, toolTip="Use the microphone")
-        self.play_on = configured(QPushButton("Play On from There"), focusPolicy=tab_only, visible=False)
-        self.moment = configured(QSlider(Qt.Orientation.Horizontal), accessibleName="Moment", tracking=False)
+        self.choose = configured(QPushButton(tr("Choose a Clip or Video…")), focusPolicy=tab_only)
+        self.listen = configured(
+            QPushButton(tr("Listen")), focusPolicy=tab_only, toolTip=tr("Use the microphone")
+        )
+        self.play_on = configured(QPushButton(tr("Play On from There")), focusPolicy=tab_only, visible=False)
+        self.moment = configured(
+            QSlider(Qt.Orientation.Horizontal), accessibleName=tr("Moment"), tracking=False
+        )
         self.status = ElidedLabel()
         self._picker, self._moment_text = QWidget(), label(role="faint")
         self._worker = context.shelf.reader()
@@ -73,8 +78,8 @@ class IdentifyPage(ListedPage):
         self._stop_listening()
 
     def _lay_out(self) -> None:
-        self.show_details(structure="Moment")
-        self.table.when_empty = (
+        self.show_details(structure=tr("Moment"))
+        self.table.when_empty = tr(
             "Drop a clip or a video here to find its song in your library, even under dialogue."
         )
         self.play_on.setProperty("role", "primary")
@@ -85,9 +90,9 @@ class IdentifyPage(ListedPage):
         self.setLayout(column(controls, self._picker, self.table, spacing=8))
 
     def _connect(self) -> None:
-        kinds = dialogs.name_filter("Sound and video", AUDIO_SUFFIXES | VIDEO_SUFFIXES)
+        kinds = dialogs.name_filter(tr("Sound and video"), AUDIO_SUFFIXES | VIDEO_SUFFIXES)
         self.choose.clicked.connect(
-            lambda: dialogs.ask_for_files(self, "Identify", kinds, lambda files: self.identify(files[0]))
+            lambda: dialogs.ask_for_files(self, tr("Identify"), kinds, lambda files: self.identify(files[0]))
         )
         self.listen.clicked.connect(
             lambda: self._stop_listening() if self._microphone else self._start_listening()
@@ -105,7 +110,7 @@ class IdentifyPage(ListedPage):
         self._picker.setVisible(duration_s > _LONG_FILE_S)
 
     def _show_moment(self, start_s: int) -> None:
-        self._moment_text.setText(f"Pick a moment: {clock(start_s)}")
+        self._moment_text.setText(tr("Pick a moment: {time}", time=clock(start_s)))
 
     def _identify_moment(self, start_s: int) -> None:
         def name(identifier: Identifier, file: Path) -> Named | None:
@@ -114,7 +119,10 @@ class IdentifyPage(ListedPage):
 
         self._show_moment(start_s)
         if self._file:
-            self._ask(partial(name, file=self._file), f"{readable(self._file.name)} at {clock(start_s)}")
+            self._ask(
+                partial(name, file=self._file),
+                tr("{name}, at {time}", name=readable(self._file.name), time=clock(start_s)),
+            )
 
     def _start_listening(self) -> None:
         from player.playback.microphone import Microphone, NoMicrophone  # loads Qt Multimedia
@@ -123,13 +131,13 @@ class IdentifyPage(ListedPage):
         try:
             self._microphone = Microphone(self)
         except NoMicrophone as error:
-            self.status.setText(str(error))
+            self.status.setText(tr(str(error)))
             return
         self._tries_s = list(_TRIES_S)
         self._microphone.heard.connect(self._hear)
         self._picker.hide()
-        self.listen.setText("Stop Listening")
-        self.status.setText("Listening…")
+        self.listen.setText(tr("Stop Listening"))
+        self.status.setText(tr("Listening…"))
 
     def _hear(self, seconds: float) -> None:
         if self._microphone and self._tries_s and seconds >= self._tries_s[0]:
@@ -145,7 +153,7 @@ class IdentifyPage(ListedPage):
             self._worker.cancel()
             self.status.clear()
         self._microphone = None
-        self.listen.setText("Listen")
+        self.listen.setText(tr("Listen"))
 
     def _ask(
         self, name: Callable[[Identifier], Named | None], source: str, heard_at: float | None = None
@@ -154,12 +162,12 @@ class IdentifyPage(ListedPage):
             try:
                 named = name(Identifier(self.context.shelf.library, self.context.shelf.store))
             except NothingScanned:
-                return "Add your music to the library first, and let it be analysed."
-            return named or f"No song in the library matches {source or 'what was heard'}."
+                return tr("Add your music to the library first, and let it be analysed.")
+            return named or tr("No song in the library matches {clip}.", clip=source or tr("what was heard"))
 
         self.play_on.hide()
         if source:
-            self.status.setText(f"Searching for {source}…")
+            self.status.setText(tr("Searching for {clip}…", clip=source))
         self._worker.replace(work, partial(self._show, heard_at))
 
     def _show(self, heard_at: float | None, answer: Named | str) -> None:
@@ -172,7 +180,7 @@ class IdentifyPage(ListedPage):
         track, moment = answer.track, clock(max(0.0, answer.offset))
         self._found.insert(0, (answer.offset, heard_at))
         self.rows.show(
-            [Row(track.path, track.tags, "Missing" * track.missing, detail=moment), *self.rows.listed]
+            [Row(track.path, track.tags, tr("Missing") * track.missing, detail=moment), *self.rows.listed]
         )
-        self.status.setText(f"{track.tags.title}, at {moment}")
+        self.status.setText(tr("{name}, at {time}", name=track.tags.title, time=moment))
         self.play_on.show()

@@ -12,6 +12,7 @@ from player.ui.browse.groups import GroupList
 from player.ui.browse.lazy import Lazy
 from player.ui.browse.page import Context, Page, WithPaths
 from player.ui.browse.rows import Column, Row, Rows
+from player.ui.language import tr
 from player.ui.widgets import add_item, row
 
 _SORTS = {
@@ -57,7 +58,7 @@ class LibraryRows(Rows):
 class LibraryPage(Page):
     def __init__(self, context: Context) -> None:
         self.rows = LibraryRows(context)
-        super().__init__(context, self.rows, "Library")
+        super().__init__(context, self.rows, tr("Library"))
         self.groups = GroupList(context)
         self._shelf = context.shelf
         self._finder, self._fetcher = context.shelf.reader(), context.shelf.reader()
@@ -92,7 +93,7 @@ class LibraryPage(Page):
         if any((shown := self.rows.row(each)) and shown.problem for each in rows[:_ROWS_A_FETCH]):
             add_item(
                 menu,
-                "Forget the Missing Files",
+                tr("Forget the Missing Files"),
                 lambda: self._shelf.change(lambda library: library.tracks.forget(ids)),
             )
         return menu
@@ -137,7 +138,7 @@ class LibraryPage(Page):
 
 def _why_empty(query: Query) -> str:
     if query.words.strip():
-        return "Nothing matches. Try fewer letters."
+        return tr("Nothing matches. Try fewer letters.")
     if query.favourites:
-        return "No favourites yet. Press F while a song plays."
-    return "The library is empty. Choose Add Folder to fill it."
+        return tr("No favourites yet. Press F while a song plays.")
+    return tr("The library is empty. Choose Add Folder to fill it.")

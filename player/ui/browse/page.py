@@ -15,6 +15,7 @@ from player.ui.browse.pictures import Pictures
 from player.ui.browse.rows import Rows
 from player.ui.browse.table import TrackTable
 from player.ui.dialogs import ask_for_text
+from player.ui.language import songs, tr
 from player.ui.shelf import Shelf
 from player.ui.theme import Theme
 from player.ui.widgets import add_item, menu_text, popup_menu
@@ -54,9 +55,9 @@ class Page(QWidget):
         rows.modelReset.connect(self.summarise)
         context.transport.track_changed.connect(rows.repaint)
         if reorderable:
-            self._add_edit("Move Up", "Alt+Up", lambda rows: self._move_selection(max(0, rows[0] - 1)))
-            self._add_edit("Move Down", "Alt+Down", lambda rows: self._move_selection(rows[-1] + 2))
-            self._add_edit("Remove", "Del", self.remove_rows)
+            self._add_edit(tr("Move Up"), "Alt+Up", lambda rows: self._move_selection(max(0, rows[0] - 1)))
+            self._add_edit(tr("Move Down"), "Alt+Down", lambda rows: self._move_selection(rows[-1] + 2))
+            self._add_edit(tr("Remove"), "Del", self.remove_rows)
 
     def with_paths(self, rows: Sequence[int], then: WithPaths) -> None:
         """Hand `then` the files of these rows, at once or when they have been fetched."""
@@ -70,7 +71,7 @@ class Page(QWidget):
 
     def summarise(self) -> None:
         count = self.table.rows.count()
-        self.summary_changed.emit("1 song" if count == 1 else f"{count:,} songs" if count else "")
+        self.summary_changed.emit(songs(count) if count else "")
 
     def play(self, row: int, from_s: float) -> None:
         """The whole table becomes the queue."""
@@ -87,17 +88,19 @@ class Page(QWidget):
 
     def make_menu(self, rows: list[int]) -> QMenu:
         menu, transport = popup_menu(self), self.context.transport
-        add_item(menu, "Play", lambda: self.play(rows[0], 0.0))
-        add_item(menu, "Play Next", lambda: self.with_paths(rows, partial(transport.enqueue, next_up=True)))
-        add_item(menu, "Add to Queue", lambda: self.with_paths(rows, transport.enqueue))
-        playlists = menu.addMenu("Add to Playlist")
+        add_item(menu, tr("Play"), lambda: self.play(rows[0], 0.0))
+        add_item(
+            menu, tr("Play Next"), lambda: self.with_paths(rows, partial(transport.enqueue, next_up=True))
+        )
+        add_item(menu, tr("Add to Queue"), lambda: self.with_paths(rows, transport.enqueue))
+        playlists = menu.addMenu(tr("Add to Playlist"))
         for playlist in self.context.playlists:
             add_item(playlists, menu_text(playlist.name), partial(self._append, playlist.id, rows))
-        add_item(playlists, "New Playlist…", lambda: self.with_paths(rows, self.save_as_playlist))
-        add_item(menu, "Favourite or Not", lambda: self.toggle_favourite(rows))
+        add_item(playlists, tr("New Playlist…"), lambda: self.with_paths(rows, self.save_as_playlist))
+        add_item(menu, tr("Favourite or Not"), lambda: self.toggle_favourite(rows))
         for name, command in self.context.row_commands.items():
             add_item(menu, name, partial(self.with_paths, rows, command))
-        add_item(menu, "Show in Folder", lambda: self.with_paths(rows[:1], _show_in_folder))
+        add_item(menu, tr("Show in Folder"), lambda: self.with_paths(rows[:1], _show_in_folder))
         menu.addSeparator()
         menu.addActions(self._edits)
         return menu
@@ -106,7 +109,7 @@ class Page(QWidget):
         def create(name: str) -> None:
             self.context.shelf.change(lambda library: library.playlists.create(name, paths))
 
-        ask_for_text(self, "New Playlist", "Name:", "", create)
+        ask_for_text(self, tr("New Playlist"), tr("Name:"), "", create)
 
     def _append(self, playlist: int, rows: list[int]) -> None:
         self._change(rows, lambda library, paths: library.playlists.append(playlist, paths))

@@ -3,16 +3,17 @@
 from player.ui.browse.listed import ListedPage
 from player.ui.browse.page import Context
 from player.ui.browse.rows import Row
+from player.ui.language import tr
 from player.ui.widgets import column
 
 
 class PlaylistPage(ListedPage):
     def __init__(self, context: Context) -> None:
-        super().__init__(context, "Playlist", reorderable=True)
+        super().__init__(context, tr("Playlist"), reorderable=True)
         self._shelf = context.shelf
         self._reader = context.shelf.reader()
         self._playlist = 0
-        self.table.when_empty = "This playlist is empty. Right-click any song and choose Add to Playlist."
+        self.table.when_empty = tr("This playlist is empty. Right-click any song and choose Add to Playlist.")
         self.setLayout(column(self.table))
         context.shelf.changed.connect(lambda: self._load() if self.isVisible() else None)
 

@@ -9,6 +9,7 @@ from player.library.tags import Tags
 from player.ui.browse.lazy import Lazy
 from player.ui.browse.page import Context, Page, WithPaths
 from player.ui.browse.rows import Column, Row, Rows
+from player.ui.language import tr
 from player.ui.widgets import add_item, column
 
 
@@ -41,7 +42,7 @@ class QueueRows(Rows):
 class QueuePage(Page):
     def __init__(self, context: Context) -> None:
         self.rows = QueueRows(context)
-        super().__init__(context, self.rows, "Play queue", reorderable=True)
+        super().__init__(context, self.rows, tr("Play queue"), reorderable=True)
         self._transport = context.transport
         self.table.never_shown = (Column.PLAYS, Column.FAVOURITE)
         self.setLayout(column(self.table))
@@ -67,9 +68,11 @@ class QueuePage(Page):
         everything = range(self.rows.count())
         menu.addSeparator()
         add_item(
-            menu, "Save the Queue as a Playlist…", lambda: self.with_paths(everything, self.save_as_playlist)
+            menu,
+            tr("Save the Queue as a Playlist…"),
+            lambda: self.with_paths(everything, self.save_as_playlist),
         )
-        add_item(menu, "Clear the Queue", self._transport.clear)
+        add_item(menu, tr("Clear the Queue"), self._transport.clear)
         return menu
 
     def _follow(self) -> None:

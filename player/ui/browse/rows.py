@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor
 from player.library.library import Track
 from player.library.tags import Tags
 from player.text import clock, readable
+from player.ui.language import tr
 from player.ui.theme import Theme
 from player.ui.widgets import tooltip
 
@@ -30,7 +31,7 @@ class Column(IntEnum):
     FAVOURITE = 7
 
 
-_HEADINGS = ("", "Title", "Artist", "Album", "Structure", "Length", "Plays", "")
+_HEADINGS = ("", tr("Title"), tr("Artist"), tr("Album"), tr("Structure"), tr("Length"), tr("Plays"), "")
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Row:
 
     @classmethod
     def of(cls, track: Track, playing: Path | None) -> "Row":
-        problem = "Missing" if track.missing else ""
+        problem = tr("Missing") if track.missing else ""
         return cls(track.path, track.tags, problem, track.path == playing, track.plays, track.favourite)
 
 
@@ -101,7 +102,9 @@ class Rows(QAbstractTableModel):
             if column is Column.TITLE and (row.problem or row.is_current):
                 return self._icons["warning" if row.problem else "volume"]
             return self._icons["heart-full"] if column is Column.FAVOURITE and row.favourite else None
-        hint = {Column.STRUCTURE: "Click to play from there", Column.FAVOURITE: "Favourite"}.get(column)
+        hint = {Column.STRUCTURE: tr("Click to play from there"), Column.FAVOURITE: tr("Favourite")}.get(
+            column
+        )
         return (not row.detail and hint) or tooltip(*filter(None, (str(row.path), row.problem)))
 
 
@@ -120,7 +123,7 @@ def _text(row: Row, column: Column) -> str:
         case Column.ALBUM:
             return row.tags.album
         case Column.STRUCTURE:
-            return row.problem or row.detail
+            return tr(row.problem) or row.detail
         case Column.LENGTH if row.tags.duration:
             return clock(row.tags.duration)
         case Column.PLAYS if row.plays:

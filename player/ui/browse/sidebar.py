@@ -14,21 +14,22 @@ from player.library.playlist_files import PLAYLIST_SUFFIXES, read_playlist, writ
 from player.text import readable
 from player.ui import dialogs
 from player.ui.browse.page import Context
+from player.ui.language import tr
 from player.ui.widgets import add_item, configured, popup_menu
 
 Place = str | int  # one of PLACES, or a playlist's id
 
 PLACES = {  # place: (name, icon)
-    "queue": ("Play Queue", "queue"),
-    "songs": ("Songs", "note"),
-    "artist": ("Artists", "artist"),
-    "album": ("Albums", "album"),
-    "folder": ("Folders", "folder"),
-    "favourites": ("Favourites", "heart"),
-    "duplicates": ("Duplicates", "copies"),
-    "identify": ("Identify", "search"),
-    "radio": ("Radio", "radio"),
-    "singing": ("Singing", "microphone"),
+    "queue": (tr("Play Queue"), "queue"),
+    "songs": (tr("Songs"), "note"),
+    "artist": (tr("Artists"), "artist"),
+    "album": (tr("Albums"), "album"),
+    "folder": (tr("Folders"), "folder"),
+    "favourites": (tr("Favourites"), "heart"),
+    "duplicates": (tr("Duplicates"), "copies"),
+    "identify": (tr("Identify"), "search"),
+    "radio": (tr("Radio"), "radio"),
+    "singing": (tr("Singing"), "microphone"),
 }
 _PLACE = Qt.ItemDataRole.UserRole
 
@@ -38,7 +39,7 @@ class Sidebar(QListWidget):
 
     def __init__(self, context: Context) -> None:
         super().__init__()
-        configured(self, objectName="places", accessibleName="Places", iconSize=QSize(18, 18))
+        configured(self, objectName="places", accessibleName=tr("Places"), iconSize=QSize(18, 18))
         self._context, self._shelf, self._reader = context, context.shelf, context.shelf.reader()
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -68,7 +69,7 @@ class Sidebar(QListWidget):
         def create(name: str) -> None:
             self._shelf.change(lambda library: library.playlists.create(name))
 
-        dialogs.ask_for_text(self, "New Playlist", "Name:", "", create)
+        dialogs.ask_for_text(self, tr("New Playlist"), tr("Name:"), "", create)
 
     def import_playlist(self) -> None:
         def add(library: Library, file: Path) -> None:
@@ -83,19 +84,19 @@ class Sidebar(QListWidget):
             for file in files:
                 self._shelf.change(partial(add, file=file))
 
-        kinds = dialogs.name_filter("Playlists", PLAYLIST_SUFFIXES)
-        dialogs.ask_for_files(self, "Import a Playlist", kinds, add_each)
+        kinds = dialogs.name_filter(tr("Playlists"), PLAYLIST_SUFFIXES)
+        dialogs.ask_for_files(self, tr("Import a Playlist"), kinds, add_each)
 
     def make_menu(self) -> QMenu:
         menu = popup_menu(self)
         if playlist := next((each for each in self._context.playlists if each.id == self.place), None):
-            add_item(menu, "Rename…", lambda: self._rename(playlist))
-            add_item(menu, "Export as M3U8…", lambda: self._export(playlist, ".m3u8"))
-            add_item(menu, "Export as CSV…", lambda: self._export(playlist, ".csv"))
-            add_item(menu, "Delete…", lambda: self._delete(playlist))
+            add_item(menu, tr("Rename…"), lambda: self._rename(playlist))
+            add_item(menu, tr("Export as M3U8…"), lambda: self._export(playlist, ".m3u8"))
+            add_item(menu, tr("Export as CSV…"), lambda: self._export(playlist, ".csv"))
+            add_item(menu, tr("Delete…"), lambda: self._delete(playlist))
             menu.addSeparator()
-        add_item(menu, "New Playlist…", self.new_playlist)
-        add_item(menu, "Import a Playlist…", self.import_playlist)
+        add_item(menu, tr("New Playlist…"), self.new_playlist)
+        add_item(menu, tr("Import a Playlist…"), self.import_playlist)
         return menu
 
     def _add(self, place: Place, name: str, icon: str) -> None:
@@ -123,7 +124,7 @@ class Sidebar(QListWidget):
         def rename(name: str) -> None:
             self._shelf.change(lambda library: library.playlists.rename(playlist.id, name))
 
-        dialogs.ask_for_text(self, "Rename Playlist", "Name:", playlist.name, rename)
+        dialogs.ask_for_text(self, tr("Rename Playlist"), tr("Name:"), playlist.name, rename)
 
     def _export(self, playlist: Playlist, suffix: str) -> None:
         def write(library: Library, file: Path) -> None:
@@ -135,17 +136,17 @@ class Sidebar(QListWidget):
 
         dialogs.ask_where_to_save(
             self,
-            "Export Playlist",
+            tr("Export Playlist"),
             playlist.name,
             suffix,
             lambda file: self._shelf.change(lambda library: write(library, file)),
         )
 
     def _delete(self, playlist: Playlist) -> None:
-        question = f"Delete the playlist “{playlist.name}”? Its songs stay where they are."
+        question = tr("Delete the playlist “{name}”? Its songs stay where they are.", name=playlist.name)
         dialogs.confirm(
             self,
             question,
-            "Delete",
+            tr("Delete"),
             lambda: self._shelf.change(lambda library: library.playlists.delete(playlist.id)),
         )

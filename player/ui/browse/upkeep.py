@@ -22,6 +22,7 @@ from player.text import readable
 from player.ui import dialogs
 from player.ui.actions import on
 from player.ui.browse.page import Context
+from player.ui.language import tr
 from player.ui.widgets import ElidedLabel, add_item, button, column, configured, label, popup_menu, row
 
 _START_AFTER_S = 1.5  # the first song has the machine to itself
@@ -34,11 +35,11 @@ class Upkeep(QWidget):
     def __init__(self, context: Context) -> None:
         super().__init__()
         self.status = Status()
-        self.pause = QAction(context.theme.icon("pause"), "Pause Analysis", self)
+        self.pause = QAction(context.theme.icon("pause"), tr("Pause Analysis"), self)
         self._context, self._shelf = context, context.shelf
         self._reader = context.shelf.reader()
         self._text = ElidedLabel("faint")
-        self._bar = configured(QProgressBar(textVisible=False), accessibleName="Library progress")
+        self._bar = configured(QProgressBar(textVisible=False), accessibleName=tr("Library progress"))
         self._pause_button = button(self.pause)
         self._refresh = QTimer(self, interval=_REFRESH_MS, singleShot=True)
         self._keeper = Keeper(
@@ -65,15 +66,15 @@ class Upkeep(QWidget):
         self._reader.replace(fetch, lambda found: self._open_folders_dialog(*found))
 
     def code_page_menu(self, folder: Path) -> QMenu:
-        menu = configured(popup_menu(self), title="Text Encoding of This Folder's Tags")
-        for code_page, name in ((None, "Detect"), *CODE_PAGES.items()):
+        menu = configured(popup_menu(self), title=tr("Text Encoding of This Folder's Tags"))
+        for code_page, name in ((None, tr("Detect")), *CODE_PAGES.items()):
             add_item(menu, name, partial(self._set_code_page, folder, code_page))
         return menu
 
     def show_folder_menu(self, folder: Path, point: QPoint) -> None:
         menu = popup_menu(self)
         menu.addMenu(self.code_page_menu(folder))
-        add_item(menu, "Library Folders…", self.show_folders)
+        add_item(menu, tr("Library Folders…"), self.show_folders)
         menu.popup(point)
 
     def stop(self) -> None:
@@ -96,13 +97,13 @@ class Upkeep(QWidget):
     def _show_status(self) -> None:
         status, paused = self.status, self.status.activity == "paused"
         texts = {
-            "tags": f"Reading {status.done:,} files",
-            "analysis": f"Analysing {status.total - status.done:,}",
-            "paused": f"Paused, {status.total:,} left",
+            "tags": tr("Reading {count:,} files", count=status.done),
+            "analysis": tr("Analysing {count:,}", count=status.total - status.done),
+            "paused": tr("Paused, {count:,} left", count=status.total),
         }
         self._text.setText(texts.get(status.activity, ""))
         configured(self._bar, maximum=status.total, value=status.done)
-        self.pause.setText("Resume Analysis" if paused else "Pause Analysis")
+        self.pause.setText(tr("Resume Analysis") if paused else tr("Pause Analysis"))
         self.pause.setIcon(self._context.theme.icon("play" if paused else "pause"))
         self._pause_button.setVisible(status.activity != "tags")
         self.setVisible(bool(status.activity))
@@ -112,8 +113,8 @@ class Upkeep(QWidget):
         self._text.setProperty("activity", status.activity)
 
     def _open_folders_dialog(self, folders: list[Path], failures: list[FileError]) -> None:
-        dialog = configured(QDialog(self), windowTitle="Library Folders", minimumWidth=560)
-        listing = configured(QListWidget(), accessibleName="Folders")
+        dialog = configured(QDialog(self), windowTitle=tr("Library Folders"), minimumWidth=560)
+        listing = configured(QListWidget(), accessibleName=tr("Folders"))
         listing.addItems([readable(folder) for folder in folders])
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(dialog.reject)
@@ -124,14 +125,14 @@ class Upkeep(QWidget):
                 folder = folders.pop(number)
                 self._shelf.change(lambda library: library.folders.remove(folder), self._rescan)
 
-        for name, act in (("Remove from the Library", remove), ("Scan Now", self._rescan)):
+        for name, act in ((tr("Remove from the Library"), remove), (tr("Scan Now"), self._rescan)):
             buttons.addButton(name, QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(act)
         parts: list[QWidget] = [
             listing,
-            label("Removing a folder deletes no file, mark or playlist.", "faint"),
+            label(tr("Removing a folder deletes no file, mark or playlist."), "faint"),
         ]
         if failures:
             causes = QPlainTextEdit("\n".join(map(readable, failures)), readOnly=True)
-            parts += [label(f"Files that could not be read: {len(failures):,}"), causes]
+            parts += [label(tr("Files that could not be read: {count:,}", count=len(failures))), causes]
         dialog.setLayout(column(*parts, buttons, margin=14))
         dialogs.show(dialog)

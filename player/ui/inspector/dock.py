@@ -14,6 +14,7 @@ from player.ui import dialogs
 from player.ui.actions import on
 from player.ui.inspector.explainer import Explainer, Panels
 from player.ui.inspector.plots import EvidencePlots
+from player.ui.language import tr
 from player.ui.theme import Theme
 from player.ui.widgets import STRETCH, button, column, configured, label, row
 
@@ -27,23 +28,23 @@ class InspectorDock(QDockWidget):
     problem = Signal(str)
 
     def __init__(self, transport: Transport, theme: Theme) -> None:
-        super().__init__("Inspector")
+        super().__init__(tr("Inspector"))
         configured(self, objectName="inspector")
         self._transport, self._theme = transport, theme
         self.panels: Panels = []
         self.plots = EvidencePlots()
-        self.feature = configured(QComboBox(), accessibleName="Feature", focusPolicy=_TAB_ONLY)
+        self.feature = configured(QComboBox(), accessibleName=tr("Feature"), focusPolicy=_TAB_ONLY)
         self.filter = configured(
-            QSlider(Qt.Orientation.Horizontal), accessibleName="Filter length", focusPolicy=_TAB_ONLY
+            QSlider(Qt.Orientation.Horizontal), accessibleName=tr("Filter length"), focusPolicy=_TAB_ONLY
         )
-        self.compare = configured(QCheckBox("Beside unfiltered"), focusPolicy=_TAB_ONLY)
-        self.method = configured(QComboBox(), accessibleName="Method", focusPolicy=_TAB_ONLY)
+        self.compare = configured(QCheckBox(tr("Beside unfiltered")), focusPolicy=_TAB_ONLY)
+        self.method = configured(QComboBox(), accessibleName=tr("Method"), focusPolicy=_TAB_ONLY)
         self._paper_controls = QWidget()
         self.moments = [configured(QPushButton(), visible=False, focusPolicy=_TAB_ONLY) for _ in range(2)]
         self._moments_s = (0.0, 0.0)
         self._filter_text = label(role="faint")
         self._hint = label(role="faint", wrap=True)
-        self._save = configured(QPushButton("Save as PNG…"), focusPolicy=_TAB_ONLY)
+        self._save = configured(QPushButton(tr("Save as PNG…")), focusPolicy=_TAB_ONLY)
         self._worker = Background(self)
         self._explainer = Explainer(self._worker.stop_if_cancelled)
         self._playhead = QTimer(self, interval=_PLAYHEAD_MS)
@@ -52,7 +53,9 @@ class InspectorDock(QDockWidget):
 
     def save_png(self, path: str) -> None:
         if not self.plots.grab().save(path, "PNG"):
-            self.problem.emit(f"Cannot save {path}: check that its folder exists and can be written to")
+            self.problem.emit(
+                tr("Cannot save {file}: check that its folder exists and can be written to", file=path)
+            )
 
     def showEvent(self, event: QShowEvent) -> None:
         self._playhead.start()
@@ -64,21 +67,21 @@ class InspectorDock(QDockWidget):
 
     def _lay_out(self) -> None:
         defaults = paper.Settings()
-        self.feature.addItem("Chroma", "chroma")
+        self.feature.addItem(tr("Chroma"), "chroma")
         self.feature.addItem("MFCC", "mfcc")
         self.feature.setCurrentIndex(self.feature.findData(defaults.feature))
         self.filter.setMaximum(round(_LONGEST_FILTER_S / _FILTER_STEP_S))
         self.filter.setValue(round(defaults.filter_s / _FILTER_STEP_S))
         self.filter.setMinimumWidth(70)
-        self.filter.setToolTip("The length of the moving-average filter")
+        self.filter.setToolTip(tr("The length of the moving-average filter"))
         self._filter_text.setMinimumWidth(self.fontMetrics().horizontalAdvance("Filter 00.0 s "))
-        close = QAction(self._theme.icon("close"), "Close the Inspector", self)
+        close = QAction(self._theme.icon("close"), tr("Close the Inspector"), self)
         on(close, self.close)
         self.setTitleBarWidget(title := QWidget())
-        title.setLayout(row(label("Inspector", "heading"), STRETCH, self._save, button(close), margin=10))
+        title.setLayout(row(label(tr("Inspector"), "heading"), STRETCH, self._save, button(close), margin=10))
         self._paper_controls.setLayout(row(self.feature, self._filter_text, self.filter, self.compare))
-        self.method.addItem("Learned model (default)", "auto")
-        self.method.addItem("The 2006 paper's method", "paper")
+        self.method.addItem(tr("Learned model (default)"), "auto")
+        self.method.addItem(tr("The 2006 paper's method"), "paper")
         controls = column(self.method, self._paper_controls)
         self.setWidget(body := QWidget())
         body.setLayout(layout := column(controls, self.plots, row(self._hint, *self.moments)))
@@ -109,21 +112,23 @@ class InspectorDock(QDockWidget):
 
     def _refresh(self) -> None:
         settings = paper.Settings(self.feature.currentData(), self.filter.value() * _FILTER_STEP_S)
-        self._filter_text.setText(f"Filter {settings.filter_s:.1f} s" if settings.filter_s else "No filter")
+        self._filter_text.setText(
+            tr("Filter {seconds:.1f} s", seconds=settings.filter_s) if settings.filter_s else tr("No filter")
+        )
         self._worker.cancel()
         song = self._transport.findings.song
         if not song or not song.analysis.music:
-            self._hint.setText("Play a song to see how it repeats itself.")
+            self._hint.setText(tr("Play a song to see how it repeats itself."))
         elif self.isVisible():
             if not self.panels:
-                self._hint.setText("Listening…")
+                self._hint.setText(tr("Listening…"))
             explain = partial(self._explainer.panels, song, settings, compare=self.compare.isChecked())
             self._worker.run(explain, self._show_found)
 
     def _show_found(self, panels: Panels) -> None:
         self._show(panels)
         if not panels:
-            self._hint.setText("This recording is too short or too even to have sections.")
+            self._hint.setText(tr("This recording is too short or too even to have sections."))
 
     def _show(self, panels: Panels) -> None:
         self.panels = panels
@@ -131,14 +136,14 @@ class InspectorDock(QDockWidget):
         self.plots.show_position(self._transport.position_s)
         self._save.setEnabled(bool(panels))
         if panels:
-            self._hint.setText("Bright means alike. Click to hear both moments.")
+            self._hint.setText(tr("Bright means alike. Click to hear both moments."))
 
     def _offer_moments(self, across_s: float, down_s: float) -> None:
         self._moments_s = (across_s, down_s)
-        for moment, time_s, axis in zip(self.moments, self._moments_s, ("across", "down"), strict=True):
+        for moment, time_s in zip(self.moments, self._moments_s, strict=True):
             moment.setText(clock(time_s))
             moment.setIcon(self._theme.icon("play"))
-            moment.setToolTip(f"Hear the moment read {axis} the matrix")
+            moment.setToolTip(tr("Hear this moment"))
             moment.setVisible(across_s != down_s)
         self._hear_moment(0)
 
@@ -148,5 +153,5 @@ class InspectorDock(QDockWidget):
     def _ask_where_to_save(self) -> None:
         if song := self._transport.findings.song:
             dialogs.ask_where_to_save(
-                self, "Save as PNG", song.path.stem, ".png", lambda path: self.save_png(str(path))
+                self, tr("Save as PNG"), song.path.stem, ".png", lambda path: self.save_png(str(path))
             )

@@ -6,6 +6,7 @@ from analysis.song import Hearing, Progress, hear
 from analysis.structure import auto, paper, paper_features, spectra
 from analysis.structure.types import Evidence
 from player.jobs.analyse import Analysed
+from player.ui.language import tr
 
 Panels = list[tuple[str, Evidence]]
 
@@ -21,7 +22,7 @@ class Explainer:
         hearing = hear(song.path, spectra.SpectraExtractor, self._progress)
         boundaries = tuple(section.start for section in song.analysis.structure.sections[1:])
         evidence = hearing.sound and auto.explain(hearing.features, hearing.sound, boundaries)
-        return [("Repeats, in any key", evidence)] if evidence else []
+        return [(tr("Repeats, in any key"), evidence)] if evidence else []
 
     def _paper(self, song: Analysed, choices: list[paper.Settings]) -> Panels:
         if not self._heard or self._heard[0] != song.sound:
@@ -30,6 +31,6 @@ class Explainer:
         if sound is None:
             return []
         return [
-            ("Filtered" if each.filter_s else "Unfiltered", paper.explain(features, sound, each))
+            (tr("Filtered") if each.filter_s else tr("Unfiltered"), paper.explain(features, sound, each))
             for each in choices
         ]

@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor
 from analysis.arrays import Floats
 from analysis.structure.types import Evidence
 from player.text import clock
+from player.ui.language import tr
 from player.ui.theme import Colours
 
 _AXIS_WIDTH_PX = 40
@@ -31,7 +32,7 @@ class EvidencePlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
 
     def __init__(self) -> None:
         super().__init__()
-        self.setAccessibleName("Similarity matrix and novelty curve")
+        self.setAccessibleName(tr("Similarity matrix and novelty curve"))
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAcceptDrops(False)  # leaves them to the window
         self.matrices: list[Any] = []
@@ -122,6 +123,8 @@ def _draw_curves(plot: Any, evidence: Evidence, colours: Colours) -> None:
     if probability is not None:
         tint = QColor(colours.accent)
         tint.setAlphaF(0.25)
-        plot.plot(times(probability), probability, pen=colours.accent, fillLevel=0, brush=tint, name="Chorus")
-    name = "Novelty" if probability is None else "Boundary"
+        plot.plot(
+            times(probability), probability, pen=colours.accent, fillLevel=0, brush=tint, name=tr("Chorus")
+        )
+    name = tr("Novelty") if probability is None else tr("Boundary")
     plot.plot(times(evidence.novelty), evidence.novelty, pen=colours.text, antialias=True, name=name)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 from analysis.structure.types import Span
 from player.playback.radio import RadioListening
 from player.text import clock, readable
+from player.ui.language import tr
 from player.ui.map_lanes import draw_playhead
 from player.ui.theme import Theme
 from player.ui.time_axis import TimeAxis
@@ -21,7 +22,7 @@ class RadioLane(QWidget):
     def __init__(self, radio: RadioListening, theme: Theme) -> None:
         super().__init__()
         configured(
-            self, mouseTracking=True, accessibleName="Music and talk", focusPolicy=Qt.FocusPolicy.TabFocus
+            self, mouseTracking=True, accessibleName=tr("Music and talk"), focusPolicy=Qt.FocusPolicy.TabFocus
         )
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.shown = Span(0.0, 0.0)
@@ -63,7 +64,9 @@ class RadioLane(QWidget):
                 inset = 0 if is_music else lane.height() / 5
                 painter.fillRect(box.adjusted(0, inset, -min(1.0, box.width() / 4), -inset), QColor(colour))
                 if box.width() > 2 * line:
-                    name = readable(broadcast.name_of(segment))
+                    name = readable(
+                        broadcast.name_of(segment) if segment.match else tr(broadcast.name_of(segment))
+                    )
                     name = self.fontMetrics().elidedText(
                         name, Qt.TextElideMode.ElideRight, int(box.width()) - 6
                     )

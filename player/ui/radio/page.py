@@ -21,6 +21,7 @@ from player.ui.actions import Actions, on
 from player.ui.browse.listed import ListedPage
 from player.ui.browse.page import Context
 from player.ui.browse.rows import Column, Row
+from player.ui.language import tr
 from player.ui.radio.lane import RadioLane
 from player.ui.widgets import STRETCH, ElidedLabel, add_item, button, column, configured, popup_menu, row
 
@@ -31,23 +32,25 @@ class RadioPage(ListedPage):
     _told = Signal(str)
 
     def __init__(self, context: Context, actions: Actions) -> None:
-        super().__init__(context, "Songs in the recording")
+        super().__init__(context, tr("Songs in the recording"))
         self.radio = RadioListening(context.transport)
         self.lane = RadioLane(self.radio, context.theme)
         self.status = ElidedLabel("faint")
-        self.skip_talk = configured(QCheckBox("Skip the talk"), focusPolicy=_TAB_ONLY)
-        self.export = configured(QPushButton("Export"), focusPolicy=_TAB_ONLY, menu=self._export_menu())
-        self._open = configured(QPushButton("Open a Recording…"), focusPolicy=_TAB_ONLY)
+        self.skip_talk = configured(QCheckBox(tr("Skip the talk")), focusPolicy=_TAB_ONLY)
+        self.export = configured(QPushButton(tr("Export")), focusPolicy=_TAB_ONLY, menu=self._export_menu())
+        self._open = configured(QPushButton(tr("Open a Recording…")), focusPolicy=_TAB_ONLY)
         self._next_song, self._tools = actions.next_song, QWidget()
         self._listener, self._writer = context.shelf.reader(), context.shelf.reader()
-        self.show_details(structure="Starts")
+        self.show_details(structure=tr("Starts"))
         self.table.never_shown += (Column.ALBUM,)
-        self.table.when_empty = "Open or drop a radio recording to find, name and cut out its songs."
+        self.table.when_empty = tr("Open or drop a radio recording to find, name and cut out its songs.")
         self._tools.setLayout(row(self.skip_talk, button(actions.next_song, "labelled"), self.export))
         self.setLayout(column(row(self._open, 6, self.status, STRETCH, self._tools), self.lane, self.table))
-        kinds = dialogs.name_filter("Recordings", AUDIO_SUFFIXES)
+        kinds = dialogs.name_filter(tr("Recordings"), AUDIO_SUFFIXES)
         self._open.clicked.connect(
-            lambda: dialogs.ask_for_files(self, "Open a Recording", kinds, lambda files: self.take(files[0]))
+            lambda: dialogs.ask_for_files(
+                self, tr("Open a Recording"), kinds, lambda files: self.take(files[0])
+            )
         )
         self.skip_talk.toggled.connect(lambda checked: setattr(self.radio, "skip_talk", checked))
         on(actions.next_song, self.radio.next_song)
@@ -61,7 +64,7 @@ class RadioPage(ListedPage):
 
         def report(fraction: float) -> None:
             self._listener.stop_if_cancelled()
-            self._told.emit(f"Listening to {file.name}… {fraction:.0%}")
+            self._told.emit(tr("Listening to {file}… {done:.0%}", file=file.name, done=fraction))
 
         self.radio.expect(file)
         self._listener.replace(
@@ -73,9 +76,12 @@ class RadioPage(ListedPage):
 
     def make_menu(self, rows: list[int]) -> QMenu:
         menu = popup_menu(self)
-        add_item(menu, "Play", lambda: self.play(rows[0], 0.0))
+        add_item(menu, tr("Play"), lambda: self.play(rows[0], 0.0))
         index = [index for index, each in enumerate(self.radio.segments) if each.label == "music"][rows[0]]
-        for name, edge in (("Start It at the Playhead", index), ("End It at the Playhead", index + 1)):
+        for name, edge in (
+            (tr("Start It at the Playhead"), index),
+            (tr("End It at the Playhead"), index + 1),
+        ):
             if (position_s := self.radio.position_s) is not None and 0 < edge < len(self.radio.segments):
                 add_item(menu, name, partial(self.radio.move_edge, edge, position_s))
         return menu
@@ -88,7 +94,7 @@ class RadioPage(ListedPage):
                 if isinstance(outcome, FileError):
                     self.context.shelf.problem.emit(str(outcome))
                 else:
-                    self._told.emit(f"Saved {outcome.name}")
+                    self._told.emit(tr("Saved {file}", file=outcome.name))
 
         self._write(write, "")
 
@@ -104,7 +110,7 @@ class RadioPage(ListedPage):
         if self.radio.broadcast:
             self._writer.run(
                 partial(write, self.radio.broadcast),
-                lambda _: self.status.setText(f"Saved {name}") if name else None,
+                lambda _: self.status.setText(tr("Saved {file}", file=name)) if name else None,
             )
 
     def _export_menu(self) -> QMenu:
@@ -114,22 +120,30 @@ class RadioPage(ListedPage):
 
         def with_clock(typed: str) -> None:
             try:
-                ask_where("Airplay Log", ".csv", partial(self.save_log, datetime.fromisoformat(typed)))
+                ask_where(tr("Airplay Log"), ".csv", partial(self.save_log, datetime.fromisoformat(typed)))
             except ValueError:
-                self.context.shelf.problem.emit(f"“{typed}” is not a date and time such as 2026-06-06 18:00")
+                self.context.shelf.problem.emit(
+                    tr("“{typed}” is not a date and time such as 2026-06-06 18:00", typed=typed)
+                )
 
         menu, now = QMenu(self), f"{datetime.now():%Y-%m-%d %H:00}"
         add_item(
             menu,
-            "Each Song as a File…",
-            lambda: dialogs.ask_for_folder(self, "Save the Songs In", self.save_songs),
+            tr("Each Song as a File…"),
+            lambda: dialogs.ask_for_folder(self, tr("Save the Songs In"), self.save_songs),
         )
-        add_item(menu, "Cue Sheet…", lambda: ask_where("Cue Sheet", ".cue", self.save_cue))
-        add_item(menu, "Airplay Log…", lambda: ask_where("Airplay Log", ".csv", partial(self.save_log, None)))
+        add_item(menu, tr("Cue Sheet…"), lambda: ask_where(tr("Cue Sheet"), ".cue", self.save_cue))
         add_item(
             menu,
-            "Airplay Log with Clock Times…",
-            lambda: dialogs.ask_for_text(self, "Airplay Log", "The recording began at:", now, with_clock),
+            tr("Airplay Log…"),
+            lambda: ask_where(tr("Airplay Log"), ".csv", partial(self.save_log, None)),
+        )
+        add_item(
+            menu,
+            tr("Airplay Log with Clock Times…"),
+            lambda: dialogs.ask_for_text(
+                self, tr("Airplay Log"), tr("The recording began at:"), now, with_clock
+            ),
         )
         return menu
 
@@ -138,7 +152,12 @@ class RadioPage(ListedPage):
         self.status.setText(broadcast.path.name)
         for span in broadcast.programme.damaged:
             self.context.shelf.problem.emit(
-                f"{broadcast.path}: damaged from {clock(span.start)} to {clock(span.end)}"
+                tr(
+                    "{file}: damaged from {start} to {end}",
+                    file=broadcast.path,
+                    start=clock(span.start),
+                    end=clock(span.end),
+                )
             )
 
     def _show_songs(self) -> None:
@@ -149,7 +168,7 @@ class RadioPage(ListedPage):
                 title, artist = (
                     (named.track.tags.title, named.track.tags.artist)
                     if named
-                    else (broadcast.name_of(segment), "")
+                    else (tr(broadcast.name_of(segment)), "")
                 )
                 tags = Tags(title, artist, duration=segment.length)
                 rows.append(Row(named.track.path if named else Path(), tags, detail=clock(segment.start)))

@@ -38,7 +38,7 @@ def engrave(tune: Tune, width_px: int, colour: str) -> bytes:
         toolkit.renderToSVG(1),
         flags=re.DOTALL,
     )
-    return re.sub("<(style|text)[ >].*?</\\1>", "", drawing, flags=re.DOTALL).encode()
+    return re.sub(r"<text[^>]*/>|<(style|text)[ >].*?</\1>", "", drawing, flags=re.DOTALL).encode()
 
 
 class Score(QWidget):

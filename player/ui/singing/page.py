@@ -30,6 +30,7 @@ from player.playback.audition import Audition
 from player.text import clock
 from player.ui import dialogs
 from player.ui.browse.page import Context
+from player.ui.language import tr
 from player.ui.singing.draft import Draft
 from player.ui.singing.engraving import Score
 from player.ui.singing.piano_roll import PianoRoll
@@ -39,8 +40,9 @@ if TYPE_CHECKING:
     from player.playback.microphone import Microphone
 
 _TAB_ONLY = Qt.FocusPolicy.TabFocus
-_HEARD = ("Voice and notes", "Voice", "Notes")
-_METRES = ("Find the metre", "2/4", "3/4", "4/4", "6/8")
+_HEARD = (tr("Voice and notes"), tr("Voice"), tr("Notes"))
+_VOICE_ONLY, _NOTES_ONLY = 1, 2
+_METRES = (tr("Find the metre"), "2/4", "3/4", "4/4", "6/8")
 
 
 class SingingPage(QWidget):
@@ -50,12 +52,12 @@ class SingingPage(QWidget):
         self.audition = Audition(context.transport)
         self._open, self.record, self.hear, self._export = (
             configured(QPushButton(text), focusPolicy=_TAB_ONLY)
-            for text in ("Open a Take…", "Record", "Hear", "Export")
+            for text in (tr("Open a Take…"), tr("Record"), tr("Hear"), tr("Export"))
         )
-        self.heard = configured(QComboBox(), accessibleName="What to hear", focusPolicy=_TAB_ONLY)
-        self.metre = configured(QComboBox(), accessibleName="Metre", focusPolicy=_TAB_ONLY)
+        self.heard = configured(QComboBox(), accessibleName=tr("What to hear"), focusPolicy=_TAB_ONLY)
+        self.metre = configured(QComboBox(), accessibleName=tr("Metre"), focusPolicy=_TAB_ONLY)
         self.click = configured(
-            QCheckBox("Click"), checked=True, toolTip="On each bar line", focusPolicy=_TAB_ONLY
+            QCheckBox(tr("Click")), checked=True, toolTip=tr("On each bar line"), focusPolicy=_TAB_ONLY
         )
         self._context, self._tools = context, QWidget()
         self._worker, self._writer = context.shelf.reader(), context.shelf.reader()
@@ -68,21 +70,21 @@ class SingingPage(QWidget):
         method = self._context.transport.findings.method
         self.audition.pause()
         self.audition.seek(0.0)
-        self.status.setText(f"Listening to {file.name}…")
+        self.status.setText(tr("Listening to {file}…", file=file.name))
         self._worker.replace(lambda: Draft(file, method, *read_take(file, method)), self._begin)
 
     def make_menu(self, index: int) -> QMenu:
         menu = popup_menu(self)
         edits: dict[str, Callable[[Draft], Draft]] = {
-            "A Bar Starts Here": lambda draft: draft.on_downbeat(index),
-            "Split in Two": lambda draft: draft.halved(index),
-            "Join to the Next Note": lambda draft: draft.joined_to_next(index),
-            "Delete": lambda draft: draft.without(index),
+            tr("A Bar Starts Here"): lambda draft: draft.on_downbeat(index),
+            tr("Split in Two"): lambda draft: draft.halved(index),
+            tr("Join to the Next Note"): lambda draft: draft.joined_to_next(index),
+            tr("Delete"): lambda draft: draft.without(index),
         }
         for name, edit in edits.items():
             add_item(menu, name, partial(self._correct, edit))
         if len(self._drafts) > 1:
-            add_item(menu, "Undo the Last Correction", lambda: self._work_out(self._drafts[:-1]))
+            add_item(menu, tr("Undo the Last Correction"), lambda: self._work_out(self._drafts[:-1]))
         return menu
 
     def save(self, file: Path) -> None:
@@ -93,7 +95,7 @@ class SingingPage(QWidget):
                 if file.suffix.lower() == ".mid"
                 else partial(write_musicxml, file, tune, title)
             )
-            self._writer.run(write, lambda _: self.status.setText(f"Saved {file.name}"))
+            self._writer.run(write, lambda _: self.status.setText(tr("Saved {file}", file=file.name)))
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.audition.pause()
@@ -121,16 +123,18 @@ class SingingPage(QWidget):
         views.addWidget(self.roll)
         views.addWidget(scroller)
         views.setSizes([500, 500])
-        self.status.setText("Open, drop or record one unaccompanied voice, to see its notes, bars and score.")
+        self.status.setText(
+            tr("Open, drop or record one unaccompanied voice, to see its notes, bars and score.")
+        )
         self.setLayout(
             layout := column(row(self._open, self.record, STRETCH, self._tools), self.status, views)
         )
         layout.setStretch(2, 1)
 
     def _connect(self) -> None:
-        kinds = dialogs.name_filter("Takes", {*AUDIO_SUFFIXES, NOTES_SUFFIX})
+        kinds = dialogs.name_filter(tr("Takes"), {*AUDIO_SUFFIXES, NOTES_SUFFIX})
         self._open.clicked.connect(
-            lambda: dialogs.ask_for_files(self, "Open a Take", kinds, lambda files: self.take(files[0]))
+            lambda: dialogs.ask_for_files(self, tr("Open a Take"), kinds, lambda files: self.take(files[0]))
         )
         self.record.clicked.connect(self._toggle_recording)
         self.hear.clicked.connect(lambda: self.audition.pause() if self.audition.is_playing else self._play())
@@ -146,7 +150,7 @@ class SingingPage(QWidget):
         self.roll.seek_requested.connect(self.audition.seek)
         self.audition.moved.connect(self.roll.show_position)
         self.audition.playing_changed.connect(
-            lambda playing: self.hear.setText("Pause" if playing else "Hear")
+            lambda playing: self.hear.setText(tr("Pause") if playing else tr("Hear"))
         )
         self._worker.failed.connect(self.status.clear)
 
@@ -177,10 +181,10 @@ class SingingPage(QWidget):
 
     def _play(self) -> None:
         if tune := self.roll.tune:
-            heard = self.heard.currentText()
-            voice = None if heard == "Notes" else self._drafts[-1].voice
+            heard = self.heard.currentIndex()
+            voice = None if heard == _NOTES_ONLY else self._drafts[-1].voice
             self.audition.play(
-                partial(render, tune, voice, notes=heard != "Voice", click=self.click.isChecked())
+                partial(render, tune, voice, notes=heard != _VOICE_ONLY, click=self.click.isChecked())
             )
 
     def _replay(self) -> None:
@@ -188,7 +192,7 @@ class SingingPage(QWidget):
             self._play()
 
     def _ask_where(self, suffix: str) -> None:
-        dialogs.ask_where_to_save(self, "Export", self._drafts[-1].path.stem, suffix, self.save)
+        dialogs.ask_where_to_save(self, tr("Export"), self._drafts[-1].path.stem, suffix, self.save)
 
     def _toggle_recording(self) -> None:
         from player.playback.microphone import Microphone, NoMicrophone  # loads Qt Multimedia
@@ -207,10 +211,10 @@ class SingingPage(QWidget):
                 self._microphone = Microphone(self)
                 self._microphone.heard.connect(self._show_recorded)
             except NoMicrophone as error:
-                self.status.setText(str(error))
-        self.record.setText("Stop Recording" if self._microphone else "Record")
+                self.status.setText(tr(str(error)))
+        self.record.setText(tr("Stop Recording") if self._microphone else tr("Record"))
 
     def _show_recorded(self, seconds: float) -> None:
-        self.status.setText(f"Recording… {clock(seconds)}")
+        self.status.setText(tr("Recording… {time}", time=clock(seconds)))
         if self._microphone and seconds >= LONGEST_S - 2:
             self._toggle_recording()

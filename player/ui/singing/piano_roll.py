@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QWidget
 
 from analysis.singing.tune import Tune
 from analysis.structure.types import Span
+from player.ui.language import tr
 from player.ui.map_lanes import draw_playhead
 from player.ui.theme import Theme
 from player.ui.time_axis import TimeAxis
@@ -35,10 +36,10 @@ class PianoRoll(QWidget):
     def __init__(self, theme: Theme) -> None:
         super().__init__()
         configured(
-            self, accessibleName="Piano roll", focusPolicy=Qt.FocusPolicy.StrongFocus, minimumHeight=90
+            self, accessibleName=tr("Piano roll"), focusPolicy=Qt.FocusPolicy.StrongFocus, minimumHeight=90
         )
         self.setToolTip(
-            "Drag a note up or down; right-click it for more. By keys: Page Up, Page Down, Up, Down, Menu"
+            tr("Drag a note up or down; right-click it for more. By keys: Page Up, Page Down, Up, Down, Menu")
         )
         self.tune: Tune | None = None
         self.selected = 0

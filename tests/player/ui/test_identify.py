@@ -52,7 +52,7 @@ def test_duplicates_are_listed_under_the_best(qtbot, window, page):
 
 def test_silence_around_a_song_is_skipped_when_asked(qtbot, window, tmp_path):
     padded = save(tmp_path / "a.flac", np.concatenate([silence(60), tone(440, 1), silence(60)]), kind="flac")
-    window.commands.skip_silence.trigger()
+    window.silence.set_enabled(True)
     window.open_paths([padded, following := save(tmp_path / "b.wav", tone(300, 9))])
     qtbot.waitUntil(lambda: 59.8 < window.transport.position_s < 61, timeout=PATIENCE_MS)
     qtbot.waitUntil(lambda: window.transport.queue.current.path == following, timeout=PATIENCE_MS)

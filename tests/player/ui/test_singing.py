@@ -28,7 +28,7 @@ def roll(qtbot, page, tmp_path):
 
 
 def test_corrections_carry_through_to_the_bars_and_the_export(qtbot, page, roll, tmp_path):
-    assert "3/4" in page.status.text()
+    assert "26 notes" in page.status.text()
     centre = roll.box_of(1).center().toPoint()
     qtbot.mousePress(roll, LEFT, pos=centre)
     qtbot.mouseRelease(roll, LEFT, pos=centre - QPoint(0, round(2 * max(8, roll.box_of(1).height()))))

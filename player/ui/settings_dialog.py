@@ -1,0 +1,55 @@
+"""All the preferences. Each takes effect as it is chosen."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
+
+from player.library.settings import Settings
+from player.playback.silence import SilenceSkipper
+from player.playback.transport import Transport
+from player.ui.language import LANGUAGES, tr
+from player.ui.theme import Theme
+from player.ui.widgets import column, configured, label
+
+
+class SettingsDialog(QDialog):
+    def __init__(
+        self, parent: QWidget, settings: Settings, transport: Transport, theme: Theme, silence: SilenceSkipper
+    ) -> None:
+        super().__init__(parent)
+        self._form, findings, system = QFormLayout(), transport.findings, {"system": tr("Follow the System")}
+        themes = system | {"light": tr("Light"), "dark": tr("Dark")}
+        methods = {"auto": tr("Learned model (default)"), "paper": tr("The 2006 paper's method")}
+        gains = {"track": tr("By Track"), "album": tr("By Album"), "off": tr("Off")}
+        self.theme = self._add(tr("Theme"), themes, theme.choice, theme.choose)
+        self.language = self._add(
+            tr("Language"),
+            system | LANGUAGES,
+            settings.language,
+            lambda choice: setattr(settings, "language", choice),
+        )
+        self._form.addRow(
+            "", label(tr("Takes effect at the next launch. The Korean is model-translated."), "faint")
+        )
+        self.method = self._add(tr("Find Sections By"), methods, findings.method, findings.set_method)
+        self.gain = self._add("ReplayGain", gains, transport.replay_gain, transport.set_replay_gain)
+        self.skip_silence = configured(QCheckBox(tr("Skip Silence Around Songs")), checked=silence.enabled)
+        self.skip_silence.toggled.connect(silence.set_enabled)
+        self._form.addRow("", self.skip_silence)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(self.reject)
+        configured(
+            self, windowTitle=tr("Settings"), layout=column(self._form, buttons, spacing=14, margin=18)
+        )
+
+    def _add(
+        self, name: str, choices: dict[str, str], chosen: str, choose: Callable[[Any], None]
+    ) -> QComboBox:
+        box = configured(QComboBox(), accessibleName=name)
+        for value, text in choices.items():
+            box.addItem(text, value)
+        box.setCurrentIndex(box.findData(chosen))
+        box.currentIndexChanged.connect(lambda: choose(box.currentData()))
+        self._form.addRow(name, box)
+        return box

@@ -1,0 +1,337 @@
+<?xml version="1.0" encoding="utf-8"?>
+<!DOCTYPE TS>
+<!-- Model-translated. After editing, run: pyside6-lrelease ko.ts -->
+<TS version="2.1" language="ko" sourcelanguage="en">
+<context>
+<name>Climax</name>
+<message><source> (group {name})</source><translation> ({name} 그룹)</translation></message>
+<message><source>1 song</source><translation>1곡</translation></message>
+<message><source>10 seconds</source><translation>10초</translation></message>
+<message><source>15 seconds</source><translation>15초</translation></message>
+<message><source>30 seconds</source><translation>30초</translation></message>
+<message><source>5 seconds</source><translation>5초</translation></message>
+<message><source>A Bar Starts Here</source><translation>여기서 마디 시작</translation></message>
+<message><source>Add Folder…</source><translation>폴더 추가…</translation></message>
+<message><source>Add a Folder to the Library</source><translation>보관함에 폴더 추가</translation></message>
+<message><source>Add a folder first, and let it be analysed.</source><translation>먼저 폴더를 추가하고 분석이 끝나기를 기다리세요.</translation></message>
+<message><source>Add a folder to the library</source><translation>보관함에 폴더 추가</translation></message>
+<message><source>Add to Playlist</source><translation>재생 목록에 추가</translation></message>
+<message><source>Add to Queue</source><translation>대기열에 추가</translation></message>
+<message><source>Add your music to the library first, and let it be analysed.</source><translation>먼저 보관함에 음악을 추가하고 분석이 끝나기를 기다리세요.</translation></message>
+<message><source>Airplay Log</source><translation>방송 기록</translation></message>
+<message><source>Airplay Log with Clock Times…</source><translation>시각이 포함된 방송 기록…</translation></message>
+<message><source>Airplay Log…</source><translation>방송 기록…</translation></message>
+<message><source>Album</source><translation>앨범</translation></message>
+<message><source>Albums</source><translation>앨범</translation></message>
+<message><source>All files (*)</source><translation>모든 파일 (*)</translation></message>
+<message><source>Analysing {count:,}</source><translation>{count:,}곡 분석 중</translation></message>
+<message><source>Artist</source><translation>아티스트</translation></message>
+<message><source>Artists</source><translation>아티스트</translation></message>
+<message><source>As it is</source><translation>그대로</translation></message>
+<message><source>Back 5 Seconds</source><translation>5초 뒤로</translation></message>
+<message><source>Beside unfiltered</source><translation>필터 전과 비교</translation></message>
+<message><source>Boundary</source><translation>경계</translation></message>
+<message><source>Bridge</source><translation>브리지</translation></message>
+<message><source>Bright means alike. Click to hear both moments.</source><translation>밝을수록 비슷합니다. 클릭하면 두 지점을 들을 수 있습니다.</translation></message>
+<message><source>By Album</source><translation>앨범 단위</translation></message>
+<message><source>By Track</source><translation>곡 단위</translation></message>
+<message><source>Cancel</source><translation>취소</translation></message>
+<message><source>Cannot play {file}</source><translation>재생할 수 없음: {file}</translation></message>
+<message><source>Cannot save {file}: check that its folder exists and can be written to</source><translation>{file}을(를) 저장할 수 없습니다: 폴더가 있고 쓸 수 있는지 확인하세요</translation></message>
+<message><source>Choose a Clip or Video…</source><translation>클립이나 영상 선택…</translation></message>
+<message><source>Chorus</source><translation>후렴</translation></message>
+<message><source>Chroma</source><translation>크로마</translation></message>
+<message><source>Clear the Queue</source><translation>대기열 비우기</translation></message>
+<message><source>Click</source><translation>클릭음</translation></message>
+<message><source>Click to play from there</source><translation>클릭하면 그 지점부터 재생</translation></message>
+<message><source>Climax</source><translation>클라이맥스</translation></message>
+<message><source>Climaxes</source><translation>클라이맥스 모음</translation></message>
+<message><source>Close the Inspector</source><translation>분석 보기 닫기</translation></message>
+<message><source>Comparing the songs…</source><translation>곡을 비교하는 중…</translation></message>
+<message><source>Cover</source><translation>표지</translation></message>
+<message><source>Cue Sheet</source><translation>큐 시트</translation></message>
+<message><source>Cue Sheet…</source><translation>큐 시트…</translation></message>
+<message><source>Cutting clips: {done:,} of {total:,}</source><translation>클립 자르는 중: {done:,}/{total:,}</translation></message>
+<message><source>Dark</source><translation>어둡게</translation></message>
+<message><source>Delete</source><translation>삭제</translation></message>
+<message><source>Delete the playlist “{name}”? Its songs stay where they are.</source><translation>재생 목록 “{name}”을(를) 삭제할까요? 노래는 그대로 남습니다.</translation></message>
+<message><source>Delete…</source><translation>삭제…</translation></message>
+<message><source>Detect</source><translation>자동 감지</translation></message>
+<message><source>Dismiss</source><translation>닫기</translation></message>
+<message><source>Drag a note up or down; right-click it for more. By keys: Page Up, Page Down, Up, Down, Menu</source><translation>음표를 위아래로 끌거나 오른쪽 클릭하세요. 키: Page Up, Page Down, 위, 아래, 메뉴</translation></message>
+<message><source>Drag the clip or its ends. They snap to bars unless you hold Shift.</source><translation>클립이나 양 끝을 끌어 옮기세요. Shift를 누르지 않으면 마디에 맞춰집니다.</translation></message>
+<message><source>Drop a clip or a video here to find its song in your library, even under dialogue.</source><translation>클립이나 영상을 끌어다 놓으면 대사에 묻힌 곡도 보관함에서 찾아 줍니다.</translation></message>
+<message><source>Drop songs or folders here. While one plays, press C for its next chorus.</source><translation>노래나 폴더를 끌어다 놓으세요. 재생 중에 C를 누르면 다음 후렴으로 갑니다.</translation></message>
+<message><source>Duplicates</source><translation>중복 곡</translation></message>
+<message><source>Each Song as a File…</source><translation>노래마다 파일로…</translation></message>
+<message><source>Edit This Section…</source><translation>이 구간 편집…</translation></message>
+<message><source>End It at the Playhead</source><translation>재생 위치에서 끝</translation></message>
+<message><source>End the Loop Here</source><translation>여기서 반복 끝</translation></message>
+<message><source>Export</source><translation>내보내기</translation></message>
+<message><source>Export Audacity Labels</source><translation>Audacity 레이블 내보내기</translation></message>
+<message><source>Export Audacity Labels…</source><translation>Audacity 레이블 내보내기…</translation></message>
+<message><source>Export Clips…</source><translation>클립 내보내기…</translation></message>
+<message><source>Export Playlist</source><translation>재생 목록 내보내기</translation></message>
+<message><source>Export a Clip…</source><translation>클립 내보내기…</translation></message>
+<message><source>Export as CSV…</source><translation>CSV로 내보내기…</translation></message>
+<message><source>Export as M3U8…</source><translation>M3U8로 내보내기…</translation></message>
+<message><source>Favourite</source><translation>즐겨찾기</translation></message>
+<message><source>Favourite or Not</source><translation>즐겨찾기 설정 또는 해제</translation></message>
+<message><source>Favourites</source><translation>즐겨찾기</translation></message>
+<message><source>Feature</source><translation>자질</translation></message>
+<message><source>File</source><translation>파일</translation></message>
+<message><source>Files that could not be read: {count:,}</source><translation>읽지 못한 파일: {count:,}개</translation></message>
+<message><source>Filter length</source><translation>필터 길이</translation></message>
+<message><source>Filter {seconds:.1f} s</source><translation>필터 {seconds:.1f}초</translation></message>
+<message><source>Filtered</source><translation>필터 적용</translation></message>
+<message><source>Find Sections By</source><translation>구간을 찾는 방법</translation></message>
+<message><source>Find the metre</source><translation>박자 자동</translation></message>
+<message><source>Finding the sections… {done:.0%}</source><translation>구간을 찾는 중… {done:.0%}</translation></message>
+<message><source>Folders</source><translation>폴더</translation></message>
+<message><source>Follow the System</source><translation>시스템 설정 따르기</translation></message>
+<message><source>Forget the Missing Files</source><translation>없는 파일을 목록에서 지우기</translation></message>
+<message><source>Format</source><translation>형식</translation></message>
+<message><source>Forward 5 Seconds</source><translation>5초 앞으로</translation></message>
+<message><source>From the Top</source><translation>처음부터</translation></message>
+<message><source>Go on to the next song</source><translation>다음 곡으로 넘어가기</translation></message>
+<message><source>Hear</source><translation>들어 보기</translation></message>
+<message><source>Hear this moment</source><translation>이 지점 듣기</translation></message>
+<message><source>How the sections were found</source><translation>구간을 찾은 과정</translation></message>
+<message><source>Identify</source><translation>곡 찾기</translation></message>
+<message><source>Import Audacity Labels</source><translation>Audacity 레이블 가져오기</translation></message>
+<message><source>Import Audacity Labels…</source><translation>Audacity 레이블 가져오기…</translation></message>
+<message><source>Import a Playlist</source><translation>재생 목록 가져오기</translation></message>
+<message><source>Import a Playlist…</source><translation>재생 목록 가져오기…</translation></message>
+<message><source>Inspector</source><translation>분석 보기</translation></message>
+<message><source>Intro</source><translation>전주</translation></message>
+<message><source>It may not be a chorus.</source><translation>후렴이 아닐 수도 있습니다.</translation></message>
+<message><source>Join them into one file, with a cue sheet</source><translation>큐 시트와 함께 한 파일로 합치기</translation></message>
+<message><source>Join to the Next Note</source><translation>다음 음과 합치기</translation></message>
+<message><source>Join to the Previous Section</source><translation>이전 구간과 합치기</translation></message>
+<message><source>Jump to the climax</source><translation>클라이맥스로 이동</translation></message>
+<message><source>Jump to the next chorus</source><translation>다음 후렴으로 이동</translation></message>
+<message><source>Jump to the next section</source><translation>다음 구간으로 이동</translation></message>
+<message><source>Jumping as soon as the sections are found…</source><translation>구간을 찾는 대로 이동합니다…</translation></message>
+<message><source>Keep</source><translation>담기</translation></message>
+<message><source>Keep this song on the Shortlist</source><translation>이 곡을 Shortlist에 담기</translation></message>
+<message><source>Keys</source><translation>단축키</translation></message>
+<message><source>Labels (*.txt)</source><translation>레이블 (*.txt)</translation></message>
+<message><source>Language</source><translation>언어</translation></message>
+<message><source>Learned model (default)</source><translation>학습된 모델 (기본)</translation></message>
+<message><source>Length</source><translation>길이</translation></message>
+<message><source>Library</source><translation>보관함</translation></message>
+<message><source>Library Folders</source><translation>보관함 폴더</translation></message>
+<message><source>Library Folders…</source><translation>보관함 폴더…</translation></message>
+<message><source>Library progress</source><translation>보관함 진행 상황</translation></message>
+<message><source>Light</source><translation>밝게</translation></message>
+<message><source>Listen</source><translation>듣기</translation></message>
+<message><source>Listening to {file}…</source><translation>{file} 듣는 중…</translation></message>
+<message><source>Listening to {file}… {done:.0%}</source><translation>{file} 듣는 중… {done:.0%}</translation></message>
+<message><source>Listening…</source><translation>듣는 중…</translation></message>
+<message><source>Loop</source><translation>구간 반복</translation></message>
+<message><source>Loop This Section</source><translation>이 구간 반복</translation></message>
+<message><source>Louder</source><translation>소리 크게</translation></message>
+<message><source>Loudness</source><translation>음량</translation></message>
+<message><source>Make This the Climax</source><translation>이 구간을 클라이맥스로</translation></message>
+<message><source>Menu</source><translation>메뉴</translation></message>
+<message><source>Method</source><translation>방법</translation></message>
+<message><source>Metre</source><translation>박자</translation></message>
+<message><source>Missing</source><translation>파일 없음</translation></message>
+<message><source>Moment</source><translation>지점</translation></message>
+<message><source>Move Down</source><translation>아래로 이동</translation></message>
+<message><source>Move Up</source><translation>위로 이동</translation></message>
+<message><source>Music and talk</source><translation>음악과 말</translation></message>
+<message><source>Mute</source><translation>음소거</translation></message>
+<message><source>Name:</source><translation>이름:</translation></message>
+<message><source>New Playlist</source><translation>새 재생 목록</translation></message>
+<message><source>New Playlist…</source><translation>새 재생 목록…</translation></message>
+<message><source>Next Chorus</source><translation>다음 후렴</translation></message>
+<message><source>Next Section</source><translation>다음 구간</translation></message>
+<message><source>Next Song</source><translation>다음 노래</translation></message>
+<message><source>Next Track</source><translation>다음 곡</translation></message>
+<message><source>No favourites yet. Press F while a song plays.</source><translation>아직 즐겨찾기가 없습니다. 곡을 들으며 F를 누르세요.</translation></message>
+<message><source>No filter</source><translation>필터 없음</translation></message>
+<message><source>No microphone was found. Connect one, then try again.</source><translation>마이크를 찾지 못했습니다. 연결한 뒤 다시 시도하세요.</translation></message>
+<message><source>No recording is in the library twice.</source><translation>보관함에 중복된 녹음이 없습니다.</translation></message>
+<message><source>No section of this piece stands out and comes back as a chorus does. Next Chorus goes to its most telling passage instead.</source><translation>후렴처럼 두드러지며 되풀이되는 구간이 없습니다. 대신 가장 인상적인 대목으로 이동합니다.</translation></message>
+<message><source>No song in the library matches {clip}.</source><translation>보관함에 일치하는 곡이 없습니다: {clip}</translation></message>
+<message><source>No song is on. Next Song goes to the music.</source><translation>지금은 노래가 나오지 않습니다. 다음 노래를 누르면 음악으로 갑니다.</translation></message>
+<message><source>No sound device was found. Connect one, then press Play.</source><translation>소리 장치를 찾지 못했습니다. 연결한 뒤 재생을 누르세요.</translation></message>
+<message><source>Notes</source><translation>음표</translation></message>
+<message><source>Nothing is playing</source><translation>재생 중인 곡 없음</translation></message>
+<message><source>Nothing matches. Try fewer letters.</source><translation>일치하는 곡이 없습니다. 글자를 줄여 보세요.</translation></message>
+<message><source>Novelty</source><translation>변화 점수</translation></message>
+<message><source>Off</source><translation>끄기</translation></message>
+<message><source>On each bar line</source><translation>마디마다</translation></message>
+<message><source>Open</source><translation>열기</translation></message>
+<message><source>Open Files…</source><translation>파일 열기…</translation></message>
+<message><source>Open Folder…</source><translation>폴더 열기…</translation></message>
+<message><source>Open a Recording</source><translation>녹음 열기</translation></message>
+<message><source>Open a Recording…</source><translation>녹음 열기…</translation></message>
+<message><source>Open a Take</source><translation>노래 열기</translation></message>
+<message><source>Open a Take…</source><translation>노래 열기…</translation></message>
+<message><source>Open or drop a radio recording to find, name and cut out its songs.</source><translation>라디오 녹음을 열거나 끌어다 놓으면 노래를 찾아 이름을 붙이고 잘라 냅니다.</translation></message>
+<message><source>Open, drop or record one unaccompanied voice, to see its notes, bars and score.</source><translation>반주 없는 노래를 열거나 끌어다 놓거나 녹음하면 음표, 마디, 악보를 보여 줍니다.</translation></message>
+<message><source>Outro</source><translation>후주</translation></message>
+<message><source>Pause</source><translation>일시 정지</translation></message>
+<message><source>Pause Analysis</source><translation>분석 일시 정지</translation></message>
+<message><source>Paused, {count:,} left</source><translation>멈춤, {count:,}곡 남음</translation></message>
+<message><source>Piano roll</source><translation>피아노 롤</translation></message>
+<message><source>Pick a moment: {time}</source><translation>지점 선택: {time}</translation></message>
+<message><source>Places</source><translation>탐색</translation></message>
+<message><source>Play</source><translation>재생</translation></message>
+<message><source>Play Every Chorus</source><translation>모든 후렴 재생</translation></message>
+<message><source>Play Next</source><translation>다음에 재생</translation></message>
+<message><source>Play On from There</source><translation>그 지점부터 재생</translation></message>
+<message><source>Play Queue</source><translation>재생 대기열</translation></message>
+<message><source>Play a song to see how it repeats itself.</source><translation>곡을 재생하면 어떻게 반복되는지 볼 수 있습니다.</translation></message>
+<message><source>Play only the climax of each song shown</source><translation>보이는 곡마다 클라이맥스만 재생</translation></message>
+<message><source>Play or pause</source><translation>재생 또는 일시 정지</translation></message>
+<message><source>Play queue</source><translation>재생 대기열</translation></message>
+<message><source>Play the Demo Song</source><translation>데모 곡 재생</translation></message>
+<message><source>Play this song whole</source><translation>이 곡 전체 재생</translation></message>
+<message><source>Playlist</source><translation>재생 목록</translation></message>
+<message><source>Playlists</source><translation>재생 목록</translation></message>
+<message><source>Plays</source><translation>재생 수</translation></message>
+<message><source>Preset</source><translation>프리셋</translation></message>
+<message><source>Prev Section</source><translation>이전 구간</translation></message>
+<message><source>Previous Track</source><translation>이전 곡</translation></message>
+<message><source>Quality</source><translation>음질</translation></message>
+<message><source>Quieter</source><translation>소리 작게</translation></message>
+<message><source>Quit</source><translation>끝내기</translation></message>
+<message><source>Radio</source><translation>라디오</translation></message>
+<message><source>Reading {count:,} files</source><translation>파일 {count:,}개 읽는 중</translation></message>
+<message><source>Record</source><translation>녹음</translation></message>
+<message><source>Recordings</source><translation>녹음</translation></message>
+<message><source>Recording… {time}</source><translation>녹음 중… {time}</translation></message>
+<message><source>Redo Mark</source><translation>표시 다시 실행</translation></message>
+<message><source>Remove</source><translation>제거</translation></message>
+<message><source>Remove from the Library</source><translation>보관함에서 제거</translation></message>
+<message><source>Removing a folder deletes no file, mark or playlist.</source><translation>폴더를 제거해도 파일, 표시, 재생 목록은 지워지지 않습니다.</translation></message>
+<message><source>Rename Playlist</source><translation>재생 목록 이름 바꾸기</translation></message>
+<message><source>Rename Section</source><translation>구간 이름 바꾸기</translation></message>
+<message><source>Rename…</source><translation>이름 바꾸기…</translation></message>
+<message><source>Repeat</source><translation>반복</translation></message>
+<message><source>Repeat All</source><translation>전체 반복</translation></message>
+<message><source>Repeat Off</source><translation>반복 안 함</translation></message>
+<message><source>Repeat One</source><translation>한 곡 반복</translation></message>
+<message><source>Repeat the queue, one song or nothing</source><translation>전체 반복, 한 곡 반복, 반복 안 함</translation></message>
+<message><source>Repeats, in any key</source><translation>반복 (조옮김 포함)</translation></message>
+<message><source>Reset to the Analysis</source><translation>분석 결과로 되돌리기</translation></message>
+<message><source>Resume Analysis</source><translation>분석 계속</translation></message>
+<message><source>Ringback tone</source><translation>통화 연결음</translation></message>
+<message><source>Save as PNG</source><translation>PNG로 저장</translation></message>
+<message><source>Save as PNG…</source><translation>PNG로 저장…</translation></message>
+<message><source>Save the Clip</source><translation>클립 저장</translation></message>
+<message><source>Save the Clips In</source><translation>클립을 저장할 폴더</translation></message>
+<message><source>Save the Medley</source><translation>메들리 저장</translation></message>
+<message><source>Save the Queue as a Playlist…</source><translation>대기열을 재생 목록으로 저장…</translation></message>
+<message><source>Save the Songs In</source><translation>노래를 저장할 폴더</translation></message>
+<message><source>Saved {done:,} of {total:,} in {file}</source><translation>{total:,}개 중 {done:,}개를 {file}에 저장함</translation></message>
+<message><source>Saved {file}</source><translation>{file} 저장됨</translation></message>
+<message><source>Save…</source><translation>저장…</translation></message>
+<message><source>Scan Now</source><translation>지금 검사</translation></message>
+<message><source>Score</source><translation>악보</translation></message>
+<message><source>Search</source><translation>검색</translation></message>
+<message><source>Search the Library</source><translation>보관함 검색</translation></message>
+<message><source>Search the library</source><translation>보관함 검색</translation></message>
+<message><source>Searching for {clip}…</source><translation>{clip} 찾는 중…</translation></message>
+<message><source>Section</source><translation>구간</translation></message>
+<message><source>Sections</source><translation>구간</translation></message>
+<message><source>Settings</source><translation>설정</translation></message>
+<message><source>Settings…</source><translation>설정…</translation></message>
+<message><source>Shop preview</source><translation>판매용 미리 듣기</translation></message>
+<message><source>Show in Folder</source><translation>폴더에서 보기</translation></message>
+<message><source>Shuffle</source><translation>무작위 재생</translation></message>
+<message><source>Silence</source><translation>무음</translation></message>
+<message><source>Similarity matrix and novelty curve</source><translation>유사도 행렬과 변화 곡선</translation></message>
+<message><source>Singing</source><translation>노래 채보</translation></message>
+<message><source>Skim</source><translation>훑어 듣기</translation></message>
+<message><source>Skimming</source><translation>훑어 듣는 중</translation></message>
+<message><source>Skip</source><translation>건너뛰기</translation></message>
+<message><source>Skip Silence Around Songs</source><translation>곡 앞뒤의 무음 건너뛰기</translation></message>
+<message><source>Skip the talk</source><translation>말 건너뛰기</translation></message>
+<message><source>Something went wrong: {error}. The log has the details.</source><translation>문제가 생겼습니다: {error}. 자세한 내용은 로그에 있습니다.</translation></message>
+<message><source>Song map</source><translation>곡 지도</translation></message>
+<message><source>Songs</source><translation>노래</translation></message>
+<message><source>Songs and playlists</source><translation>노래와 재생 목록</translation></message>
+<message><source>Songs identified</source><translation>찾은 곡</translation></message>
+<message><source>Songs in the recording</source><translation>녹음 속 노래</translation></message>
+<message><source>Sound and video</source><translation>소리와 영상</translation></message>
+<message><source>Split Here</source><translation>여기서 나누기</translation></message>
+<message><source>Split in Two</source><translation>둘로 나누기</translation></message>
+<message><source>Start</source><translation>시작</translation></message>
+<message><source>Start It at the Playhead</source><translation>재생 위치에서 시작</translation></message>
+<message><source>Start a Loop Here</source><translation>여기서 반복 시작</translation></message>
+<message><source>Starts</source><translation>시작</translation></message>
+<message><source>Stop</source><translation>정지</translation></message>
+<message><source>Stop Listening</source><translation>그만 듣기</translation></message>
+<message><source>Stop Recording</source><translation>녹음 끝내기</translation></message>
+<message><source>Straight to the chorus</source><translation>바로 후렴으로</translation></message>
+<message><source>Structure</source><translation>구조</translation></message>
+<message><source>Tab moves between the controls, Enter plays a row, and the Menu key opens its menu.</source><translation>Tab으로 항목 사이를 이동하고, Enter로 곡을 재생하고, 메뉴 키로 메뉴를 엽니다.</translation></message>
+<message><source>Takes</source><translation>노래 녹음</translation></message>
+<message><source>Takes effect at the next launch. The Korean is model-translated.</source><translation>다음 실행부터 적용됩니다. 한국어는 모델이 번역했습니다.</translation></message>
+<message><source>Talk</source><translation>말</translation></message>
+<message><source>Text Encoding of This Folder's Tags</source><translation>이 폴더 태그의 문자 인코딩</translation></message>
+<message><source>The 2006 paper's method</source><translation>2006년 논문의 방법</translation></message>
+<message><source>The climax of {songs}</source><translation>{songs}의 클라이맥스</translation></message>
+<message><source>The length of the moving-average filter</source><translation>이동 평균 필터의 길이</translation></message>
+<message><source>The library is empty. Choose Add Folder to fill it.</source><translation>보관함이 비어 있습니다. 폴더 추가를 눌러 채우세요.</translation></message>
+<message><source>The next song in the radio recording</source><translation>라디오 녹음의 다음 노래</translation></message>
+<message><source>The recording began at:</source><translation>녹음을 시작한 시각:</translation></message>
+<message><source>The start of this section; press again for the one before</source><translation>이 구간의 처음으로, 한 번 더 누르면 이전 구간으로</translation></message>
+<message><source>Theme</source><translation>테마</translation></message>
+<message><source>This Is Not a Chorus</source><translation>후렴 지정 해제</translation></message>
+<message><source>This Is a Chorus</source><translation>후렴으로 지정</translation></message>
+<message><source>This playlist is empty. Right-click any song and choose Add to Playlist.</source><translation>재생 목록이 비어 있습니다. 곡을 오른쪽 클릭하고 재생 목록에 추가를 고르세요.</translation></message>
+<message><source>This recording hardly changes, so it has no chorus.</source><translation>변화가 거의 없어 후렴이 없습니다.</translation></message>
+<message><source>This recording is silent.</source><translation>이 녹음에는 소리가 없습니다.</translation></message>
+<message><source>This recording is too short or too even to have sections.</source><translation>너무 짧거나 변화가 없어 구간을 나눌 수 없습니다.</translation></message>
+<message><source>This recording is too short to have a chorus.</source><translation>너무 짧아서 후렴이 없습니다.</translation></message>
+<message><source>Title</source><translation>제목</translation></message>
+<message><source>Undo Mark</source><translation>표시 실행 취소</translation></message>
+<message><source>Undo the Last Correction</source><translation>마지막 수정 취소</translation></message>
+<message><source>Unfiltered</source><translation>필터 전</translation></message>
+<message><source>Unknown</source><translation>알 수 없음</translation></message>
+<message><source>Unknown album</source><translation>알 수 없는 앨범</translation></message>
+<message><source>Unknown artist</source><translation>알 수 없는 아티스트</translation></message>
+<message><source>Unknown song</source><translation>모르는 노래</translation></message>
+<message><source>Use the microphone</source><translation>마이크 사용</translation></message>
+<message><source>Verse</source><translation>절</translation></message>
+<message><source>Voice</source><translation>목소리</translation></message>
+<message><source>Voice and notes</source><translation>목소리와 음표</translation></message>
+<message><source>Volume</source><translation>음량</translation></message>
+<message><source>Volume (Ctrl+Up, Ctrl+Down)</source><translation>음량 (Ctrl+Up, Ctrl+Down)</translation></message>
+<message><source>What to hear</source><translation>들을 소리</translation></message>
+<message><source>Whole chorus</source><translation>후렴 전체</translation></message>
+<message><source>You set this.</source><translation>직접 지정한 구간입니다.</translation></message>
+<message><source>Your marks give this song no chorus.</source><translation>내 표시에 따르면 이 곡에는 후렴이 없습니다.</translation></message>
+<message><source>Your marks · </source><translation>내 표시 · </translation></message>
+<message><source>Your own</source><translation>사용자 지정</translation></message>
+<message><source>and {count} more</source><translation>외 {count}건</translation></message>
+<message><source>iPhone ringtone</source><translation>아이폰 벨소리</translation></message>
+<message><source>it holds no audio</source><translation>오디오가 들어 있지 않습니다</translation></message>
+<message><source>it is not a regular file</source><translation>일반 파일이 아닙니다</translation></message>
+<message><source>it is not audio, or its header is damaged</source><translation>오디오가 아니거나 헤더가 손상되었습니다</translation></message>
+<message><source>its audio codec is not supported</source><translation>지원하지 않는 오디오 코덱입니다</translation></message>
+<message><source>no space left on device</source><translation>디스크 공간이 부족합니다</translation></message>
+<message><source>no such file or directory</source><translation>파일이나 폴더가 없습니다</translation></message>
+<message><source>none of its audio can be decoded</source><translation>오디오를 전혀 디코딩할 수 없습니다</translation></message>
+<message><source>permission denied</source><translation>권한이 없습니다</translation></message>
+<message><source>the file is empty</source><translation>파일이 비어 있습니다</translation></message>
+<message><source>what was heard</source><translation>들은 소리</translation></message>
+<message><source>{count:,} songs</source><translation>{count:,}곡</translation></message>
+<message><source>{count} on the Shortlist</source><translation>Shortlist에 {count}곡</translation></message>
+<message><source>{file}: damaged from {start} to {end}</source><translation>{file}: {start}부터 {end}까지 손상됨</translation></message>
+<message><source>{name} {number} of {count}</source><translation>{name} {number}/{count}</translation></message>
+<message><source>{name} · chorus in {time}</source><translation>{name} · 후렴까지 {time}</translation></message>
+<message><source>{name} · no chorus</source><translation>{name} · 후렴 없음</translation></message>
+<message><source>{name}, at {time}</source><translation>{name}, {time} 지점</translation></message>
+<message><source>{name}, in {folder}</source><translation>{name} ({folder})</translation></message>
+<message><source>“{typed}” is not a date and time such as 2026-06-06 18:00</source><translation>“{typed}”은(는) 2026-06-06 18:00 같은 날짜와 시각이 아닙니다</translation></message>
+<message><source>−14 LUFS (streaming)</source><translation>−14 LUFS (스트리밍)</translation></message>
+<message><source>−23 LUFS (broadcast)</source><translation>−23 LUFS (방송)</translation></message>
+<message><source>★ Climax</source><translation>★ 클라이맥스</translation></message>
+</context>
+</TS>
