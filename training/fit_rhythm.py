@@ -28,7 +28,8 @@ from analysis.singing.rhythm_model import (
     folded,
 )
 from benchmarks.scoring import event_f
-from training.melodies import FOLDS, Tune, as_heard, loosened, opening, read_tunes, syncopated
+from training.invented_tunes import plain_tune, pop_tune
+from training.melodies import FOLDS, Tune, as_heard, loosened, opening, read_tunes
 
 BAR_TOLERANCE_S = 0.15
 _LONGEST_STEP = 2 * LONGEST_BAR
@@ -58,8 +59,8 @@ def bar_scores(lines: Sequence[float], tune: Tune) -> tuple[float, float]:
 def counted_model(tunes: Sequence[Tune]) -> RhythmModel:
     """Everything but the weights."""
     random = np.random.default_rng(0)
-    duple = [tune for tune in tunes if not in_threes(tune.metre)]
-    pop = [syncopated(tune, random) for tune in duple for _ in range(3)]
+    pop = [pop_tune(random) for _ in range(300)]
+    tunes = [*tunes, *(plain_tune(random) for _ in range(80))]
     tables = []
     for style in STYLES:
         # 3/8 is 3/4 in shorter notes.
@@ -128,10 +129,10 @@ def examples(tunes: Sequence[Tune], models: Sequence[RhythmModel]) -> list[Examp
             loosened(tune, random, random.uniform(0, 0.025), random.uniform(0, 0.08)),
             as_heard(loosened(short, random, 0.035, 0.05), random),
         ]
-        if not in_threes(tune.metre):
-            pop = opening(syncopated(tune, random), int(random.integers(4, 9)))
-            versions.append(as_heard(loosened(pop, random, 0.03, 0.01), random))
         found += [example(version, models[tune.fold]) for version in versions]
+    for invent in [pop_tune] * 400 + [plain_tune] * 100:
+        tune = loosened(invent(random), random, random.uniform(0.01, 0.035), random.choice([0, 0, 0.04]))
+        found.append(example(as_heard(tune, random) if random.random() < 0.6 else tune, models[tune.fold]))
     return found
 
 

@@ -64,7 +64,7 @@ def as_heard(tune: Tune, random: Generator) -> Tune:
     rows = [notes[0]]
     for start, end, pitch in notes[1:]:
         luck = random.random()
-        if luck < 0.06 and start - rows[-1][1] < 0.1:
+        if luck < (0.18 if end - start < 0.2 else 0.05) and start - rows[-1][1] < 0.1:
             rows[-1][1] = end
         elif luck > 0.95:
             cut = start + (end - start) * random.uniform(0.2, 0.8)
@@ -72,27 +72,6 @@ def as_heard(tune: Tune, random: Generator) -> Tune:
         else:
             rows.append(np.array([start, end, pitch]))
     return replace(tune, notes=np.array(sorted(rows, key=lambda row: row[0])), bars=bars)
-
-
-def syncopated(tune: Tune, random: Generator) -> Tune:
-    """Rewrite a strict tune in 2/4 or 4/4 as pop in 4/4: some notes come ahead of their beat."""
-    halved = tune.metre == "2/4"
-    if halved and len(tune.bars) < 2:
-        return tune
-    # Two bars of 2/4 make one; a slow 4/4 is as often counted in sixteenths as in eighths.
-    bar_s = tune.bar_s * (2 if halved else 1)
-    sixteenths = (tune.notes[:, :2] - tune.bars[0]) / bar_s * 16
-    share, ahead = random.uniform(0.2, 0.6), random.choice([1, 2, 2])
-    for note in range(1, len(sixteenths)):
-        start, before = sixteenths[note, 0], sixteenths[note - 1, 0]
-        on_beat = abs(start - round(start / (2 * ahead)) * 2 * ahead) < 0.1
-        if on_beat and start - before > ahead + 0.9 and random.random() < share:
-            sixteenths[note, 0] -= ahead
-            sixteenths[note - 1, 1] = min(sixteenths[note - 1, 1], sixteenths[note, 0])
-    new_bar_s = random.uniform(1.4, 2.9)
-    notes = np.column_stack((sixteenths / 16 * new_bar_s, tune.notes[:, 2]))
-    bars = np.arange(0, notes[-1, 0] + 0.15, new_bar_s)
-    return replace(tune, metre="4/4", notes=notes, bars=bars, bar_s=new_bar_s)
 
 
 def opening(tune: Tune, bars: int) -> Tune:

@@ -59,7 +59,10 @@ def candidates(
     styles = [number for number, style in enumerate(STYLES) if metre in (None, style.metre)]
     accent = accents(starts, ends, pitches)
     readings, rows = [], []
-    for reading in find_readings(starts, ends, styles, model, keep=downbeat):
+    free, steady = (
+        find_readings(starts, ends, styles, model, steady=s, keep=downbeat) for s in (False, True)
+    )
+    for reading in free + steady:
         shifts = shifts_of(reading) if downbeat is None else -reading.ticks[[downbeat]]
         readings += [replace(reading, ticks=reading.ticks + shift) for shift in shifts]
         rows.append(cues(reading, shifts, starts, pitches, accent, model))

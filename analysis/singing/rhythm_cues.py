@@ -64,7 +64,8 @@ def cues(
     mean, deviation = model.tick[reading.style]
     of_reading = [
         scale * reading.timing,
-        scale * steps[0].sum() if not shifts[0] else scale * steps.sum(axis=1).max(),
+        reading.steady,
+        5 * (1 - len(counted) / len(starts)),
         ((np.log(tick_s) - mean) / deviation) ** 2 / 4,
         bar_length,
         bar_length**2,
@@ -75,17 +76,22 @@ def cues(
 
     strong = style.bar // 2 if style.bar == 4 * QUARTER else style.beat
     levels = [positions % period == 0 for period in (style.bar, strong, style.beat)]
+    ahead = [(positions % period >= period - EIGHTH) for period in (style.bar, strong)]
     centred = accent - accent.mean(axis=0)
     of_shift = [
         scale * steps.sum(axis=1),
         np.maximum(model.first[reading.style, positions[:, 0]], -6) / 2,
-        *(level[:, end] for level in levels for end in (0, -1)),
+        *(level[:, end] for level in levels + ahead for end in (0, -1)),
+        ahead[0] @ (np.diff(ticks, append=ticks[-1] + style.bar) > QUARTER) / (span / style.bar + 1) * 3,
+        ahead[1] @ (np.diff(ticks, append=ticks[-1] + style.bar) > QUARTER) / (span / strong + 1) * 3,
         levels[0].sum(axis=1) / (span / style.bar + 1) * 3,
         levels[1].sum(axis=1) / (span / strong + 1) * 3,
         levels[2].sum(axis=1) / (span / style.beat + 1) * 3,
-        *(3 * level @ centred / (level.sum(axis=1, keepdims=True) + 3) for level in levels[:2]),
+        *(3 * level @ centred / (level.sum(axis=1, keepdims=True) + 3) for level in levels[:2] + ahead[:1]),
     ]
-    return np.column_stack((np.tile(of_reading, (len(shifts), 1)), *of_shift))
+    shared = np.column_stack((np.tile(of_reading, (len(shifts), 1)), *of_shift))
+    # Pop puts its accents elsewhere, so every cue has a second weight there.
+    return np.hstack((shared, shared * style.syncopated))
 
 
 def _repeats(ticks: Ticks, pitches: Floats, bar: int) -> list[float]:

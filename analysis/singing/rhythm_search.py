@@ -19,10 +19,12 @@ _BANDS = 32  # those above, and room to drift either way
 _ONSET_S = 0.035  # deviation of an onset from the singer's own clock
 _CLOCK_S = 0.015  # wander of that clock in a second
 _DRIFT = 0.01  # wander of the tempo in a second, as a share of it
+_STEADY = 0.12  # the share of both wanders that is left when the singer follows a click or a band
 _BREATH_S, _BREATH_LATE_S = 0.3, 0.15  # deviation and mean of the time that a breath or a pause adds
 _BREATH_CHANCE = 0.03
 _BREATH_GAP_S, _FERMATA_S = 0.12, 0.9  # a gap, or a note, long enough for time to be taken
 _STRAY_DENSITY = 0.04  # a second: onsets that are on no grid, such as a scoop or a split note
+_STRAYS_WITHIN_S = 3.0  # of a counted note; without a limit, all of a free tune could be strays
 _TAILS = 5.0  # degrees of freedom of the timing error
 _LEARNING, _TIGHTEST = 0.12, 0.1  # how fast the variance follows the singer, and its least share
 _BEAM, _BEAM_NATS = 70, 14.0  # survivors kept in each style
@@ -39,6 +41,7 @@ class Reading:
     style: int
     ticks: Ticks
     timing: float  # log likelihood of the onsets, given the ticks
+    steady: bool  # read against a clock that neither drifts nor waits for a breath
 
     @property
     def counted(self) -> Ticks:
@@ -60,16 +63,17 @@ class _Beam(NamedTuple):
 
 
 def find_readings(
-    starts: Floats, ends: Floats, styles: list[int], model: RhythmModel, keep: int | None = None
+    starts: Floats, ends: Floats, styles: list[int], model: RhythmModel, *, steady: bool, keep: int | None
 ) -> list[Reading]:
     """Return the likeliest readings in each style, at up to two tempos. Note `keep` is never a stray."""
     beam = _first_beam(float(starts[0]), styles, model)
+    wander = _STEADY if steady else 1.0
     ticks, parents = [beam.tick], []
     for note in range(1, len(starts)):
-        may_breathe = (
+        may_breathe = not steady and (
             starts[note] - ends[note - 1] > _BREATH_GAP_S or starts[note] - starts[note - 1] > _FERMATA_S
         )
-        grown, parent = _advance(beam, float(starts[note]), bool(may_breathe), note != keep, model)
+        grown, parent = _advance(beam, float(starts[note]), wander, bool(may_breathe), note != keep, model)
         kept = _survivors(grown, _BEAM * (4 if note < _WIDE_NOTES else 1))
         beam = _Beam._make(field[kept] for field in grown)
         ticks.append(beam.tick)
@@ -86,7 +90,7 @@ def find_readings(
         at = parent[at]
         paths.append(earlier[at])
     return [
-        Reading(int(beam.style[winner]), path, float(beam.timing[winner]))
+        Reading(int(beam.style[winner]), path, float(beam.timing[winner]), steady)
         for winner, path in zip(winners, np.array(paths[::-1]).T, strict=True)
     ]
 
@@ -114,7 +118,7 @@ def _first_beam(start_s: float, styles: list[int], model: RhythmModel) -> _Beam:
 
 
 def _advance(
-    beam: _Beam, onset_s: float, may_breathe: bool, may_stray: bool, model: RhythmModel
+    beam: _Beam, onset_s: float, wander: float, may_breathe: bool, may_stray: bool, model: RhythmModel
 ) -> tuple[_Beam, Ticks]:
     """Return every way to place the next onset, and the survivor that each one continues."""
     expected = np.maximum(np.rint((onset_s - beam.clock_s) / beam.tick_s), 1).astype(np.int64)
@@ -131,8 +135,10 @@ def _advance(
     span_s = step * old.tick_s
     error_s = onset_s - old.clock_s - span_s - breath * _BREATH_LATE_S
     covariance = old.covariance + step * old.tick_variance
-    clock_variance = old.clock_variance + step * (old.covariance + covariance) + _CLOCK_S**2 * span_s
-    clock_variance += _DRIFT**2 * span_s**3 / 3 + breath * _BREATH_S**2 / old.looseness
+    clock_variance = (
+        old.clock_variance + step * (old.covariance + covariance) + (wander * _CLOCK_S) ** 2 * span_s
+    )
+    clock_variance += (wander * _DRIFT) ** 2 * span_s**3 / 3 + breath * _BREATH_S**2 / old.looseness
     variance = clock_variance + _ONSET_S**2
     surprise = error_s**2 / (variance * old.looseness)
     timing = -0.5 * (
@@ -153,15 +159,17 @@ def _advance(
         np.clip(old.tick_s + tick_gain * error_s, _TICKS_S[0] / 1.5, _TICKS_S[-1] * 1.5),
         clock_variance * (1 - clock_gain),
         covariance * (1 - clock_gain),
-        old.tick_variance - tick_gain * covariance + (_DRIFT * old.tick_s) ** 2 * span_s,
+        old.tick_variance - tick_gain * covariance + (wander * _DRIFT * old.tick_s) ** 2 * span_s,
         np.clip(looseness, _TIGHTEST, 3),
     )
     if not may_stray:
         return grown, parent
     cost = np.log(_STRAY_DENSITY)
-    strays = beam._replace(score=beam.score + cost, timing=beam.timing + cost)
+    recent = np.flatnonzero(onset_s - beam.clock_s < _STRAYS_WITHIN_S)
+    strays = _Beam._make(field[recent] for field in beam)
+    strays = strays._replace(score=strays.score + cost, timing=strays.timing + cost)
     both = _Beam._make(np.concatenate(pair) for pair in zip(grown, strays, strict=True))
-    return both, np.concatenate((parent, np.arange(len(beam.style))))
+    return both, np.concatenate((parent, recent))
 
 
 def _survivors(beam: _Beam, width: int) -> Ticks:
