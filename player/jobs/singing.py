@@ -1,6 +1,6 @@
 """Transcribes takes, which are recordings or files of notes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from analysis.arrays import Floats
@@ -33,14 +33,14 @@ def transcribe(path: Path, method: str, metre: str | None) -> tuple[Path, Tune]:
     return path, find_tune(read_take(path, method)[0], method, metre=metre)
 
 
-def summary_of(tune: Tune) -> str:
+def summary_of(tune: Tune, translate: Callable[[str], str] = str) -> str:
     rhythm, key = tune.rhythm, None if tune.take.remark else find_key(tune.take.notes)
     facts = (
-        f"{len(tune.take.notes)} notes",
+        translate("{count} notes").format(count=len(tune.take.notes)),
         rhythm.metre,
-        rhythm.tempo and f"{rhythm.tempo:.0f} beats a minute",
+        rhythm.tempo and translate("{tempo:.0f} beats a minute").format(tempo=rhythm.tempo),
         key and key.name,
         rhythm.rule and f"by rule {rhythm.rule}",
-        tune.remark,
+        translate(tune.remark),
     )
     return " · ".join(str(fact) for fact in facts if fact)

@@ -153,6 +153,7 @@ class MainWindow(QMainWindow):
         self.theme.changed.connect(lambda: self.theme.dress(self))
         self.jumps.no_chorus.connect(lambda why: self.notices.tell(why, "no chorus"))
         self.exporting.told.connect(lambda text: self.notices.tell(text, "export"))
+        self.browser.sidebar.chosen.connect(self._share_height)
         transport.problem.connect(self.notices.tell)
         transport.sound_device_changed.connect(self._show_sound_device)
         transport.track_changed.connect(self._show_track)
@@ -172,6 +173,10 @@ class MainWindow(QMainWindow):
         self.settings.played_before |= bool(entry and entry.tags)
         title = readable(entry.shown_tags.title).replace("[*]", "[*][*]") if entry else ""  # Qt's placeholder
         self.setWindowTitle(f"{title} – {NAME}" if title else NAME)
+
+    def _share_height(self) -> None:
+        """A take has its own time axis and needs the room."""
+        self.deck.map.setVisible(self.browser.sidebar.place != "singing")
 
     def _show_sound_device(self, present: bool) -> None:
         if present:

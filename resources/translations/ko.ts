@@ -333,5 +333,7 @@
 <message><source>−14 LUFS (streaming)</source><translation>−14 LUFS (스트리밍)</translation></message>
 <message><source>−23 LUFS (broadcast)</source><translation>−23 LUFS (방송)</translation></message>
 <message><source>★ Climax</source><translation>★ 클라이맥스</translation></message>
+<message><source>{count} notes</source><translation>음표 {count}개</translation></message>
+<message><source>{tempo:.0f} beats a minute</source><translation>분당 {tempo:.0f}박</translation></message>
 </context>
 </TS>

@@ -99,6 +99,7 @@ class Browser(QWidget):
         )
         for page in (self._welcome, self.library, self.playlist, *self._named.values()):
             self._pages.addWidget(page)
+        self._pages.setMinimumWidth(20 * em)  # or the widest hidden page would widen the window
         self.header = row(self._heading, 4, self._summary, STRETCH, self.search)
         self.body = column(self.header, self._pages)
         self.body.setContentsMargins(14, 10, 12, 0)
@@ -159,7 +160,7 @@ class Browser(QWidget):
         self._summary.clear()
 
     def _show_summary(self, page: Page, text: str) -> None:
-        if page is self._pages.currentWidget() or self._pages.currentWidget() is self._welcome:
+        if page is self.page:
             self._summary.setText(text)
 
     def _search(self, words: str) -> None:

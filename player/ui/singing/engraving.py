@@ -38,6 +38,7 @@ def engrave(tune: Tune, width_px: int, colour: str) -> bytes:
         toolkit.renderToSVG(1),
         flags=re.DOTALL,
     )
+    drawing = re.sub(r"placeholder[^>]*>\s*<ellipse[^>]*>", '">', drawing)  # which that style sheet hides
     return re.sub(r"<text[^>]*/>|<(style|text)[ >].*?</\1>", "", drawing, flags=re.DOTALL).encode()
 
 

@@ -175,7 +175,7 @@ class SingingPage(QWidget):
     def _show(self, tune: Tune) -> None:
         self.roll.show_tune(tune, keep_view=self.roll.tune is not None)
         self.score.show_tune(tune)
-        self.status.setText(f"{self._drafts[-1].path.name} · {summary_of(tune)}")
+        self.status.setText(f"{self._drafts[-1].path.name} · {summary_of(tune, tr)}")
         self._tools.show()
         self._replay()
 
