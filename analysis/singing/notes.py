@@ -2,18 +2,27 @@
 
 import numpy as np
 
-from analysis.arrays import Floats
+from analysis.arrays import Floats, Resampler
+from analysis.singing.note_cues import measure_cues
 from analysis.singing.note_cuts import cut_notes
-from analysis.singing.pitch import HOP_S, track_pitch
+from analysis.singing.note_network import note_odds
+from analysis.singing.note_remarks import NO_VOICE, SILENT, remark_on
+from analysis.singing.pitch import HOP, HOP_S, RATE, track_pitch
 from analysis.singing.types import Take
 
-_SILENT = 1e-4  # the largest sample, -80 dB
+_SILENT_SWING = 2e-4  # from the lowest sample to the highest: -80 dB of full scale
 
 
 def find_notes(samples: Floats, rate: int) -> Take:
-    """samples: mono at 16 kHz."""
-    if not len(samples) or max(samples.max(), -samples.min()) < _SILENT:
-        return Take((), np.empty(0, np.float32), HOP_S, "The recording is silent.")
+    """samples: mono, shape (n,). Any rate but 16 kHz costs a resampled copy."""
+    samples = np.asarray(samples, np.float32)
+    if rate != RATE:
+        resampler = Resampler(rate, RATE)
+        samples = np.concatenate((resampler.feed(samples), resampler.flush()))
+    if not len(samples) or np.ptp(samples) < _SILENT_SWING:
+        return Take((), np.full(-(-len(samples) // HOP), np.nan, np.float32), HOP_S, SILENT)
     track = track_pitch(samples)
-    rise = np.roll(track.level_db, -2) - np.roll(track.level_db, 2)
-    return Take(tuple(cut_notes(track, 0.7 * rise.clip(0, 8) - 1)), track.midi, HOP_S)
+    if not np.isfinite(track.midi).any():
+        return Take((), track.midi, HOP_S, NO_VOICE)
+    notes = tuple(cut_notes(track, *note_odds(measure_cues(samples, track))))
+    return Take(notes, track.midi, HOP_S, remark_on(track, notes))

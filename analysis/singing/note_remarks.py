@@ -1,0 +1,53 @@
+"""Says so when a recording is not one voice singing. In doubt it says nothing."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from analysis.singing.pitch import HOP_S, PitchTrack
+from analysis.singing.types import Note
+
+SILENT = "The recording is silent."
+NO_VOICE = "No singing can be heard in the recording."
+SPEECH = "This sounds like speech rather than singing, since hardly a pitch is held."
+BAND = "This sounds like a band or several sounds at once rather than one voice alone."
+
+_LOUD_DB = -12  # against the take's loud frames
+_LEAST_VOICED = 0.75  # the share of loud frames with one pitch; a voice alone has over 0.9
+_PAUSE_DB = -18  # a voice alone falls below this between words, and a band does not
+_HELD_S, _HELD_SEMITONES = 0.25, 0.5
+_LEAST_HELD = 0.2  # the share of voiced time spent holding a pitch
+_GLIDE_FRAMES, _LEAST_GLIDE = 6, 0.5  # speech moves by this many semitones in this time, at the median
+_LONG_NOTE_S = 0.3  # of the note that an average moment lies in; syllables of speech are shorter
+
+
+def remark_on(track: PitchTrack, notes: Sequence[Note]) -> str:
+    voiced = np.isfinite(track.midi)
+    pauses = np.percentile(track.level_db[track.level_db > -80], 5) < _PAUSE_DB
+    if not notes:
+        return NO_VOICE
+    if not pauses and voiced[track.level_db > _LOUD_DB].mean() < _LEAST_VOICED:
+        return BAND
+    if _is_spoken(track, notes):
+        return SPEECH
+    return BAND if voiced[track.level_db > _LOUD_DB].mean() < _LEAST_VOICED - 0.15 else ""
+
+
+def _is_spoken(track: PitchTrack, notes: Sequence[Note]) -> bool:
+    lengths = np.array([note.end - note.start for note in notes])
+    held = sum(
+        np.sum(
+            np.abs(track.midi[round(note.start / HOP_S) : round(note.end / HOP_S)] - note.pitch)
+            < _HELD_SEMITONES
+        )
+        for note in notes
+        if note.end - note.start >= _HELD_S
+    )
+    glides = np.abs(track.midi[_GLIDE_FRAMES:] - track.midi[:-_GLIDE_FRAMES])
+    glides = glides[np.isfinite(glides)]
+    return bool(
+        len(glides)
+        and held < _LEAST_HELD * np.isfinite(track.midi).sum()
+        and np.median(glides) > _LEAST_GLIDE
+        and np.average(lengths, weights=lengths) < _LONG_NOTE_S
+    )
