@@ -9,6 +9,7 @@ import argparse
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from pathlib import Path
 
 import librosa
@@ -37,7 +38,7 @@ def pyin(samples: Floats, rate: int) -> Take:
     cuts = [0, *(np.flatnonzero(np.diff(np.nan_to_num(midi).round())) + 1), len(midi)]
     found = [
         Note(first * HOP_S, last * HOP_S, float(np.median(midi[first:last])))
-        for first, last in zip(cuts, cuts[1:], strict=False)
+        for first, last in pairwise(cuts)
         if last - first >= 8 and np.isfinite(midi[first])
     ]
     return Take(tuple(found), midi, HOP_S)
@@ -94,8 +95,9 @@ def report(title: str, takes: list[Labelled], tolerance_s: float, methods: dict[
         rows = [scores(take, truth, tolerance_s) for take, (_, truth) in zip(found, takes, strict=True)]
         onset_f, note_f, octaves = np.mean(rows, 0)
         print(
-            f"{title:28} {name:6} at {tolerance_s * 1000:3.0f} ms: onset F {onset_f:.3f}, note F {note_f:.3f}, "
-            f"octave errors {octaves:.3f}, remarks {sum(bool(take.remark) for take in found)}, CPU {spent_s:.2f} s",
+            f"{title:28} {name:6} at {tolerance_s * 1000:3.0f} ms: "
+            f"onset F {onset_f:.3f}, note F {note_f:.3f}, octave errors {octaves:.3f}, "
+            f"remarks {sum(bool(take.remark) for take in found)}, CPU {spent_s:.2f} s",
             flush=True,
         )
 

@@ -48,7 +48,8 @@ def perform(seed: int, seconds: float = 10.0) -> Performance:
 
 def _tune(rng: np.random.Generator, seconds: float) -> Floats:
     beat, centre, rests = rng.uniform(0.28, 0.8), rng.uniform(45, 73), rng.uniform(0.05, 0.3)
-    time, pitch, notes = rng.uniform(0.02, 0.6), centre, []
+    time, pitch = rng.uniform(0.02, 0.6), centre
+    notes: list[tuple[float, float, float]] = []
     while True:
         length = max(
             0.11, beat * rng.choice([0.25, 0.5, 0.5, 0.5, 0.75, 1, 1, 1, 1.5, 2, 3]) * rng.uniform(0.85, 1.15)
@@ -219,10 +220,10 @@ def _filter(source: Floats, gains: Floats) -> Floats:
     taper = np.hanning(_FRAME).astype(np.float32)
     padded = np.pad(source.astype(np.float32), _FRAME // 2)
     frames = np.lib.stride_tricks.sliding_window_view(padded, _FRAME)[::_STEP][: len(gains)]
-    frames = np.fft.irfft(np.fft.rfft(frames * taper) * gains.astype(np.float32)) * taper
+    filtered = np.fft.irfft(np.fft.rfft(frames * taper) * gains.astype(np.float32)) * taper
     out = np.zeros((len(gains) + _FRAME // _STEP, _STEP), np.float32)
     for part in range(_FRAME // _STEP):
-        out[part : part + len(gains)] += frames[:, part * _STEP : (part + 1) * _STEP]
+        out[part : part + len(gains)] += filtered[:, part * _STEP : (part + 1) * _STEP]
     return out.ravel()[_FRAME // 2 : _FRAME // 2 + len(source)]
 
 

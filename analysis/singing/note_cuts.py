@@ -26,6 +26,8 @@ _LEAST_WITHIN = 0.3  # a sound less likely than this to be a note is a consonant
 
 _LEAD = 15  # frames that a voiced consonant may sound before its vowel
 _LEAD_COST = 0.3  # log odds for skipping one of them at the start of a stretch
+_DIP_DB = 4  # a consonant ends with at least this rise in 40 ms
+_FAINT_DB = 12  # a sound this far below what follows it is not yet the vowel
 _PULL, _MOST_PULL = 0.5, 4  # the share of a consonant on its pitch that a note takes; at most, in frames
 _LATENESS = 1  # frames by which cuts trail the true starts
 
@@ -46,6 +48,7 @@ def cut_notes(track: PitchTrack, onset_odds: Floats, within_odds: Floats) -> Ite
         midi = np.nan_to_num(track.midi[first:last], nan=float(track.midi[first]))
         cuts = [first + cut for cut in _cuts(midi, trust[first:last], odds[first:last])]
         cuts[0] = _vowel_start(odds, first, cuts[1])
+        cuts[:-1] = [_past_consonant(track.level_db, start, end) for start, end in pairwise(cuts)]
         if len(cuts) > 2 and cuts[1] - cuts[0] < SHORTEST:  # only the way into the next note
             del cuts[0]
         spans = [
@@ -90,6 +93,18 @@ def _vowel_start(odds: Floats, first: int, end: int) -> int:
     """Where the note begins whose voice begins at `first`."""
     tried = odds[first : min(first + _LEAD, end - SHORTEST // 2)]
     return first + int(np.argmax(np.maximum(tried, -3) - _LEAD_COST * np.arange(len(tried))))
+
+
+def _past_consonant(level_db: Floats, start: int, end: int) -> int:
+    """Move a cut from the near side of a dip in level to the far side, where the vowel is."""
+    ahead = level_db[start : min(start + _LEAD, end - SHORTEST // 2)]
+    if len(ahead) < SHORTEST:
+        return start
+    rises = ahead[4:] - ahead[:-4]
+    steepest = int(rises.argmax())
+    falling = level_db[max(0, start - 3)] - ahead[2] > _DIP_DB / 2
+    faint = ahead[: steepest + 1].max() < ahead.max() - _FAINT_DB
+    return start + steepest + 2 if rises[steepest] > _DIP_DB and (falling or faint) else start
 
 
 def runs(mask: NDArray[np.bool_]) -> list[tuple[int, int]]:

@@ -14,6 +14,9 @@ BAND = "This sounds like a band or several sounds at once rather than one voice 
 
 _LOUD_DB = -12  # against the take's loud frames
 _LEAST_VOICED = 0.75  # the share of loud frames with one pitch; a voice alone has over 0.9
+_LEAST_VOICED_WITH_PAUSES = 0.6
+_CHORD_ROOT_MIDI, _CHORD_CLARITY = 44, 0.85  # a chord passes for one low pitch, but an unclear one
+_DIGITAL_SILENCE_DB = -80
 _PAUSE_DB = -18  # a voice alone falls below this between words, and a band does not
 _HELD_S, _HELD_SEMITONES = 0.25, 0.5
 _LEAST_HELD = 0.2  # the share of voiced time spent holding a pitch
@@ -22,15 +25,17 @@ _LONG_NOTE_S = 0.3  # of the note that an average moment lies in; syllables of s
 
 
 def remark_on(track: PitchTrack, notes: Sequence[Note]) -> str:
-    voiced = np.isfinite(track.midi)
-    pauses = np.percentile(track.level_db[track.level_db > -80], 5) < _PAUSE_DB
     if not notes:
         return NO_VOICE
-    if not pauses and voiced[track.level_db > _LOUD_DB].mean() < _LEAST_VOICED:
+    loud = track.level_db > _LOUD_DB
+    voiced_share = np.isfinite(track.midi[loud]).mean()
+    pauses = np.percentile(track.level_db[track.level_db > _DIGITAL_SILENCE_DB], 5) < _PAUSE_DB
+    chords = np.nanmedian(track.midi) < _CHORD_ROOT_MIDI and np.median(track.clarity[loud]) < _CHORD_CLARITY
+    if not pauses and (voiced_share < _LEAST_VOICED or chords):
         return BAND
     if _is_spoken(track, notes):
         return SPEECH
-    return BAND if voiced[track.level_db > _LOUD_DB].mean() < _LEAST_VOICED - 0.15 else ""
+    return BAND if voiced_share < _LEAST_VOICED_WITH_PAUSES else ""
 
 
 def _is_spoken(track: PitchTrack, notes: Sequence[Note]) -> bool:

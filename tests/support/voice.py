@@ -53,10 +53,12 @@ def sing(notes, *, syllables=SOL_FA, vibrato=0.2, scoop=0.0, seed=0, rate=RATE):
     hz = 440 * 2 ** ((midi - 69) / 12)
     phase = 2 * np.pi * np.cumsum(np.interp(clock, times, hz)) / rate
     samples = np.zeros(len(clock))
-    for number in range(1, int(4000 / hz.min()) + 1):
-        ratio = number * hz[:, None] / formants
-        gain = np.prod(1 / np.hypot(1 - ratio**2, ratio / 4), axis=1) / number * (number * hz < 4000)
-        samples += np.interp(clock, times, gain * _smooth(voice, 0.02)) * np.sin(number * phase)
+    numbers = np.arange(1, int(4000 / hz.min()) + 1)[:, None]
+    ratio = (numbers * hz)[..., None] / formants
+    gains = np.prod(1 / np.hypot(1 - ratio**2, ratio / 4), axis=2) / numbers * (numbers * hz < 4000)
+    gains *= _smooth(voice, 0.02) / np.linalg.norm(gains, axis=0)
+    for number, gain in enumerate(gains, 1):
+        samples += np.interp(clock, times, gain) * np.sin(number * phase)
     samples *= 0.5 / np.abs(samples).max()
     noise = np.diff(np.random.default_rng(seed).standard_normal(len(clock) + 1))
     return (samples + noise * (0.15 * np.interp(clock, times, hiss) + 1e-4)).astype(np.float32)
