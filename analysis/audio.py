@@ -12,8 +12,10 @@ import av
 import numpy as np
 from av.container import InputContainer
 
+from analysis import refusals
 from analysis.arrays import Floats, Resampler
-from analysis.errors import FileError
+from analysis.errors import FileError, TooLarge
+from analysis.limits import Limit
 from analysis.lost_time import UNTIMED_CONTAINERS, keeping_time
 from analysis.structure.types import Span
 
@@ -23,6 +25,7 @@ _CONTAINERS = (
     "ac3,eac3,amr,dsf,tak,dts,rm"
 )
 _BLOCK_SAMPLES = 1 << 17  # about 3 s: few calls into numpy, and still inside the processor's cache
+_LONGEST_BLOCK_S = 30  # at a freak rate a block would last hours, and fill the memory once resampled
 GAP_S = 0.1  # a frame this much later than expected follows lost data
 LONGEST_GAP_S = 900.0  # a longer step is a damaged timestamp or a new chained stream, not lost sound
 _MOST_FAILED_READS = 50
@@ -31,7 +34,8 @@ LOUDEST_SAMPLE = 1e5  # some float files are scaled like 16-bit integers; more t
 
 
 @contextmanager
-def open_container(path: Path) -> Iterator[InputContainer]:
+def open_container(path: Path, limit: Limit | None = None) -> Iterator[InputContainer]:
+    """Raise FileError for what is not audio, and TooLarge where the header shows it to be past `limit`."""
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):  # opening a pipe or a device could block for ever
@@ -46,14 +50,20 @@ def open_container(path: Path) -> Iterator[InputContainer]:
     except (FileNotFoundError, PermissionError, NotADirectoryError) as error:
         raise FileError.from_os(path, error) from error
     except av.FFmpegError as error:
-        raise FileError(path, "it is not audio, or its header is damaged") from error
+        raise FileError(path, refusals.why_unreadable(path)) from error
     except OSError as error:
         raise FileError.from_os(path, error) from error
     with container:
         if not container.streams.audio:
             raise FileError(path, "it holds no audio")
+        if refusals.declares_drm(container):
+            raise FileError(path, refusals.DRM)
         if container.streams.audio[0].codec_context is None:
             raise FileError(path, "its audio codec is not supported")
+        if limit and refusals.claims_more_than(container, limit.seconds):
+            with open_container(path) as probed:
+                if refusals.has_sound_after(probed, limit.seconds):
+                    raise TooLarge(path, limit.cause)
         yield container
 
 
@@ -82,10 +92,10 @@ def next_timestamp(time_s: float | None, expected_s: float | None, length_s: flo
     return None if begun_s is None else begun_s + length_s
 
 
-def sound_key(path: Path) -> str:
+def sound_key(path: Path, limit: Limit | None = None) -> str:
     """Return a name for the file's sound that its path, its tags and its container do not change."""
     digest = hashlib.sha256()
-    with open_container(path) as container:
+    with open_container(path, limit) as container:
         codec = container.streams.audio[0].codec_context
         held_back = b""
         for packet in audio_packets(container):
@@ -109,8 +119,10 @@ def check_playable(path: Path) -> None:
 class Decoder:
     """Reads a file once, from start to end. Get one from `open_audio`."""
 
-    def __init__(self, path: Path, container: InputContainer, *, keep_time: bool = False) -> None:
-        self._path = path
+    def __init__(
+        self, path: Path, container: InputContainer, *, keep_time: bool = False, limit: Limit | None = None
+    ) -> None:
+        self._path, self._limit = path, limit
         self._packets = timed_packets(container) if keep_time else audio_packets(container)
         self._size = max(1, container.size or 0)
         self.rate = 0  # Hz; known once the first block is out
@@ -119,20 +131,29 @@ class Decoder:
 
     def blocks(self) -> Iterator[Floats]:
         """Yield mono blocks at `rate`. Sound lost to damage becomes silence, so later times stay true."""
+        sample_count = 0
+        for block in self._at_one_rate():
+            sample_count += len(block)
+            if self._limit and sample_count > self._limit.seconds * self.rate:  # whatever the header said
+                raise TooLarge(self._path, self._limit.cause)
+            yield block
+
+    def _at_one_rate(self) -> Iterator[Floats]:
         resampler: Resampler | None = None
         resampler_hz = 0
         for samples, rate in self._runs():
             self.rate = self.rate or rate
-            if rate == self.rate:
-                yield samples
-                continue
-            if resampler is None or rate != resampler_hz:  # files joined end to end
+            if rate not in (self.rate, resampler_hz):  # files joined end to end
                 resampler, resampler_hz = Resampler(rate, self.rate), rate
-            yield resampler.feed(samples)
+            for first in range(0, len(samples), size := _LONGEST_BLOCK_S * rate):
+                block = samples[first : first + size]
+                yield resampler.feed(block) if resampler and rate != self.rate else block
 
     def _frames(self) -> Iterator[av.AudioFrame]:
         decoded_any = False
         for packet in self._packets:
+            if not decoded_any and refusals.is_encrypted(packet):
+                raise FileError(self._path, refusals.DRM)
             try:
                 frames = packet.decode()
             except av.FFmpegError:
@@ -181,10 +202,10 @@ class Decoder:
 
 
 @contextmanager
-def open_audio(path: Path, *, keep_time: bool = False) -> Iterator[Decoder]:
+def open_audio(path: Path, *, keep_time: bool = False, limit: Limit | None = None) -> Iterator[Decoder]:
     """Open any supported file for decoding, or raise FileError. For `keep_time`, see `timed_packets`."""
-    with open_container(path) as container:
-        yield Decoder(path, container, keep_time=keep_time)
+    with open_container(path, limit) as container:
+        yield Decoder(path, container, keep_time=keep_time, limit=limit)
 
 
 def _drain(fifo: av.AudioFifo) -> Iterator[tuple[Floats, int]]:

@@ -1,5 +1,6 @@
 """The failures that reach a user."""
 
+import os
 from pathlib import Path
 
 
@@ -16,7 +17,13 @@ class FileError(Exception):
 
     @classmethod
     def from_os(cls, path: Path, error: OSError) -> "FileError":
+        if isinstance(error, FileNotFoundError) and os.path.islink(path):  # noqa: PTH114 (it never raises)
+            return cls(path, "no such file: it is a link that leads nowhere")
         return cls(path, (error.strerror or str(error)).lower())
+
+
+class TooLarge(FileError):
+    """The file is past a limit, or past the memory that there is. It may well play."""
 
 
 class Cancelled(Exception):

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, Protocol, TypeVar
 
+from analysis import limits
 from analysis.arrays import Floats
 from analysis.audio import open_audio
-from analysis.errors import FileError
 from analysis.levels import LevelMeter, Levels, waveform
 from analysis.start.edges import find_music
 from analysis.structure import auto, paper, paper_features, spectra
@@ -18,7 +18,6 @@ Progress = Callable[[float], None]  # told the fraction done; may raise Cancelle
 Features = TypeVar("Features", covariant=True)
 
 _PIPELINE_VERSION = 2  # raise it when decoding, levels or the start point change what is stored
-_LONGEST_S = 4 * 3600  # memory grows with length: this takes about a gigabyte
 _SHORTEST_SILENCE_S = 0.5  # a shorter lead-in or tail is part of the section beside it
 
 
@@ -65,14 +64,12 @@ def version_of(method: str) -> str:
 def hear(
     path: Path, make_extractor: Callable[[int], Extractor[Features]], progress: Progress | None = None
 ) -> Hearing[Features]:
-    with open_audio(path) as decoder:
+    with open_audio(path, limit=limits.SONG) as decoder:
         sample_count = 0
         for block in decoder.blocks():
             if not sample_count:
                 extractor, meter = make_extractor(decoder.rate), LevelMeter(decoder.rate)
             sample_count += len(block)
-            if sample_count > _LONGEST_S * decoder.rate:
-                raise FileError(path, "it is over 4 hours long, too long to analyse as a song; try Radio")
             extractor.feed(block)
             meter.feed(block)
             if progress:

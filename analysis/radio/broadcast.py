@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from analysis import limits
 from analysis.arrays import Resampler
 from analysis.audio import open_audio
 from analysis.identify.spectrum import RATE
@@ -20,7 +21,7 @@ def monitor(
     """`scratch` is an empty index, for the songs that the library lacks. `progress` may raise Cancelled."""
     classifier = paper.Classifier(RATE) if method == "paper" else auto.Classifier(RATE)
     reels, sample_count = PeakReels(RATE), 0
-    with open_audio(path, keep_time=True) as decoder:
+    with open_audio(path, keep_time=True, limit=limits.RADIO) as decoder:
         for block in decoder.blocks():
             if not sample_count:
                 resampler = Resampler(decoder.rate, RATE)  # once for both, as it is the dearest step

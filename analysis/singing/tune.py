@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
+from analysis import limits
 from analysis.arrays import Floats, Resampler
 from analysis.audio import open_audio
-from analysis.errors import FileError
 from analysis.singing import notes, paper, rhythm
 from analysis.singing.types import Note, Rhythm, Take
 
 RATE = 16000
-LONGEST_S = 1800
+LONGEST_S = limits.SINGING.seconds
 
 
 @dataclass(frozen=True)
@@ -28,14 +28,11 @@ class Tune:
 
 def read_voice(path: Path) -> Floats:
     """Mono at RATE."""
-    parts, count = [], 0
-    with open_audio(path) as decoder:
+    parts: list[Floats] = []
+    with open_audio(path, limit=limits.SINGING) as decoder:
         for block in decoder.blocks():
-            if not count:
+            if not parts:
                 resampler = Resampler(decoder.rate, RATE)
-            count += len(block)
-            if count > LONGEST_S * decoder.rate:
-                raise FileError(path, "it is over 30 minutes long, too long for one sung tune")
             parts.append(resampler.feed(block))
     return np.concatenate([*parts, resampler.flush()])
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from analysis.errors import FileError
 from player.cli.output import ProgressBar, complain
+from player.jobs.forking import ForkingRunner
 from player.jobs.runner import ProcessRunner, Runner, usable_cores
 from player.library.files import find_audio
 
@@ -21,8 +22,8 @@ class Batch:
 
 
 def choose_runner(file_count: int, jobs: int | None) -> Runner:
-    """One file is done in this process, which is quickest. More go to workers, where a crash costs one."""
-    return Runner() if file_count <= 1 else ProcessRunner(min(jobs or usable_cores(), file_count))
+    """One file is done in a fork, which is quickest. More go to workers. Either way a crash costs one."""
+    return ForkingRunner() if file_count <= 1 else ProcessRunner(min(jobs or usable_cores(), file_count))
 
 
 def join_cluster(address: str, jobs: int | None) -> Runner:
@@ -39,9 +40,9 @@ def open_batch(
     first = list(islice(files, max(2, jobs or usable_cores())))
     if not first:
         complain(f"no audio files in {', '.join(map(str, paths))}")
-    here = len(first) <= 1 and not cluster
     with (
         join_cluster(cluster, jobs) if cluster else choose_runner(len(first), jobs) as runner,
         ProgressBar(activity, lambda: sum(1 for _ in find_audio(paths))) as bar,
     ):
-        yield Batch(chain(first, files), runner, bar, bar.partly if here else None)
+        progress = runner.relay(bar.partly) if isinstance(runner, ForkingRunner) else None
+        yield Batch(chain(first, files), runner, bar, progress)

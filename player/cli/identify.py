@@ -32,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     from player.cli.stored import open_library
+    from player.jobs.forking import ForkingRunner
     from player.jobs.identify import Identifier, PaperIdentifier
     from player.jobs.runner import attempt
     from player.library.files import find_audio
@@ -47,8 +48,9 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
         clips = list(find_audio(args.paths))
         if not clips:
             complain(f"no audio files in {', '.join(args.paths)}")
+        runner = ForkingRunner()
         outcomes = (
-            clip if isinstance(clip, FileError) else attempt(lambda path: (path, name(path)), clip)
+            clip if isinstance(clip, FileError) else attempt(lambda path: (path, name(path, runner)), clip)
             for clip in clips
         )
         answers: list[Answer] = []

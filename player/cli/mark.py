@@ -49,7 +49,7 @@ def _mark(path: Path, times: list[tuple[float, float]] | None, parser: argparse.
     from analysis.structure.types import Span
     from player.cli.stored import open_library
     from player.jobs.analyse import analyse_files, with_marks
-    from player.jobs.runner import Runner
+    from player.jobs.forking import ForkingRunner
     from player.library.home import Home
     from player.library.marks import with_choruses
     from player.library.results import ResultStore
@@ -59,7 +59,7 @@ def _mark(path: Path, times: list[tuple[float, float]] | None, parser: argparse.
     home = Home.find()
     with open_library(home) as library, closing(ResultStore(home)) as store:
         stamp = stamp_of(path)
-        (song,) = analyse_files([path], store, Runner())
+        (song,) = analyse_files([path], store, ForkingRunner())
         if isinstance(song, FileError):
             raise song
         marks = None

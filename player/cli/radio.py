@@ -36,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     from player.cli.stored import open_library
+    from player.jobs.forking import ForkingRunner
     from player.jobs.radio import monitor_recording
     from player.jobs.runner import attempt
     from player.library.files import find_audio
@@ -64,8 +65,14 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
         closing(ResultStore(home)) as store,
         ProgressBar("Listening", lambda: len(files)) as bar,
     ):
+        runner = ForkingRunner()
         task = partial(
-            monitor_recording, method=args.method, library=library, store=store, progress=bar.partly
+            monitor_recording,
+            method=args.method,
+            library=library,
+            store=store,
+            progress=runner.relay(bar.partly),
+            runner=runner,
         )
         outcomes = (file if isinstance(file, FileError) else attempt(task, file) for file in files)
         status = report_each(outcomes, finish, as_json=args.json, bar=bar)

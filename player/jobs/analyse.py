@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from analysis import limits
 from analysis.audio import sound_key
 from analysis.errors import FileError
 from analysis.song import Progress, SongAnalysis, analyse_song
@@ -41,6 +42,7 @@ def identify_sounds(
     files: Iterable[Path | FileError], store: ResultStore, runner: Runner
 ) -> Iterator[Identified | FileError]:
     """Name each file's sound, reading only the files that are new or have changed."""
+    task = partial(sound_key, limit=limits.SONG)
 
     def tickets() -> Iterator[tuple[tuple[Path, str, bool], Ticket[str]]]:
         for file in files:
@@ -49,7 +51,7 @@ def identify_sounds(
                 continue
             stamp = stamp_of(file)
             known = store.sound_of(file, stamp)
-            yield (file, stamp, not known), Ticket.done(known) if known else runner.submit(sound_key, file)
+            yield (file, stamp, not known), Ticket.done(known) if known else runner.submit(task, file)
 
     for (path, stamp, is_new), sound in runner.in_order(tickets()):
         if isinstance(sound, FileError):
@@ -69,7 +71,7 @@ def analyse_files(
     fresh: bool = False,
     progress: Progress | None = None,
 ) -> Iterator[Analysed | FileError]:
-    """Yield one outcome for each file, in order. `progress` needs a runner that works in this process."""
+    """Yield one outcome for each file, in order. `progress` cannot be sent to a spawned worker."""
     task = partial(analyse_song, method=method, progress=progress)
 
     def tickets() -> Iterator[tuple[tuple[Identified | FileError, bool], Ticket[SongAnalysis]]]:

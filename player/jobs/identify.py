@@ -3,6 +3,7 @@
 import importlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -41,8 +42,10 @@ class Identifier:
         if not store.fingerprints.sounds() or not library.tracks.count():
             raise NothingScanned
 
-    def name_file(self, clip: Path) -> Named | None:
-        for index, (samples, rate) in enumerate(_windows(clip)):
+    def name_file(self, clip: Path, runner: Runner | None = None) -> Named | None:
+        """`runner` does the decoding."""
+        windows = runner.run(_all_windows, clip) if runner else _windows(clip)
+        for index, (samples, rate) in enumerate(windows):
             if named := self.name_samples(samples, rate):
                 return replace(named, offset=named.offset - index * _WINDOW_S)
         return None
@@ -73,17 +76,22 @@ class PaperIdentifier:
                 self._store.save_description(sound, self._name, self._method.VERSION, description)
             yield description if isinstance(description, FileError) else None
 
-    def name_file(self, clip: Path) -> Named | None:
+    def name_file(self, clip: Path, runner: Runner | None = None) -> Named | None:
         stored = (
             (sound, self._store.description(sound, self._name, self._method.VERSION)) for sound in self._songs
         )
-        songs = ((sound, description) for sound, description in stored if description is not None)
-        return track_of(self._method.search(clip, songs), self._library)
+        songs = [(sound, description) for sound, description in stored if description is not None]
+        match = (runner or Runner()).run(partial(self._method.search, songs=songs), clip)
+        return track_of(match, self._library)
 
 
 def track_of(match: Match | None, library: Library) -> Named | None:
     tracks = library.tracks.with_sounds([match.sound]) if match else []
     return Named(tracks[0], match.offset, match.score) if match and tracks else None
+
+
+def _all_windows(clip: Path) -> list[tuple[Floats, int]]:
+    return list(_windows(clip))
 
 
 def _windows(clip: Path) -> Iterator[tuple[Floats, int]]:

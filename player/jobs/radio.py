@@ -10,6 +10,7 @@ from analysis.radio.types import Programme, Segment
 from analysis.song import Progress
 from player.export.broadcast import Airing
 from player.jobs.identify import Named
+from player.jobs.runner import Runner
 from player.library.fingerprints import FingerprintIndex
 from player.library.home import Home
 from player.library.library import Library, Track
@@ -46,15 +47,23 @@ class Broadcast:
 
 
 def monitor_recording(
-    path: Path, method: str, library: Library, store: ResultStore, progress: Progress
+    path: Path,
+    method: str,
+    library: Library,
+    store: ResultStore,
+    progress: Progress,
+    runner: Runner | None = None,
 ) -> Broadcast:
-    known = store.fingerprints if store.fingerprints.sounds() else None
-    # On disk, since a day of unknown songs would double the memory in use.
-    with (
-        tempfile.TemporaryDirectory(prefix="climax-") as folder,
-        closing(FingerprintIndex(Home(*[Path(folder)] * 4))) as scratch,
-    ):
-        programme = monitor(path, method, known, scratch, progress)
+    """With a runner that forks, `store.fingerprints` must be left for the child to open."""
+
+    def listen(recording: Path) -> Programme:
+        known = store.fingerprints if store.fingerprints.sounds() else None
+        # On disk, since a day of unknown songs would double the memory in use.
+        with closing(FingerprintIndex(Home(*[Path(folder)] * 4))) as scratch:
+            return monitor(recording, method, known, scratch, progress)
+
+    with tempfile.TemporaryDirectory(prefix="climax-") as folder:
+        programme = (runner or Runner()).run(listen, path)
     sounds = [segment.match.sound for segment in programme.segments if segment.match]
     tracks = {track.sound: track for track in reversed(library.tracks.with_sounds(sounds)) if track.sound}
     return Broadcast(path, programme, tracks)

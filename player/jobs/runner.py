@@ -14,10 +14,12 @@ from types import TracebackType
 from typing import Generic, Self, TypeVar
 
 from analysis.allocator import keep_freed_memory
-from analysis.errors import Cancelled, FileError
+from analysis.errors import Cancelled, FileError, TooLarge
 
 Result = TypeVar("Result")
 Note = TypeVar("Note")
+
+CRASHED = "the process working on it crashed or was killed"
 
 _log = logging.getLogger(__name__)
 
@@ -31,7 +33,7 @@ def attempt(task: Callable[[Path], Result], path: Path) -> Result | FileError:
     except Cancelled:
         raise
     except MemoryError:
-        return FileError(path, "there is not enough memory for it")
+        return TooLarge(path, "there is not enough memory for it")
     except Exception as error:
         _log.debug("Unexpected failure on %s", path, exc_info=True)
         return FileError(path, f"unexpected {type(error).__name__}: {error}")
@@ -56,6 +58,12 @@ class Runner:
     def submit(self, task: Callable[[Path], Result], path: Path) -> Ticket[Result]:
         """`task` must be picklable, and must not open the library."""
         return Ticket(lambda: attempt(task, path))
+
+    def run(self, task: Callable[[Path], Result], path: Path) -> Result:
+        """Wait for one file's outcome, and raise it if it is a failure."""
+        if isinstance(outcome := self.submit(task, path).wait(), FileError):
+            raise outcome
+        return outcome
 
     def in_order(
         self, tickets: Iterable[tuple[Note, Ticket[Result]]]
@@ -126,7 +134,7 @@ class ProcessRunner(Runner):
         except BrokenExecutor:
             if self._abandoned:
                 raise Cancelled from None
-            return FileError(path, "the process working on it crashed or was killed")
+            return FileError(path, CRASHED)
         finally:
             self._stop_pool(alone)
 
@@ -134,7 +142,7 @@ class ProcessRunner(Runner):
         if self._abandoned:
             raise Cancelled
         spawning = multiprocessing.get_context("spawn")
-        pool = ProcessPoolExecutor(jobs, spawning, _prepare_worker, (self._low_priority,))
+        pool = ProcessPoolExecutor(jobs, spawning, prepare_worker, (self._low_priority,))
         self._pools.append(pool)
         return pool
 
@@ -151,7 +159,7 @@ def _terminate(pool: ProcessPoolExecutor) -> None:
         process.terminate()
 
 
-def _prepare_worker(low_priority: bool) -> None:
+def prepare_worker(low_priority: bool) -> None:
     if low_priority and hasattr(os, "nice"):
         os.nice(19)
     keep_freed_memory()

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from analysis.errors import FileError
+from analysis.errors import FileError, TooLarge
 from player.library.search import storable
 from player.library.storage import Storage
 from player.library.tracks import TAG_COLUMNS, path_from
@@ -19,7 +19,7 @@ _COLUMNS = (
 )
 _SAVE = f"""INSERT INTO tracks ({", ".join(_COLUMNS)}) VALUES ({", ".join("?" * len(_COLUMNS))})
     ON CONFLICT (path) DO UPDATE SET missing = 0, settled = 0,
-    sound = iif(stamp = excluded.stamp, sound, NULL),
+    sound = iif(stamp = excluded.stamp, sound, NULL), too_large = too_large AND stamp = excluded.stamp,
     {", ".join(f"{column} = excluded.{column}" for column in _COLUMNS[2:])}"""
 
 
@@ -58,8 +58,10 @@ class Inventory:
             self._storage.write_user_data(replace)
 
     def playable(self) -> list[tuple[Path, str | None]]:
-        """The path and sound of each track that is neither missing nor known to fail."""
-        rows = self._storage.read("SELECT path, sound FROM tracks WHERE NOT missing AND +failure IS NULL")
+        """The path and sound of each track that is not missing, known to fail or too large to analyse."""
+        rows = self._storage.read(
+            "SELECT path, sound FROM tracks WHERE NOT missing AND NOT too_large AND +failure IS NULL"
+        )
         return [(path_from(path), sound) for path, sound in rows]
 
     def record_sound(self, path: Path, stamp: str, sound: str, duration: float | None = None) -> None:
@@ -69,6 +71,8 @@ class Inventory:
         self._storage.write(lambda connection: connection.execute(sql, values))
 
     def record_failure(self, error: FileError, stamp: str) -> None:
-        sql = "UPDATE tracks SET failure = ? WHERE path = ? AND stamp = ?"
-        values = (storable(error.cause), os.fsencode(error.path), stamp)
+        """A track that is only too large stays in the library. Neither kind is tried until it changes."""
+        too_large = isinstance(error, TooLarge)
+        sql = "UPDATE tracks SET failure = ?, too_large = ? WHERE path = ? AND stamp = ?"
+        values = (None if too_large else storable(error.cause), too_large, os.fsencode(error.path), stamp)
         self._storage.write(lambda connection: connection.execute(sql, values))

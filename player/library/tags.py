@@ -9,6 +9,7 @@ from pathlib import Path
 from tinytag import TinyTag
 
 from analysis.errors import FileError
+from analysis.limits import LARGEST_COVER_BYTES
 from player.library.reading import code_pages
 from player.library.reading.code_pages import CODE_PAGES as CODE_PAGES
 from player.library.reading.raw_tags import RawTags, read_raw
@@ -16,7 +17,6 @@ from player.text import readable
 
 _COVER_NAMES = ("cover", "folder", "front", "album")
 _COVER_SUFFIXES = (".jpg", ".jpeg", ".png")
-_LARGEST_COVER_BYTES = 32 << 20
 _MOST_NEIGHBOURS = 500  # about a tenth of a second of reading
 _WHOLE_NUMBER = re.compile(r"\s*([0-9]{1,4})")
 _NUMBER = re.compile(r"\s*([-+]?[0-9]{0,6}[.,]?[0-9]+)")
@@ -71,12 +71,13 @@ def read_tags(path: Path, code_page: str | None = None) -> Tags:
 
 def read_cover(path: Path) -> bytes | None:
     """The picture in the file, or else the one in its folder."""
-    if embedded := read_raw(path, duration=False, cover=True).cover:
+    embedded = read_raw(path, duration=False, cover=True).cover
+    if embedded and len(embedded) <= LARGEST_COVER_BYTES:
         return embedded
     try:
         for file in sorted(path.parent.iterdir()):
             named_as_cover = file.stem.lower() in _COVER_NAMES and file.suffix.lower() in _COVER_SUFFIXES
-            if named_as_cover and file.is_file() and file.stat().st_size <= _LARGEST_COVER_BYTES:
+            if named_as_cover and file.is_file() and file.stat().st_size <= LARGEST_COVER_BYTES:
                 return file.read_bytes()
     except OSError:
         pass

@@ -11,6 +11,7 @@ from typing import BinaryIO
 from tinytag import TinyTag
 
 from analysis.errors import FileError
+from analysis.limits import LONGEST_TAG
 from player.library.reading.ape import read_ape
 from player.library.reading.code_pages import garbled
 from player.library.reading.text_files import regular_size
@@ -76,6 +77,7 @@ def read_raw(path: Path, *, duration: bool = True, cover: bool = False) -> RawTa
         raw.failure = FileError.from_os(path, error)
     except FileError as error:
         raw.failure = error
+    raw.values = {name: value[:LONGEST_TAG] for name, value in raw.values.items()}
     _undo_garbling(raw)
     return raw
 
@@ -155,10 +157,11 @@ def _add_ffmpeg(raw: RawTags, path: Path) -> None:
     import av  # late: most scans never need it, and it takes as long as reading a thousand files
 
     from analysis.audio import open_container
+    from analysis.refusals import why_unreadable
 
     with open_container(path) as container:
         if not container.streams.audio[0].sample_rate:  # FFmpeg went by the suffix, and found no frame
-            raise FileError(path, "it is not audio, or its header is damaged")
+            raise FileError(path, why_unreadable(path))
         raw.duration = max(container.duration or 0, 0) / av.time_base
         for metadata in (container.metadata, container.streams.audio[0].metadata):
             for name, value in metadata.items():
