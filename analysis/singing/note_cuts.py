@@ -14,6 +14,7 @@ from analysis.singing.types import Note
 SHORTEST = 9  # frames
 _TAIL = 3  # frames by which the last note of a stretch may fall short, since a fading voice loses its pitch
 _DROPOUT = 6  # frames; a note goes on through a gap this short, unless another begins
+_LONGEST_STRETCH = 6000  # frames searched at once, which bounds the memory when nothing pauses for breath
 
 _GRID = 0.25  # semitones between the pitches that a note is tried at
 _SLACK, _FAR = 0.3, 1.5  # semitones off the note's pitch: free, and as bad as it gets
@@ -75,7 +76,7 @@ def _timed(spans: list[tuple[int, int]], pitches: list[float], midi: Floats) -> 
         yield Note(start_s, end_s, pitch)
 
 
-def _stretches(voiced: NDArray[np.bool_], onset_odds: Floats) -> list[tuple[int, int]]:
+def _stretches(voiced: NDArray[np.bool_], onset_odds: Floats) -> Iterator[tuple[int, int]]:
     """The runs of voice that are long enough for a note, joined across dropouts."""
     joined = voiced.copy()
     for first, last in runs(~voiced):
@@ -86,7 +87,14 @@ def _stretches(voiced: NDArray[np.bool_], onset_odds: Floats) -> list[tuple[int,
             and onset_odds[first : last + 5].max() < -1
         ):
             joined[first:last] = True
-    return [(first, last) for first, last in runs(joined) if last - first >= SHORTEST - 2]
+    for first, last in runs(joined):
+        while last - first > _LONGEST_STRETCH:
+            middle = first + _LONGEST_STRETCH // 4
+            cut = middle + int(onset_odds[middle : middle + _LONGEST_STRETCH // 2].argmax())
+            yield first, cut
+            first = cut
+        if last - first >= SHORTEST - 2:
+            yield first, last
 
 
 def _vowel_start(odds: Floats, first: int, end: int) -> int:

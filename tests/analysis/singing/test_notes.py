@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from analysis.singing import note_network
+from analysis.singing import note_cuts, note_network
 from analysis.singing.note_remarks import BAND, NO_VOICE, SILENT, SPEECH
 from analysis.singing.notes import find_notes
 from tests.support.band import tune
@@ -86,3 +86,9 @@ def test_short_gliding_syllables_are_speech():
     random = np.random.default_rng(0)
     syllables = legato(random.uniform(45, 52, 25), length=0.19)
     assert find_notes(sing(syllables, scoop=-4, vibrato=1), RATE).remark == SPEECH
+
+
+def test_singing_with_no_pause_is_searched_in_parts(monkeypatch):
+    monkeypatch.setattr(note_cuts, "_LONGEST_STRETCH", 200)
+    notes = legato([55, 57, 59, 60] * 3)
+    assert_heard(sing(notes, syllables=["la"]), notes)
