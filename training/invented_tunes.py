@@ -4,6 +4,7 @@ A pattern has one character for each sixteenth: `x` starts a note, `-` holds it 
 """
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TypeVar
 
@@ -94,7 +95,7 @@ def plain_tune(random: Generator) -> Tune:
     return _tune(line, metre, size, 15 / tempo, random)
 
 
-def _pick(odds: dict[_Choice, float], random: Generator) -> _Choice:
+def _pick(odds: Mapping[_Choice, float], random: Generator) -> _Choice:
     chances = np.array(list(odds.values()), float)
     return list(odds)[random.choice(len(odds), p=chances / chances.sum())]
 
