@@ -20,6 +20,7 @@ _DIGITAL_SILENCE_DB = -80
 _PAUSE_DB = -18  # a voice alone falls below this between words, and a band does not
 _HELD_S, _HELD_SEMITONES = 0.25, 0.5
 _LEAST_HELD = 0.2  # the share of voiced time spent holding a pitch
+_LEAST_ON_PITCH = 0.66  # the same for notes of any length: quick singing holds nothing, but is on pitch
 _GLIDE_FRAMES, _LEAST_GLIDE = 6, 0.5  # speech moves by this many semitones in this time, at the median
 _LONG_NOTE_S = 0.3  # of the note that an average moment lies in; syllables of speech are shorter
 
@@ -40,19 +41,15 @@ def remark_on(track: PitchTrack, notes: Sequence[Note]) -> str:
 
 def _is_spoken(track: PitchTrack, notes: Sequence[Note]) -> bool:
     lengths = np.array([note.end - note.start for note in notes])
-    held = sum(
-        np.sum(
-            np.abs(track.midi[round(note.start / HOP_S) : round(note.end / HOP_S)] - note.pitch)
-            < _HELD_SEMITONES
-        )
-        for note in notes
-        if note.end - note.start >= _HELD_S
-    )
+    curves = (track.midi[round(note.start / HOP_S) : round(note.end / HOP_S)] - note.pitch for note in notes)
+    on_pitch = np.array([np.sum(np.abs(curve) < _HELD_SEMITONES) for curve in curves])
+    shares = on_pitch / np.isfinite(track.midi).sum()
     glides = np.abs(track.midi[_GLIDE_FRAMES:] - track.midi[:-_GLIDE_FRAMES])
     glides = glides[np.isfinite(glides)]
     return bool(
         len(glides)
-        and held < _LEAST_HELD * np.isfinite(track.midi).sum()
+        and shares[lengths >= _HELD_S].sum() < _LEAST_HELD
+        and shares.sum() < _LEAST_ON_PITCH
         and np.median(glides) > _LEAST_GLIDE
         and np.average(lengths, weights=lengths) < _LONG_NOTE_S
     )
