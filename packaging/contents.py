@@ -10,6 +10,7 @@ _UNUSED_QT = ("Designer", "Help", "Pdf", "PrintSupport", "Qml", "Quick", "Sql", 
 EXCLUDED_MODULES = (
     *("dask", "distributed", "librosa", "matplotlib", "music21", "numba", "scipy", "sklearn", "torch"),
     *("cupy", "h5py", "IPython", "jinja2", "OpenGL", "pandas", "PIL", "psutil", "yaml"),
+    *("chardet", "charset_normalizer", "importlib_metadata", "threadpoolctl"),
     *("_pytest", "hypothesis", "mypy", "pkg_resources", "pytest", "setuptools", "_distutils_hack"),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "PyQt5", "PyQt6", "PySide2"),
     *("curses", "tkinter", "readline"),  # readline is under the GPL

@@ -32,6 +32,8 @@ def gather(sources: Iterable[str], folder: Path) -> None:
 
 
 def _owners(bundled: set[str]) -> list[metadata.Distribution]:
+    # Every PySide6 wheel lists the same few Python files, so those prove nothing.
+    bundled = {path for path in bundled if not (Path(path).parent.name == "PySide6" and path.endswith(".py"))}
     owners = {
         distribution.name.lower(): distribution
         for distribution in metadata.distributions()
