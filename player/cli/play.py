@@ -2,6 +2,7 @@
 
 import argparse
 import ctypes
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -29,7 +30,9 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     except ImportError as error:
         complain(f"the window cannot open: {error}. `python3 run.py` installs the libraries that it needs")
         return FAILED
-    return run_player(args.paths)
+    status = run_player(args.paths)
+    gc.freeze()  # all is saved and closed; Python's last sweeps over Qt's objects would only delay the exit
+    return status
 
 
 def _print_instead(paths: Sequence[str]) -> int:

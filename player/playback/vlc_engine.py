@@ -77,7 +77,9 @@ class _VlcDeck(Deck):
         player.set_media(media)
         media.release()
         # These two own the callbacks, so they must outlive the player.
-        on_samples, events = vlc.CallbackDecorators.AudioPlayCb(self._on_samples), player.event_manager()
+        on_samples = vlc.CallbackDecorators.AudioPlayCb(self._on_samples)
+        # `player.event_manager()` is memoised for ever, and would keep this deck and its sound with it.
+        events = vlc.libvlc_media_player_event_manager(player)
         player.audio_set_callbacks(on_samples, None, None, None, None, None)
         player.audio_set_format("S16N", RATE, 2)
         # libVLC freezes if it is called from inside a callback, so callbacks only set `_done`.

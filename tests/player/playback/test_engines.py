@@ -1,5 +1,6 @@
 """Both engines, judged by what comes out of the loudspeaker."""
 
+import gc
 import os
 import shutil
 import time
@@ -9,6 +10,7 @@ import numpy as np
 import pytest
 
 from analysis.audio import open_audio
+from player.playback.deck import Deck
 from player.playback.engine import State
 from tests.player.playback.engine_fixtures import PATIENCE_MS, engine, is_silent, recorder, speaker
 from tests.support.listening import clock, second_heard, seconds_heard
@@ -88,6 +90,20 @@ def test_only_the_last_of_many_early_jumps_is_heard(engine, hear, speaker, recor
         engine.seek(target_s)
     assert hear(42) == near(42)
     assert all(second > 11 for _, second in seconds_heard(speaker, began, time.time()))
+
+
+def test_jumps_leave_no_decoders_in_memory(engine, hear, recording, qtbot):
+    def count_decks():
+        gc.collect()
+        return sum(type(each).__base__ is Deck for each in gc.get_objects())
+
+    before = count_decks()
+    engine.load(recording())
+    for target_s in (10, 20, 30, 40, 50):
+        qtbot.wait(50)
+        engine.seek(target_s)
+    hear(50)
+    qtbot.waitUntil(lambda: count_decks() <= before + 2, timeout=PATIENCE_MS)
 
 
 def test_nothing_of_the_beginning_is_heard_when_starting_later(engine, speaker, qtbot, tmp_path):
