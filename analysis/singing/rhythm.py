@@ -14,6 +14,7 @@ from analysis.singing.types import Note, Rhythm
 
 FEWEST_NOTES = 6
 _FEWEST_WITH_METRE = 3
+_SLOWEST_DOTTED_BEAT = 36.0  # a minute: any slower, and a listener counts its thirds, as a waltz
 _LONGEST_S = 24 * 3600.0  # the grid and the bar lines take memory in proportion to the time
 
 
@@ -48,7 +49,10 @@ def find_rhythm(
     best = readings[int(np.argmax(measured @ model.weights))]
     if len(best.counted) < _FEWEST_WITH_METRE or starts[-1] == starts[0]:
         return Rhythm(remark="The notes are too close together to show a beat.")
-    return _written_out(best, starts, ends, downbeat)
+    found = _written_out(best, starts, ends, downbeat)
+    if metre is None and found.metre == "6/8" and (found.tempo or 0) < _SLOWEST_DOTTED_BEAT:
+        return find_rhythm(notes, metre="3/4", downbeat_s=downbeat_s, model=model)
+    return found
 
 
 def candidates(

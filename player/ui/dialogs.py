@@ -67,6 +67,7 @@ def _file_dialog(parent: QWidget, title: str, mode: QFileDialog.FileMode) -> QFi
     """Starts in the music folder the first time, and then where the listener last was."""
     window = parent.window()
     music = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.MusicLocation)
+    music = music if Path(music).is_dir() else str(Path.home())
     dialog = QFileDialog(parent, title, window.property("last folder") or music, fileMode=mode)
     dialog.accepted.connect(lambda: window.setProperty("last folder", dialog.directory().path()))
     return dialog
