@@ -5,6 +5,7 @@ process asks for `display` and `sound_server`, which the child finds through os.
 """
 
 import os
+import signal
 import sys
 
 import pytest
@@ -13,6 +14,9 @@ from tests.support import desktop
 from tests.support.listening import Speaker
 
 os.environ["LANGUAGE"] = "en"  # the tests look for English texts
+
+# A shell starts background jobs with Ctrl-C ignored, and the commands under test would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 _ON_LINUX = sys.platform == "linux"
 
