@@ -13,7 +13,7 @@ from analysis.identify.types import Match
 from analysis.radio.peaks import PeakReels
 from analysis.radio.playings import PROBE_S, Playing, playing_at
 from analysis.radio.types import Segment
-from analysis.structure.types import Span
+from analysis.structure.types import Span, overlaid
 
 Result = TypeVar("Result")
 
@@ -54,7 +54,7 @@ def name_known(
     named = list(segments)
     for playing, span in _spans(playings, segments, keep_talk=keep_talk):
         offset = (span.start - playing.zero_s) * playing.speed
-        named = _overlaid(
+        named = overlaid(
             named,
             Segment(
                 span.start, span.end, "music", Match(playing.sound, offset, playing.score, playing.speed)
@@ -102,7 +102,7 @@ def _split_at_repeat(segment: Segment, reels: PeakReels, heard: Songs) -> list[S
                 found.clear.start if found.clear.start - segment.start >= _SHORTEST_SONG_S else segment.start
             )
             end = found.clear.end if segment.end - found.clear.end >= _SHORTEST_SONG_S else segment.end
-            return _overlaid([segment], Segment(start, end, "music", repeat_of=int(found.sound)))
+            return overlaid([segment], Segment(start, end, "music", repeat_of=int(found.sound)))
     return []
 
 
@@ -158,20 +158,6 @@ def _spans(
         if start < end:
             spans.append((playing, Span(start, end)))
     return spans
-
-
-def _overlaid(segments: list[Segment], new: Segment) -> list[Segment]:
-    before = [
-        each if each.end <= new.start else replace(each, end=new.start)
-        for each in segments
-        if each.start < new.start
-    ]
-    after = [
-        each if each.start >= new.end else replace(each, start=new.end)
-        for each in segments
-        if each.end > new.end
-    ]
-    return [*before, new, *after]
 
 
 def _without_scraps(segments: list[Segment], whole: set[Segment]) -> list[Segment]:

@@ -1,13 +1,14 @@
 """What every structure method returns. Times are seconds from the first decoded sample."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from string import ascii_uppercase
-from typing import Literal
+from typing import Literal, TypeVar
 
 from analysis.arrays import Floats
 
 Label = Literal["intro", "verse", "chorus", "bridge", "outro", "other", "silence"]
+AnySpan = TypeVar("AnySpan", bound="Span")
 
 SILENCE_GROUP = "-"
 EVIDENCE_FRAMES = 1200  # the most rows of a matrix made for display, whatever the song's length
@@ -66,6 +67,13 @@ def join_touching(spans: Iterable[Span]) -> tuple[Span, ...]:
         start = joined.pop().start if joined and span.start <= joined[-1].end else span.start
         joined.append(Span(start, span.end))
     return tuple(joined)
+
+
+def overlaid(spans: Sequence[AnySpan], new: AnySpan) -> list[AnySpan]:
+    """Lay `new` over spans that are in order, cutting back or dropping those under it."""
+    before = [replace(each, end=min(each.end, new.start)) for each in spans if each.start < new.start]
+    after = [replace(each, start=max(each.start, new.end)) for each in spans if each.end > new.end]
+    return [*before, new, *after]
 
 
 def group_name(index: int) -> str:

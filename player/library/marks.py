@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import count, pairwise
 from typing import get_args
 
-from analysis.structure.types import Label, Section, Span, Structure, group_name
+from analysis.structure.types import Label, Section, Span, Structure, group_name, overlaid
 
 SHORTEST_S = 0.5
 
@@ -24,7 +24,7 @@ def with_choruses(structure: Structure, choruses: Sequence[Span], duration: floa
     sections = [_unchorused(each) if each.label == "chorus" else each for each in structure.sections]
     group = _free_group(sections)
     for span in spans:
-        sections = _overlaid(sections, Section(span.start, span.end, "chorus", group, by_user=True))
+        sections = overlaid(sections, Section(span.start, span.end, "chorus", group, by_user=True))
     return _noted(
         replace(structure, sections=tuple(sections), climax=spans[0] if spans else structure.climax)
     )
@@ -98,7 +98,7 @@ def from_labels(
         marked = Section(
             max(0.0, start), min(end, duration), label or "other", group, name=name, by_user=True
         )
-        sections = _overlaid(sections, marked) if marked.length > 0 else sections
+        sections = overlaid(sections, marked) if marked.length > 0 else sections
     marked_song = replace(structure, sections=tuple(sections))
     named = [Span(a, min(b, duration)) for a, b, text in labels if text.strip().lower() == _CLIMAX]
     climaxes = [span for span in named if span.start >= 0 and span.length > 0]
@@ -135,12 +135,6 @@ def _relabelled(structure: Structure, section: Section, label: Label, name: str)
 
 def _unchorused(section: Section) -> Section:
     return replace(section, label="other", name="", doubtful=False)
-
-
-def _overlaid(sections: list[Section], new: Section) -> list[Section]:
-    before = [replace(each, end=min(each.end, new.start)) for each in sections if each.start < new.start]
-    after = [replace(each, start=max(each.start, new.end)) for each in sections if each.end > new.end]
-    return [*before, new, *after]
 
 
 def _spliced(structure: Structure, index: int, removed: int, *added: Section) -> Structure:

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, fields
 
 from player.library.atomic import write_whole
 from player.library.home import Home
+from player.library.records import read_record
 
 _log = logging.getLogger(__name__)
 _CHOICES = {
@@ -48,12 +49,4 @@ class Settings:
 
 
 def _read(home: Home) -> dict[str, object]:
-    path = home.config / "settings.json"
-    try:
-        stored = json.loads(path.read_bytes())  # given bytes, json detects UTF-16 and byte order marks
-    except (FileNotFoundError, NotADirectoryError):
-        return {}
-    except (OSError, ValueError, RecursionError) as error:
-        _log.warning("%s cannot be read, so the default settings are used: %s", path, error)
-        return {}
-    return stored if isinstance(stored, dict) else {}
+    return read_record(home.config / "settings.json", "the default settings are used")

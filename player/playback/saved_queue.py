@@ -13,6 +13,7 @@ from PySide6.QtCore import QObject, QTimer
 
 from player.library.atomic import write_whole
 from player.library.home import Home
+from player.library.records import read_record
 from player.playback.background import Background
 from player.playback.engine import State
 from player.playback.modes import Repeat, ReplayGain
@@ -169,14 +170,7 @@ def _restore_modes(transport: Transport, place: Record) -> None:
 
 
 def _read(path: Path) -> Record:
-    try:
-        record = json.loads(path.read_bytes())  # given bytes, json detects UTF-16 and byte order marks
-    except (FileNotFoundError, NotADirectoryError):
-        return {}
-    except (OSError, ValueError, RecursionError) as error:
-        _log.warning("%s cannot be read, so it is not restored: %s", path, error)
-        return {}
-    return record if isinstance(record, dict) else {}
+    return read_record(path, "it is not restored")
 
 
 def _number(value: object, default: float) -> float:

@@ -1,0 +1,20 @@
+"""Reads the small JSON files in which the product keeps its state."""
+
+import json
+import logging
+from pathlib import Path
+from typing import Any
+
+_log = logging.getLogger(__name__)
+
+
+def read_record(path: Path, consequence: str) -> dict[str, Any]:
+    """Empty when the file is absent or unusable. `consequence` ends the warning about an unreadable one."""
+    try:
+        record = json.loads(path.read_bytes())  # given bytes, json detects UTF-16 and byte order marks
+    except (FileNotFoundError, NotADirectoryError):
+        return {}
+    except (OSError, ValueError, RecursionError) as error:
+        _log.warning("%s cannot be read, so %s: %s", path, consequence, error)
+        return {}
+    return record if isinstance(record, dict) else {}
