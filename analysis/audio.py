@@ -86,6 +86,15 @@ def audio_packets(container: InputContainer) -> Iterator[av.Packet]:  # type: ig
         return
 
 
+def frames_of(packet: av.Packet) -> list[av.AudioFrame]:  # type: ignore[type-arg]
+    """The packet's sound; none if it is damaged."""
+    try:
+        frames = packet.decode()
+    except av.FFmpegError:
+        return []
+    return [each for each in frames if isinstance(each, av.AudioFrame) and each.samples and each.sample_rate]
+
+
 def next_timestamp(time_s: float | None, expected_s: float | None, length_s: float) -> float | None:
     """The time that the frame after this one should bear. A damaged frame may have none of its own."""
     begun_s = expected_s if time_s is None else time_s
@@ -110,10 +119,14 @@ def sound_key(path: Path, limit: Limit | None = None) -> str:
     return digest.hexdigest()[:32]
 
 
-def check_playable(path: Path) -> None:
-    """Raise FileError, with the cause, unless the file yields some sound."""
+def check_playable(path: Path) -> float:
+    """Raise FileError, with the cause, unless the file yields some sound.
+
+    Return FFmpeg's guess at its length in seconds, or 0.0.
+    """
     with open_container(path) as container:
         next(Decoder(path, container)._frames())
+        return max(0, container.duration or 0) / av.time_base
 
 
 class Decoder:
@@ -127,16 +140,29 @@ class Decoder:
         self._size = max(1, container.size or 0)
         self.rate = 0  # Hz; known once the first block is out
         self.fraction_read = 0.0
+        self._sample_count = 0
         self.damaged: list[Span] = []  # what has been replaced by silence so far
+
+    @property
+    def seconds_read(self) -> float:
+        return self._sample_count / self.rate if self.rate else 0.0
 
     def blocks(self) -> Iterator[Floats]:
         """Yield mono blocks at `rate`. Sound lost to damage becomes silence, so later times stay true."""
-        sample_count = 0
         for block in self._at_one_rate():
-            sample_count += len(block)
-            if self._limit and sample_count > self._limit.seconds * self.rate:  # whatever the header said
+            self._sample_count += len(block)
+            if self._limit and self.seconds_read > self._limit.seconds:  # whatever the header said
                 raise TooLarge(self._path, self._limit.cause)
             yield block
+
+    def blocks_at(self, rate: int) -> Iterator[Floats]:
+        """As `blocks`, resampled to `rate`. A block may be empty."""
+        resampler: Resampler | None = None
+        for block in self.blocks():
+            resampler = resampler or Resampler(self.rate, rate)
+            yield resampler.feed(block)
+        if resampler:
+            yield resampler.flush()
 
     def _at_one_rate(self) -> Iterator[Floats]:
         resampler: Resampler | None = None
@@ -154,15 +180,10 @@ class Decoder:
         for packet in self._packets:
             if not decoded_any and refusals.is_encrypted(packet):
                 raise FileError(self._path, refusals.DRM)
-            try:
-                frames = packet.decode()
-            except av.FFmpegError:
-                continue
-            self.fraction_read = max(self.fraction_read, (packet.pos or 0) / self._size)
-            for frame in frames:
-                if isinstance(frame, av.AudioFrame) and frame.samples and frame.sample_rate:
-                    decoded_any = True
-                    yield frame
+            self.fraction_read = max(self.fraction_read, min(1.0, (packet.pos or 0) / self._size))
+            for frame in frames_of(packet):
+                decoded_any = True
+                yield frame
         if not decoded_any:
             raise FileError(self._path, "none of its audio can be decoded")
 

@@ -16,6 +16,7 @@ from analysis.audio import (
     LOUDEST_SAMPLE,
     audio_packets,
     channels_of,
+    frames_of,
     next_timestamp,
     open_container,
 )
@@ -112,13 +113,7 @@ def _timed_frames(container: InputContainer, skip_to_s: float) -> Iterator[tuple
             clock_s += stamp_s + length_s - expected_s
             expected_s, skipped = stamp_s + length_s, True
             continue
-        try:
-            frames = packet.decode()
-        except av.FFmpegError:
-            continue
-        for frame in frames:
-            if not (isinstance(frame, av.AudioFrame) and frame.samples and frame.sample_rate):
-                continue
+        for frame in (frames := frames_of(packet)):
             time_s, length_s = frame.time, frame.samples / frame.sample_rate
             gap_s = 0.0 if time_s is None or expected_s is None else time_s - expected_s
             if GAP_S < gap_s < LONGEST_GAP_S or (skipped and abs(gap_s) <= GAP_S):

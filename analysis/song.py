@@ -65,17 +65,15 @@ def hear(
     path: Path, make_extractor: Callable[[int], Extractor[Features]], progress: Progress | None = None
 ) -> Hearing[Features]:
     with open_audio(path, limit=limits.SONG) as decoder:
-        sample_count = 0
-        for block in decoder.blocks():
-            if not sample_count:
+        for number, block in enumerate(decoder.blocks()):
+            if not number:  # the rate is known only now
                 extractor, meter = make_extractor(decoder.rate), LevelMeter(decoder.rate)
-            sample_count += len(block)
             extractor.feed(block)
             meter.feed(block)
             if progress:
-                progress(min(1.0, decoder.fraction_read))
+                progress(decoder.fraction_read)
     levels = meter.finish()
-    return Hearing(extractor.finish(), levels, sample_count / decoder.rate, find_music(levels))
+    return Hearing(extractor.finish(), levels, decoder.seconds_read, find_music(levels))
 
 
 def analyse_song(path: Path, method: str = "auto", progress: Progress | None = None) -> SongAnalysis:

@@ -7,13 +7,12 @@ import av
 import numpy as np
 from av.container import InputContainer
 
+from analysis.audio import audio_packets, frames_of, open_container
 from player.playback.deck import HOLE_S, Deck
 from player.playback.output import RATE
-from player.playback.source import open_container
 
 _RUN_UP_S = 0.25  # a lossy decoder needs some packets before its sound is right
 _LONGEST_HOLE_S = 120.0  # a longer step is a damaged timestamp or a new chained stream
-_MOST_FAILED_READS = 50
 
 
 class FfmpegDeck(Deck):
@@ -29,14 +28,10 @@ class FfmpegDeck(Deck):
             self._feed_from(zero_s + self.start_s, self._decoded(container))
 
     def _decoded(self, container: InputContainer) -> Iterator[av.AudioFrame]:
-        for _ in range(_MOST_FAILED_READS):
-            with suppress(av.FFmpegError, IndexError):  # IndexError: damage made FFmpeg announce a stream
-                for packet in container.demux(container.streams.audio[0]):
-                    if self._released.is_set():
-                        return
-                    with suppress(av.FFmpegError):
-                        yield from (frame for frame in packet.decode() if frame.samples and frame.sample_rate)
+        for packet in audio_packets(container):
+            if self._released.is_set():
                 return
+            yield from frames_of(packet)
 
     def _feed_from(self, target_s: float, frames: Iterator[av.AudioFrame]) -> None:
         resampler, shape = av.AudioResampler(), None

@@ -32,4 +32,5 @@ def examine(entry: Entry, read_tags: Callable[[Path], Tags]) -> Tags | FileError
     """An engine is only ever given a file that our own decoder has accepted as audio."""
     if entry.error and not entry.path.is_absolute():  # a playlist's web address, which is never opened
         return FileError(entry.path, entry.error)
-    return attempt(check_playable, entry.path) or read_tags(entry.path)
+    checked = attempt(check_playable, entry.path)
+    return checked if isinstance(checked, FileError) else read_tags(entry.path)
