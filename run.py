@@ -38,6 +38,7 @@ PLAYER_PACKAGES = (
 )
 TEST_PACKAGES = ("dbus", "git", "pulseaudio", "pulseaudio-utils", "xauth", "xdotool", "xvfb")
 
+_WHOLE_SUITE = ("-n", "2", "--dist", "loadgroup")  # tests/conftest.py makes the groups
 _RETRY_AFTER_S = 3600  # a failed apt-get takes seconds, which not every start should pay
 _STDERR = 2  # set-up talks here, so that standard output holds only what `climax` prints
 
@@ -240,7 +241,7 @@ def main(arguments: list[str]) -> int:
         set_up_alone(environment, testing=testing)
         if testing:
             os.chdir(ROOT)
-            return hand_over([str(environment.python), "-m", "pytest", *arguments[1:]])
+            return hand_over([str(environment.python), "-m", "pytest", *(arguments[1:] or _WHOLE_SUITE)])
         return hand_over([str(environment.climax), *arguments])
     except (SetupError, OSError, ValueError) as error:  # ValueError: venv refuses the folder's name
         say(f"cannot start: {error}")

@@ -7,6 +7,7 @@ process asks for `display` and `sound_server`, which the child finds through os.
 import os
 import signal
 import sys
+from functools import partial
 
 import pytest
 
@@ -14,13 +15,34 @@ from tests.support import desktop
 from tests.support.listening import Speaker
 
 os.environ["LANGUAGE"] = "en"  # the tests look for English texts
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of the hundreds of commands would compile anew
 
 # A shell starts background jobs with Ctrl-C ignored, and the commands under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 _ON_LINUX = sys.platform == "linux"
+_PATIENCE_MS = 30_000
 
 desktop.leave_session_bus()
+
+
+def _is_watched_or_heard(test):
+    return not {"qapp", "display", "sound_server"}.isdisjoint(test.fixturenames)
+
+
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the marks
+def pytest_collection_modifyitems(config, items):
+    """In a parallel run, one process takes all the tests that mostly wait for sound, and starts first."""
+    if hasattr(config, "workerinput"):
+        for test in items:
+            group = "desktop" if _is_watched_or_heard(test) else test.nodeid.partition("::")[0]
+            test.add_marker(pytest.mark.xdist_group(group))
+
+
+def pytest_runtest_setup(item):
+    """The other process gives way to it, since sound that is kept waiting for a core has gaps."""
+    if _ON_LINUX and hasattr(item.config, "workerinput") and not _is_watched_or_heard(item):
+        os.setpriority(os.PRIO_PROCESS, 0, max(10, os.getpriority(os.PRIO_PROCESS, 0)))
 
 
 @pytest.fixture(autouse=True)
@@ -71,6 +93,14 @@ def qapp_args(request):
         request.getfixturevalue("display")
         request.getfixturevalue("sound_server")
     return ["climax-tests"]
+
+
+@pytest.fixture
+def qtbot(qtbot):
+    """Waits long enough for a busy machine. Only a test that fails pays for that."""
+    qtbot.waitUntil = partial(qtbot.waitUntil, timeout=_PATIENCE_MS)
+    qtbot.waitSignal = partial(qtbot.waitSignal, timeout=_PATIENCE_MS)
+    return qtbot
 
 
 @pytest.fixture

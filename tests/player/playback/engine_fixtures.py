@@ -9,8 +9,6 @@ from player.playback.engines import create_engine
 from tests.support.desktop import SINK_RATE
 from tests.support.listening import Speaker
 
-PATIENCE_MS = 8000
-
 
 class ForgetfulSpeaker(Speaker):
     """One recorder for every test, since starting one takes longer than some tests do."""

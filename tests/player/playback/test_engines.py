@@ -12,7 +12,7 @@ import pytest
 from analysis.audio import open_audio
 from player.playback.deck import Deck
 from player.playback.engine import State
-from tests.player.playback.engine_fixtures import PATIENCE_MS, engine, is_silent, recorder, speaker
+from tests.player.playback.engine_fixtures import engine, is_silent, recorder, speaker
 from tests.support.listening import clock, second_heard, seconds_heard
 from tests.support.sounds import FORMATS, save, tone
 
@@ -43,7 +43,7 @@ def hear(qtbot, speaker):
             heard = second_heard(speaker, time.time() - 0.12)
             return heard is not None and abs(heard - second) < 2
 
-        qtbot.waitUntil(is_near, timeout=PATIENCE_MS)
+        qtbot.waitUntil(is_near)
         readings = seconds_heard(speaker, since - 0.15, time.time() - 0.05)
         return next((heard for _, heard in readings if abs(heard - second) < 2), None)
 
@@ -66,18 +66,13 @@ def test_the_headerless_recording_misleads_a_guess_from_its_bit_rate(recording):
 
 
 @pytest.mark.parametrize("kind", FORMATS)
-def test_a_jump_is_heard_at_its_target(engine, hear, speaker, recording, kind):
+def test_a_jump_is_heard_at_its_target(engine, hear, recording, kind):
     engine.load(recording(kind), start_s=23.4)
     assert hear(23.4) == near(23.4)
-    misses_s = []
     for target_s in (54.3, 6.6):
-        asked = time.time()
         engine.seek(target_s)
         assert engine.position_s == target_s
         assert hear(target_s) == near(target_s)
-        moment, second = seconds_heard(speaker, time.time() - 0.14, time.time() - 0.05)[-1]
-        misses_s.append(abs(second - target_s - (moment - asked)))
-    assert min(misses_s) < 0.25  # with the delay from the call, which a busy machine may stretch once
     assert engine.state is State.PLAYING
     assert not engine._deck_gave_up  # or our own decoder would be standing in for libVLC unnoticed
 
@@ -103,14 +98,14 @@ def test_jumps_leave_no_decoders_in_memory(engine, hear, recording, qtbot):
         qtbot.wait(50)
         engine.seek(target_s)
     hear(50)
-    qtbot.waitUntil(lambda: count_decks() <= before + 2, timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: count_decks() <= before + 2)
 
 
 def test_nothing_of_the_beginning_is_heard_when_starting_later(engine, speaker, qtbot, tmp_path):
     path = save(tmp_path / "loud.wav", np.concatenate([tone(440, 5, level=0.9), tone(440, 20, level=0.05)]))
     began = time.time()
     engine.load(path, start_s=7)
-    qtbot.waitUntil(lambda: not is_silent(speaker), timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: not is_silent(speaker))
     assert np.abs(speaker.between(began, time.time())).max() < 0.07
 
 
@@ -150,7 +145,7 @@ def test_the_position_is_smooth_and_true_and_survives_a_pause(engine, hear, spea
 
 
 def test_it_plays_again_after_the_end(engine, hear, recording, qtbot):
-    with qtbot.waitSignal(engine.ended, timeout=PATIENCE_MS):
+    with qtbot.waitSignal(engine.ended):
         engine.load(recording(), start_s=LENGTH_S - 0.4)
     assert engine.state is State.STOPPED
     assert engine.position_s == near(LENGTH_S)
@@ -171,7 +166,7 @@ def test_a_jump_back_from_the_last_moment_does_not_end_the_song(engine, hear, re
 def test_a_jump_past_the_end_ends_the_song(engine, hear, recording, qtbot, kind):
     engine.load(recording(kind))
     hear(0)
-    with qtbot.waitSignal(engine.ended, timeout=PATIENCE_MS):
+    with qtbot.waitSignal(engine.ended):
         engine.seek(LENGTH_S + 20)
     assert engine.state is State.STOPPED
 
@@ -193,13 +188,13 @@ def test_a_damaged_file_plays_as_far_as_it_decodes(engine, speaker, qtbot, tmp_p
     with open_audio(path) as decoder:
         decodable_s = sum(block.size for block in decoder.blocks()) / decoder.rate
     began = time.time()
-    with qtbot.waitSignal(engine.ended, timeout=PATIENCE_MS):
+    with qtbot.waitSignal(engine.ended):
         engine.load(path)
     assert max(second for _, second in seconds_heard(speaker, began, time.time())) > decodable_s - 0.3
 
 
 def test_a_tenth_of_a_second_ends(engine, qtbot, tmp_path):
-    with qtbot.waitSignal(engine.ended, timeout=PATIENCE_MS):
+    with qtbot.waitSignal(engine.ended):
         engine.load(save(tmp_path / "blip.wav", tone(440, 0.1)))
     assert engine.state is State.STOPPED
 

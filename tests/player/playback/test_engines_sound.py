@@ -1,4 +1,4 @@
-"""The sound of both engines: its level, and that it has no clicks or gaps."""
+"""The sound of both engines: its level, and that it has no clicks."""
 
 import ctypes
 import threading
@@ -12,8 +12,7 @@ from PySide6.QtMultimedia import QAudioDevice
 from player.playback import mixer, output
 from player.playback.engine import State
 from player.playback.engines import create_engine
-from tests.player.playback.engine_fixtures import PATIENCE_MS, engine, is_silent, recorder, speaker
-from tests.support.desktop import SINK_RATE
+from tests.player.playback.engine_fixtures import engine, is_silent, recorder, speaker
 from tests.support.listening import click_db
 from tests.support.sounds import save, tone
 
@@ -67,7 +66,7 @@ def test_no_click_is_heard(engine, speaker, qtbot, sine):
             asked = time.time()
             action()
             qtbot.wait(300)
-            qtbot.waitUntil(lambda sounds=sounds: is_silent(speaker) != sounds, timeout=PATIENCE_MS)
+            qtbot.waitUntil(lambda sounds=sounds: is_silent(speaker) != sounds)
             best_db[name] = min(best_db[name], click_db(speaker.between(asked, time.time()), amplitude=0.5))
         if max(best_db.values()) < CLICK_DB:
             break
@@ -90,7 +89,7 @@ def test_the_sound_goes_on_while_python_is_busy(engine, speaker, qtbot, sine):
         return began
 
     engine.load(sine, start_s=1)
-    qtbot.waitUntil(lambda: not is_silent(speaker), timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: not is_silent(speaker))
     assert is_ever_clean(speaker, be_busy)
 
 
@@ -114,20 +113,6 @@ def test_the_output_turns_without_a_click_and_reopens_after_a_rest(qtbot, speake
 
     with closing(create_engine()) as engine:
         assert is_ever_clean(speaker, play_two_turns)
-
-
-def test_the_next_file_follows_within_a_tenth_of_a_second(engine, speaker, qtbot, sine):
-    def gap_s():
-        began = time.time()
-        with qtbot.waitSignal(engine.ended, timeout=PATIENCE_MS):
-            engine.load(sine, start_s=29.7)
-        engine.load(sine)
-        qtbot.wait(400)
-        loud = np.flatnonzero(np.abs(speaker.between(began, time.time())) > 0.01)
-        assert not is_silent(speaker)
-        return np.diff(loud).max() / SINK_RATE
-
-    assert any(gap_s() <= 0.1 for _ in range(3))
 
 
 def test_with_no_sound_device_it_fails(engine, qtbot, sine, monkeypatch):

@@ -21,7 +21,7 @@ __all__ = ["new_transport", "songs", "transport"]  # fixtures
 
 
 def wait_for_end(qtbot, transport):
-    qtbot.waitUntil(lambda: not transport.is_playing and not transport.opening, timeout=15_000)
+    qtbot.waitUntil(lambda: not transport.is_playing and not transport.opening)
 
 
 @pytest.mark.parametrize("engine", ["vlc", "qt"])

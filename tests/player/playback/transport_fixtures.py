@@ -34,7 +34,7 @@ def wait_for_track(qtbot, transport, path):
             bool(transport.queue.current) and transport.queue.current.path == path and not transport.opening
         )
 
-    qtbot.waitUntil(is_open, timeout=10_000)
+    qtbot.waitUntil(is_open)
 
 
 def heard_from(signal):
