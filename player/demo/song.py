@@ -9,20 +9,13 @@ from av.stream import Disposition
 
 from analysis.arrays import Floats
 from player.demo import cover
-from player.demo.arrangement import DURATION_S, perform
+from player.demo.arrangement import perform
 from player.demo.instruments import RATE
-from player.demo.score import BAR_S, parts
 from player.library.atomic import replacing
 
 TITLE = "First Light"
 ARTIST = "The Climax Players"
 ALBUM = "Demo"
-
-# (label, start_s, end_s) as composed. For tests only: the player finds the sections by analysis.
-SECTIONS = tuple(
-    (label, first_bar * BAR_S, DURATION_S if label == "outro" else (first_bar + len(bars)) * BAR_S)
-    for label, first_bar, bars in parts()
-)
 
 _BLOCK_SAMPLES = 1 << 16
 

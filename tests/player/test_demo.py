@@ -6,8 +6,15 @@ import pytest
 
 from analysis.audio import open_audio
 from player.demo import score, song
+from player.demo.arrangement import DURATION_S
 from player.demo.instruments import RATE, bass, bell, cymbal, hi_hat, kick, piano, snare, strings, voice
 from player.library.tags import read_cover, read_tags
+
+# (label, start_s, end_s) as composed
+SECTIONS = [
+    (label, first * score.BAR_S, DURATION_S if label == "outro" else (first + len(bars)) * score.BAR_S)
+    for label, first, bars in score.parts()
+]
 
 
 @pytest.fixture(scope="module")
@@ -31,7 +38,7 @@ def test_it_has_tags_and_a_cover(path):
 def test_the_sections_cover_what_the_decoder_reads(path):
     with open_audio(path) as decoder:
         duration_s = sum(map(len, decoder.blocks())) / decoder.rate
-    labels, starts, ends = zip(*song.SECTIONS, strict=True)
+    labels, starts, ends = zip(*SECTIONS, strict=True)
 
     assert labels == ("intro", "verse", "chorus", "verse", "chorus", "bridge", "chorus", "outro")
     assert (*starts, duration_s) == pytest.approx((0, *ends))
@@ -40,7 +47,7 @@ def test_the_sections_cover_what_the_decoder_reads(path):
 
 def test_every_chorus_is_louder_than_the_rest(stereo):
     choruses, others = [], []
-    for label, start_s, end_s in song.SECTIONS:
+    for label, start_s, end_s in SECTIONS:
         level_db = 20 * np.log10(stereo[:, round(start_s * RATE) : round(end_s * RATE)].std())
         (choruses if label == "chorus" else others).append(level_db)
     assert min(choruses) > max(others) + 3
