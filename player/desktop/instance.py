@@ -32,8 +32,9 @@ class Instance(QObject):
 
     def __init__(self, home: Home) -> None:
         super().__init__()
-        self._address = _address(home)
-        self._lock = QLockFile(f"{self._address}.lock")
+        place = _meeting_place(home)
+        self._address = place.name if os.name == "nt" else str(place)  # a named pipe has no folder
+        self._lock = QLockFile(f"{place}.lock")
         self._lock.setStaleLockTime(0)  # stale when its process is gone, never by age
         self._server = QLocalServer(self)
         self._server.setSocketOptions(QLocalServer.SocketOption.UserAccessOption)
@@ -89,8 +90,8 @@ class Instance(QObject):
         socket.disconnectFromServer()
 
 
-def _address(home: Home) -> str:
+def _meeting_place(home: Home) -> Path:
     """Outside the home, whose path may be too long for a socket, and whose drive may not hold one."""
     name = hashlib.sha256(os.fsencode(os.path.realpath(home.data))).hexdigest()[:16]
     runtime = os.environ.get("XDG_RUNTIME_DIR", "")
-    return str(Path(runtime if os.access(runtime, os.W_OK) else tempfile.gettempdir(), f"climax-{name}"))
+    return Path(runtime if os.access(runtime, os.W_OK) else tempfile.gettempdir(), f"climax-{name}")
