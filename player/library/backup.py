@@ -15,6 +15,7 @@ Tables = dict[str, list[dict[str, Any]]]
 
 _ENDING = b"]}}\n"
 _PATH_COLUMNS = ("path", "folder")
+_SENSELESS_ROW = (sqlite3.IntegrityError, sqlite3.ProgrammingError, TypeError, ValueError, OverflowError)
 
 
 def write_backup(connection: sqlite3.Connection, path: Path) -> None:
@@ -65,7 +66,7 @@ def restore(connection: sqlite3.Connection, tables: Tables) -> None:
         known = [column[1] for column in connection.execute(f"PRAGMA table_info({table})")]
         for row in rows:
             columns = [name for name in known if name in row]
-            with suppress(sqlite3.IntegrityError, sqlite3.ProgrammingError, TypeError, ValueError):
+            with suppress(*_SENSELESS_ROW):
                 values = [os.fsencode(row[name]) if name in _PATH_COLUMNS else row[name] for name in columns]
                 if values:
                     slots = ", ".join("?" * len(values))

@@ -33,8 +33,7 @@ class NewerDatabase(StorageError):
 
 
 class Database:
-    def __init__(self, path: Path, migrations: Sequence[Migration], *, durable: bool) -> None:
-        """`durable` waits for the disk at each commit. Without it a power cut may lose the last few."""
+    def __init__(self, path: Path, migrations: Sequence[Migration]) -> None:
         self.path = path
         self._lock = threading.RLock()
         with explained(self.path):
@@ -43,7 +42,7 @@ class Database:
                 path, timeout=_BUSY_TIMEOUT_S, isolation_level=None, check_same_thread=False
             )
         try:
-            self._prepare(migrations, durable)
+            self._prepare(migrations)
         except BaseException:
             self._connection.close()
             raise
@@ -53,12 +52,16 @@ class Database:
             return self._connection.execute(sql, parameters).fetchall()
 
     @contextmanager
-    def transaction(self) -> Iterator[sqlite3.Connection]:
-        """All of the block's changes are kept, or none. Only the outermost block commits."""
+    def transaction(self, *, durable: bool = False) -> Iterator[sqlite3.Connection]:
+        """All of the block's changes are kept, or none. Only the outermost block commits.
+
+        `durable` waits for the disk. Without it a power cut may lose the last few commits, but harms no more.
+        """
         with self._lock, explained(self.path):
             if self._connection.in_transaction:
                 yield self._connection
                 return
+            self._connection.execute(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
             self._connection.execute("BEGIN IMMEDIATE")
             try:
                 yield self._connection
@@ -76,10 +79,10 @@ class Database:
         with self._lock:
             self._connection.close()
 
-    def _prepare(self, migrations: Sequence[Migration], durable: bool) -> None:
+    def _prepare(self, migrations: Sequence[Migration]) -> None:
         version = self._version(len(migrations))
         self._use_write_ahead_log()
-        self.query(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
+        self.query("PRAGMA synchronous = NORMAL")
         self.query("PRAGMA foreign_keys = ON")
         if version == len(migrations):
             return

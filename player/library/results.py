@@ -94,7 +94,11 @@ class ResultStore:
         """What one of the papers' retrieval methods knows a song by."""
         sql = "SELECT array FROM descriptions WHERE sound = ? AND method = ? AND version = ?"
         rows = self._run(sql, (sound, method, version))
-        return np.load(io.BytesIO(rows[0][0])) if rows else None
+        try:
+            return np.load(io.BytesIO(rows[0][0])) if rows else None
+        except (ValueError, EOFError, TypeError):  # a damaged row, which must not pass for a described song
+            self._run("DELETE FROM descriptions WHERE sound = ? AND method = ?", (sound, method))
+            return None
 
     def save_description(self, sound: str, method: str, version: int, description: Floats) -> None:
         np.save(array := io.BytesIO(), description, allow_pickle=False)
@@ -114,7 +118,7 @@ class ResultStore:
     def _run(self, sql: str, parameters: Sequence[Any]) -> list[Any]:
         with self._lock:
             try:
-                self._database = self._database or Database(self._path, _MIGRATIONS, durable=False)
+                self._database = self._database or Database(self._path, _MIGRATIONS)
                 return self._database.query(sql, parameters)
             except DamagedDatabase as error:
                 _log.warning("%s; songs will be analysed again", error)

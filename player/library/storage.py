@@ -1,11 +1,11 @@
 """library.sqlite, kept whole: backed up as it changes, and replaced when it is found damaged."""
 
-import secrets
+import os
 import sqlite3
 import threading
 import time
 from collections.abc import Callable, Sequence
-from contextlib import closing, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -52,17 +52,17 @@ class Storage:
     def read(self, sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
         return self._attempt(lambda opened: opened.reader.query(sql, parameters))
 
-    def write(self, change: Change[Result]) -> Result:
+    def write(self, change: Change[Result], *, durable: bool = False) -> Result:
         """Run `change` in one transaction. It runs again if the library has to be replaced meanwhile."""
 
         def transact(opened: _Opened) -> Result:
-            with opened.writer.transaction() as connection:
+            with opened.writer.transaction(durable=durable) as connection:
                 return change(connection)
 
         return self._attempt(transact)
 
     def write_user_data(self, change: Change[Result]) -> Result:
-        """As `write`, but the change is kept only once it is in the backup too."""
+        """As `write`, but the change is kept only once it is on the disk and in the backup too."""
 
         def change_and_back_up(connection: sqlite3.Connection) -> Result:
             before = connection.total_changes
@@ -71,7 +71,7 @@ class Storage:
                 write_backup(connection, self._backup)
             return result
 
-        return self.write(change_and_back_up)
+        return self.write(change_and_back_up, durable=True)
 
     def notify(self, notice: str) -> None:
         with self._lock:
@@ -125,7 +125,7 @@ class Storage:
         # SQLite notices a file cut short as it opens it, unless the cut is within the last page
         # or a log from an unclean exit hides the header.
         has_log = _inode(database_files(self.path)[1]) is not None
-        writer = Database(self.path, MIGRATIONS, durable=True)
+        writer = Database(self.path, MIGRATIONS)
         try:
             if has_log:
                 writer.check()
@@ -135,10 +135,10 @@ class Storage:
                 self._fill(writer)
             elif not looks_whole(self._backup):
                 self._replace_backup(writer)
-            return _Opened(Database(self.path, MIGRATIONS, durable=True), writer, _inode(self.path))
+            return _Opened(Database(self.path, MIGRATIONS), writer, _inode(self.path))
         except BaseException:
-            with closing(writer):
-                raise
+            writer.close()
+            raise
 
     def _fill(self, new: Database) -> None:
         try:
@@ -163,7 +163,7 @@ class Storage:
 
     def _set_aside(self, files: list[Path]) -> None:
         """The first is the damaged file. It goes last, so that its log never meets a new file."""
-        ending = f".damaged-{time.strftime('%Y%m%d')}-{secrets.token_hex(3)}"
+        ending = f".damaged-{time.strftime('%Y%m%d')}-{os.urandom(3).hex()}"
         main = files[0]
         for file in reversed(files):
             try:

@@ -1,6 +1,7 @@
 """The user's own sections and climax for each sound."""
 
 import json
+import logging
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
@@ -8,6 +9,8 @@ from player.library.storage import Storage
 
 if TYPE_CHECKING:  # it brings numpy, which listing and rescanning do not need
     from analysis.structure.types import Structure
+
+_log = logging.getLogger(__name__)
 
 
 class StoredMarks:
@@ -34,9 +37,14 @@ def _encode(structure: "Structure") -> str:
     return json.dumps({"sections": sections, "climax": climax, "note": structure.note})
 
 
-def decode_marks(text: str) -> "Structure":
+def decode_marks(text: str) -> "Structure | None":
+    """None for marks that are damaged, as a backup's may be, so that the song still gets its analysis."""
     from analysis.structure.types import Section, Span, Structure
 
-    fields = json.loads(text)
-    sections = tuple(Section(**section) for section in fields["sections"])
-    return Structure(sections, fields["climax"] and Span(*fields["climax"]), note=fields["note"])
+    try:
+        fields = json.loads(text)
+        sections = tuple(Section(**section) for section in fields["sections"])
+        return Structure(sections, fields["climax"] and Span(*fields["climax"]), note=fields["note"])
+    except (ValueError, KeyError, TypeError) as error:
+        _log.warning("Your marks for a song are damaged, so its analysis is shown: %s", error)
+        return None

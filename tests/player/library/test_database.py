@@ -1,5 +1,7 @@
+import sqlite3
 from contextlib import closing
 
+import numpy as np
 import pytest
 
 from player.library.database import Database, NewerDatabase, StorageError
@@ -10,25 +12,33 @@ SECOND = ["ALTER TABLE notes ADD COLUMN stars DEFAULT 0"]
 
 @pytest.fixture
 def path(tmp_path):
-    with closing(Database(tmp_path / "a.sqlite", [FIRST], durable=True)) as database:
+    with closing(Database(tmp_path / "a.sqlite", [FIRST])) as database:
         database.query("INSERT INTO notes VALUES ('kept')")
     return tmp_path / "a.sqlite"
 
 
 def test_a_migration_keeps_the_rows(path):
-    with closing(Database(path, [FIRST, SECOND], durable=True)) as database:
+    with closing(Database(path, [FIRST, SECOND])) as database:
         assert database.query("SELECT * FROM notes") == [("kept", 0)]
 
 
 def test_a_failed_migration_changes_nothing(path):
     with pytest.raises(StorageError):
-        Database(path, [FIRST, ["DELETE FROM notes", "NONSENSE"]], durable=True)
-    with closing(Database(path, [FIRST], durable=True)) as database:
+        Database(path, [FIRST, ["DELETE FROM notes", "NONSENSE"]])
+    with closing(Database(path, [FIRST])) as database:
         assert database.query("SELECT * FROM notes") == [("kept",)]
 
 
 def test_a_newer_file_is_refused_untouched(path):
     before = path.read_bytes()
     with pytest.raises(NewerDatabase, match=r"a\.sqlite"):
-        Database(path, [], durable=True)
+        Database(path, [])
     assert path.read_bytes() == before
+
+
+def test_a_damaged_description_is_made_again(store, home):
+    store.save_description("sound", "pitch", 1, np.ones(3))
+    with closing(sqlite3.connect(home.cache / "analyses.sqlite")) as connection, connection:
+        connection.execute("UPDATE descriptions SET array = substr(array, 1, 20)")
+    assert store.description("sound", "pitch", 1) is None
+    assert store.sounds_described("pitch", 1) == set()

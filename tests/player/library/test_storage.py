@@ -1,5 +1,6 @@
 """Nothing is lost: to a crash, a full disk, another writer, or damage."""
 
+import json
 import os
 import random
 import sqlite3
@@ -142,3 +143,17 @@ def test_a_newer_library_is_refused_untouched(home, filled):
     with pytest.raises(NewerDatabase):
         Library(home)
     assert (library_path(home).read_bytes(), backup_path(home).read_bytes()) == before
+
+
+def test_any_wrong_value_in_the_backup_costs_only_its_row(home, filled):
+    chance, whole = random.Random(0), backup_path(home).read_bytes()
+    for table, (row, *_) in [each for each in json.loads(whole)["tables"].items() if each[1]]:
+        for column in row:
+            backup = json.loads(whole)
+            wrong = ["{}", "x"] if table == "marks" else [None, [], 1 << 70]
+            backup["tables"][table][0][column] = chance.choice(wrong)
+            backup_path(home).write_text(json.dumps(backup))
+            library_path(home).unlink()
+            with closing(Library(home)) as library:
+                assert library.marks.get("sound") == (None if table == "marks" else MARKS)
+                assert library.playlists.all() or table == "playlists"
