@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING
 
 from analysis.errors import FileError
 from player.jobs.tag_reader import TagReader
-from player.library.files import absolute, find_audio
+from player.library.files import absolute, find_audio_names
 from player.library.folders import as_prefix
 from player.library.library import Library
 from player.library.moves import follow_moves, is_absent
 from player.library.stamps import stamp_of
 from player.library.survey import Survey
-from player.library.tracks import path_from
 
 if TYPE_CHECKING:  # these bring numpy and FFmpeg, which take longer to load than a rescan does to run
     from player.jobs.analyse import Analysed
@@ -46,7 +45,8 @@ def scan_tags(
             roots.append(folder)
         except OSError as error:
             yield FileError.from_os(folder, error)
-    library.folders.add(*(root for root in roots if root not in known))
+    if added := [root for root in roots if root not in known]:
+        library.folders.add(*added)
     opening = library.storage.openings
     failures = _refresh(library, roots, folders is None, on_progress, jobs)
     if library.storage.openings != opening:  # the library was replaced on the way, and has lost its tracks
@@ -64,11 +64,12 @@ def _refresh(
     survey = Survey(library)
     prefixes = tuple(as_prefix(os.fsencode(root)) for root in roots)
 
-    def files() -> Iterator[Path | FileError]:
-        yield from find_audio(root for root in roots if not is_absent(root))
+    def files() -> Iterator[bytes | FileError]:
+        for found in find_audio_names(root for root in roots if not is_absent(root)):
+            yield os.fsencode(found) if isinstance(found, str) else found
         for path in survey.unvisited():
             if everything or as_prefix(path).startswith(prefixes):
-                yield path_from(path)
+                yield path
 
     failures = []
     with closing(TagReader(library, jobs)) as reader:

@@ -29,12 +29,12 @@ class Watcher(FileSystemEventHandler):
         if self._observer:
             self._observer.stop()
         self._observer, self._watched = None, wanted
-        if wanted:
-            self._observer = Observer()
-            self._observer.start()
+        if not wanted:
+            return
+        self._observer = Observer()
+        self._observer.start()
         for folder, _ in wanted:
             try:
-                assert self._observer
                 self._observer.schedule(self, os.fspath(folder), recursive=True)
             except OSError as error:  # the system's limit on watches; the regular rescan still finds changes
                 _log.warning("%s is not watched for changes: %s", folder, error)
@@ -44,9 +44,8 @@ class Watcher(FileSystemEventHandler):
             matters = event.event_type in ("created", "deleted", "moved")
         else:
             suffixes = {Path(os.fsdecode(path)).suffix.lower() for path in (event.src_path, event.dest_path)}
-            matters = event.event_type not in ("opened", "closed_no_write") and bool(
-                suffixes & AUDIO_SUFFIXES
-            )
+            is_audio = not suffixes.isdisjoint(AUDIO_SUFFIXES)
+            matters = is_audio and event.event_type not in ("opened", "closed_no_write")
         if matters:
             self._on_change()
 

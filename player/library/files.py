@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from analysis.errors import FileError
-from player.library.playlist_files import PLAYLIST_SUFFIXES, read_playlist
 from player.library.reading.locations import absolute as absolute
 from player.library.reading.locations import named_path
 from player.library.reading.locations import path_of_url as path_of_url
@@ -16,22 +15,30 @@ AUDIO_SUFFIXES = frozenset(
     | {".w64", ".aif", ".aiff", ".aifc", ".wma", ".ape", ".wv", ".mpc", ".tta", ".mka", ".caf", ".au", ".dsf"}
 )
 _DEEPEST_PLAYLIST = 8
+_DIGITS = re.compile("([0-9]+)")
 
 
 def find_audio(paths: Iterable[str | Path]) -> Iterator[Path | FileError]:
     """Yield each folder's audio in natural order, each playlist's entries, and other files as named."""
+    return (Path(found) if isinstance(found, str) else found for found in find_audio_names(paths))
+
+
+def find_audio_names(paths: Iterable[str | Path]) -> Iterator[str | FileError]:
+    """As `find_audio`, but as text: making a Path of each file would take much of a rescan's time."""
     for named in paths:
         path = absolute(named)
         if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises when permission is denied)
-            yield from _walk(path)
+            yield from _walk(str(path))
         else:
             yield from _expand(path, set(), 0)
 
 
-def _expand(path: Path, opened: set[str], depth: int) -> Iterator[Path | FileError]:
+def _expand(path: Path, opened: set[str], depth: int) -> Iterator[str | FileError]:
     """Each playlist is opened once, so that those that name each other neither loop nor multiply."""
+    from player.library.playlist_files import PLAYLIST_SUFFIXES, read_playlist  # late: folders need none
+
     if path.suffix.lower() not in PLAYLIST_SUFFIXES:
-        yield path
+        yield str(path)
         return
     try:
         real = os.path.realpath(path)
@@ -53,27 +60,29 @@ def _expand(path: Path, opened: set[str], depth: int) -> Iterator[Path | FileErr
             yield FileError(named_path(entry.location, path.parent), f"no such file (listed in {path.name})")
 
 
-def _walk(root: Path) -> Iterator[Path | FileError]:
-    visited: set[tuple[int, int]] = set()  # links can lead to a folder twice, or in a circle
+def _walk(root: str) -> Iterator[str | FileError]:
+    visited: set[tuple[int, int] | str] = set()  # links can lead to a folder twice, or in a circle
     waiting = [root]
     while waiting:
         folder = waiting.pop()
         try:
-            status = folder.stat()
-            if (status.st_dev, status.st_ino) in visited:
+            status = os.stat(folder)  # noqa: PTH116 (it is text)
+            # Some network and cloud drives give every folder the inode 0.
+            identity = (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(folder)
+            if identity in visited:
                 continue
-            visited.add((status.st_dev, status.st_ino))
+            visited.add(identity)
             with os.scandir(folder) as listing:
-                entries = sorted(listing, key=lambda entry: _natural_order(entry.name))
+                entries = sorted(listing, key=_natural_order)
         except OSError as error:
-            yield FileError.from_os(folder, error)
+            yield FileError.from_os(Path(folder), error)
             continue
         subfolders = []
         for entry in entries:
             if _is_folder(entry):
-                subfolders.append(folder / entry.name)
+                subfolders.append(entry.path)
             elif _is_audio_name(entry.name):
-                yield folder / entry.name
+                yield entry.path
         waiting += reversed(subfolders)
 
 
@@ -89,7 +98,8 @@ def _is_audio_name(name: str) -> bool:
     return name[name.rfind(".") :].lower() in AUDIO_SUFFIXES and not name.startswith("._")
 
 
-def _natural_order(name: str) -> list[str | int]:
+def _natural_order(entry: os.DirEntry[str]) -> list[str | int]:
     """Track 2 comes before track 10."""
-    parts = re.split(r"([0-9]+)", name.casefold())
-    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+    parts: list[str | int] = _DIGITS.split(entry.name.casefold())
+    parts[1::2] = map(int, parts[1::2])
+    return parts

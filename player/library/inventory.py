@@ -4,7 +4,7 @@ import os
 import sqlite3
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from analysis.errors import FileError, TooLarge
 from player.library.search import storable
@@ -12,6 +12,7 @@ from player.library.storage import Storage
 from player.library.tracks import TAG_COLUMNS, path_from
 
 Row = tuple[Any, ...]
+Known = tuple[str, str, int]  # stamp; inode, as text since some file systems use all 64 bits; missing
 
 _COLUMNS = (
     *("path", "folder", "stamp", "inode", "size", "excerpt", "failure"),
@@ -23,19 +24,13 @@ _SAVE = f"""INSERT INTO tracks ({", ".join(_COLUMNS)}) VALUES ({", ".join("?" * 
     {", ".join(f"{column} = excluded.{column}" for column in _COLUMNS[2:])}"""
 
 
-class Known(NamedTuple):
-    stamp: str
-    inode: str  # as text, since some file systems use all 64 bits
-    missing: int
-
-
 class Inventory:
     def __init__(self, storage: Storage) -> None:
         self._storage = storage
 
     def known(self) -> dict[bytes, Known]:
         rows = self._storage.read("SELECT path, stamp, inode, missing FROM tracks")
-        return {row[0]: Known._make(row[1:]) for row in rows}
+        return {row[0]: row[1:] for row in rows}
 
     def save(self, rows: Sequence[Row]) -> None:
         if rows:

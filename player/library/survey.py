@@ -4,7 +4,6 @@ import os
 import stat
 from collections import defaultdict
 from collections.abc import Iterator
-from pathlib import Path
 
 from analysis.errors import FileError
 from player.library.folders import nearest_code_page
@@ -40,22 +39,22 @@ class Survey:
     def unvisited(self) -> Iterator[bytes]:
         return (path for path in self._known if path not in self.visited)
 
-    def visit(self, file: Path) -> FileError | None:
+    def visit(self, path: bytes) -> FileError | None:
         """Return an error for a new file that cannot be reached. A known one is only marked missing."""
-        path = os.fsencode(file)
         if path in self.visited:
             return None
         self.visited.add(path)
-        known = self._known.get(path)
+        known = path in self._known
+        old_stamp, old_inode, was_missing = self._known.get(path, ("", "", False))
         try:
             status = os.stat(path)  # noqa: PTH116 (quicker, and this runs for every file)
         except OSError as error:
-            if known and not known.missing:
+            if known and not was_missing:
                 self._gone.append(path)
-            return None if known else FileError.from_os(file, error)
+            return None if known else FileError.from_os(path_from(path), error)
         if not stat.S_ISREG(status.st_mode):
             self._gone.append(path)
-            return FileError(file, "it is not a regular file")
+            return FileError(path_from(path), "it is not a regular file")
         if not known and self._is_link_to_track(path, status):
             return None
         first = self._listed.setdefault((status.st_dev, status.st_ino) if status.st_ino else path, path)
@@ -68,11 +67,11 @@ class Survey:
             self._close_folder()
             self._folder = folder
         stamp = stamp_from(status)
-        if not known or not known.inode or known.stamp != stamp:
+        if not old_inode or old_stamp != stamp:
             self._unread.append((path, folder, stamp, str(status.st_ino), status.st_size))
         else:
             self._unchanged.append(path)
-            if known.missing:
+            if was_missing:
                 self._back.append(path)
         return None
 
@@ -91,8 +90,8 @@ class Survey:
     def _is_link_to_track(self, path: bytes, status: os.stat_result) -> bool:
         if self._known_by_inode is None:
             self._known_by_inode = defaultdict(list)
-            for other, known in self._known.items():
-                self._known_by_inode[known.inode].append(other)
+            for other, (_, inode, _) in self._known.items():
+                self._known_by_inode[inode].append(other)
         others = self._known_by_inode.get(str(status.st_ino), ()) if status.st_ino else ()
         return any(same_file(path, other) for other in others)
 

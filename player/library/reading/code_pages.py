@@ -10,10 +10,7 @@ import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
-import chardetng_py  # type: ignore[import-untyped]
-
-from player.library.reading.plausibility import WESTERN, is_stray, surprise
-
+WESTERN = "latin-1"
 CODE_PAGES = {
     WESTERN: "Western (Latin-1)",
     "utf-8": "Unicode (UTF-8)",
@@ -55,6 +52,7 @@ _SHORTEST_CUT_FIELD = 28  # bytes; ID3v1 cuts a field at 30, even inside a chara
 
 # Text that claims Latin-1 was written on Windows, which has quotes and dashes where Latin-1 has controls.
 _WINDOWS_LATIN = "".join(bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(256))
+_WINDOWS_LETTERS = frozenset(_WINDOWS_LATIN).union(map(chr, range(256)))
 _NOT_AN_ACCENT = re.compile(rb"[\x80-\xbf]|[\xc0-\xff]{2}|(?<![A-Za-z])[\xc0-\xff](?![A-Za-z])")
 _PLAIN_LETTERS = re.compile(rb"[A-Za-z]{2}")
 _SURELY_UTF8 = re.compile(
@@ -92,7 +90,10 @@ def garbled(fields: Iterable[str]) -> dict[str, bytes]:
 
     Unicode text is usually right, so it takes more accents in a row than any Western name has.
     """
-    suspects = {text: stored for text in fields if (stored := _as_windows_latin(text))}
+    latin = filter(_WINDOWS_LETTERS.issuperset, fields)
+    suspects = {text: stored for text in latin if (stored := _as_windows_latin(text))}
+    if not suspects:
+        return {}
     joined = b" ".join(suspects.values())
     varied = len({code for code in joined if code > 0x7F}) >= _FEWEST_GARBLED_LETTERS
     if varied and _ACCENTS_IN_A_ROW.search(joined):
@@ -108,7 +109,15 @@ def weigh(fields: Iterable[bytes]) -> Doubts:
     unclear = [field for field in legacy if not _is_western(field)]
     if not unclear:
         return {WESTERN: 0.0}
-    sample = _sample(unclear)
+    return _weigh_unclear(_sample(unclear))
+
+
+def _weigh_unclear(sample: list[bytes]) -> Doubts:
+    # Late: they take as long to load as a thousand files do to rescan, and Unicode text needs neither.
+    import chardetng_py  # type: ignore[import-untyped]
+
+    from player.library.reading.plausibility import is_stray, surprise
+
     joined = b" ".join(sample) + b" "
     detected = _DETECTED.get(chardetng_py.detect(joined).lower(), WESTERN)
     if detected in _ALWAYS_TRIED[1:] and _LONG_RUN.search(joined):

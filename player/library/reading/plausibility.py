@@ -9,8 +9,6 @@ import unicodedata
 from functools import lru_cache
 from itertools import repeat
 
-WESTERN = "latin-1"
-
 _EVERYDAY_HANGUL = (
     "가각간갈감갑강같개거건걸검것게겠겨결경계고곡곳공과관광교구국군굿권귀규그근글금기긴길김까깨꽃꾸꿈끝나난날남"
     "내너넌널네녀녁년념녕노놀누눈느는늘능니님다단달담답당대더던데도독돌동두둘드든들등디따때떠또라락란람랑래러런"

@@ -34,6 +34,7 @@ _STORED_NAMES = {  # in Vorbis comments, in ID3 frames, and in RIFF and AIFF chu
     "albumartist": re.compile(rb"(?i:albumartist=)|TPE2"),
 }
 _SEARCHED_BYTES = 1 << 17
+_MOST_VALUES = 50  # of one field; only the first is used
 _FOREIGN_SUFFIXES = (".aac", ".ape", ".tta", ".mpc", ".wv")  # behind an ID3 tag, tinytag takes them for MP3
 _KEPT_BYTE = re.compile("[\udc80-\udcff]")
 
@@ -45,6 +46,20 @@ def _keep_bytes(data: bytes, errors: str = "strict") -> tuple[str, int]:
 # tinytag takes a codec's name for the frames that claim Latin-1. This one tells them from Unicode frames.
 _KEEP_BYTES = codecs.CodecInfo(codecs.ascii_encode, _keep_bytes, name="climax_kept_bytes")  # type: ignore[arg-type]
 codecs.register({_KEEP_BYTES.name: _KEEP_BYTES}.get)
+
+
+def _bound_repeated_fields() -> None:
+    """tinytag compares each value of a field with all the earlier ones, so that a huge tag takes minutes."""
+    add = getattr(TinyTag, "_set_other_field", None)
+
+    def add_few(tag: TinyTag, name: str, value: str) -> None:
+        if add and len(tag.other.get(name, ())) < _MOST_VALUES:
+            add(tag, name, value)
+
+    TinyTag._set_other_field = add_few  # type: ignore[assignment, method-assign]
+
+
+_bound_repeated_fields()
 
 
 @dataclass
@@ -77,7 +92,9 @@ def read_raw(path: Path, *, duration: bool = True, cover: bool = False) -> RawTa
         raw.failure = FileError.from_os(path, error)
     except FileError as error:
         raw.failure = error
-    raw.values = {name: value[:LONGEST_TAG] for name, value in raw.values.items()}
+    for name, value in raw.values.items():
+        if len(value) > LONGEST_TAG:
+            raw.values[name] = value[:LONGEST_TAG]
     _undo_garbling(raw)
     return raw
 

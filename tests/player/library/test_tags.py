@@ -3,6 +3,7 @@ import random
 import struct
 
 import pytest
+from tinytag import TinyTag
 
 from analysis.errors import FileError
 from player.library.tags import CODE_PAGES, Tags, read_cover, read_folder_tags, read_tags
@@ -163,3 +164,9 @@ def test_damaged_tags_never_raise(mp3):
         (tags,) = read_folder_tags([path])
         assert not isinstance(tags, FileError)
         assert (tags.title + tags.artist).encode()
+
+
+def test_a_field_with_thousands_of_values_keeps_only_a_few(mp3):
+    path = mp3(b"Title", b"\0".join(b"%d" % number for number in range(1, 3000)))
+    assert read_tags(path).artist == "1"
+    assert len(TinyTag.get(path).other["artist"]) <= 50  # each is compared with all the others
