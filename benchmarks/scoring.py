@@ -14,7 +14,6 @@ boundary_f_3s, boundary_f_0.5s   F-measure of section starts, where more than ch
 no_chorus_respected  whether no chorus is claimed, for a song that has none
 """
 
-import codecs
 import json
 import math
 import sys
@@ -24,10 +23,14 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple
 
+from analysis.errors import FileError
+from player.library.reading.text_files import read_text, split_lines
+
 TOLERANCE_S = 3.0
 STRICT_TOLERANCE_S = 0.5
 _SAME_CHORUS_GAP_S = 1.0
 _PREVIEW_S = 15.0
+_LARGEST_LABELS_BYTES = 4 << 20
 
 Interval = tuple[float, float]
 Scores = dict[str, float]
@@ -40,9 +43,9 @@ class LabelledSpan(NamedTuple):
 
 
 def read_labels(path: Path) -> list[LabelledSpan]:
-    """Read tab-separated start, end and name, in UTF-8 or UTF-16. Raises ValueError for a bad line."""
+    """Read tab-separated start, end and name. Raises FileError, or ValueError for a bad line."""
     labels = []
-    for number, line in enumerate(_decode(path.read_bytes()).splitlines(), start=1):
+    for number, line in enumerate(split_lines(read_text(path, _LARGEST_LABELS_BYTES).content), start=1):
         if not line.strip():
             continue
         try:
@@ -54,16 +57,6 @@ def read_labels(path: Path) -> list[LabelledSpan]:
             raise ValueError(f"{path}, line {number}: {start} to {end} is not a span of time")
         labels.append(label)
     return labels
-
-
-def _decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif 0 in data[:2]:  # UTF-16 with no BOM: the first character is ASCII, so one of its bytes is zero
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    else:
-        encoding = "utf-8-sig"
-    return data.decode(encoding, errors="replace")
 
 
 def score_song(result: Mapping[str, Any], labels: Sequence[LabelledSpan]) -> Scores:
@@ -145,7 +138,7 @@ def main() -> None:
             songs.append(score_song(result, read_labels(Path(result["path"]).with_suffix(".lab"))))
         except (KeyError, TypeError, json.JSONDecodeError):
             sys.exit(f"Line {number} is not a result of `climax analyze --json`.")
-        except (OSError, ValueError) as error:
+        except (FileError, ValueError) as error:
             sys.exit(f"Cannot read the labels for line {number}: {error}")
     means = {name: round(value, 3) for name, value in mean_scores(songs).items()}
     print(json.dumps({"songs": len(songs), **means}))

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from analysis.errors import FileError
 from player.export.cue import CueTrack, write_cue
-from player.export.outputs import refuse_audio
 from player.export.text import write_csv
+from player.library.outputs import refuse_audio
 from player.library.tags import Tags
 from player.text import readable
 
@@ -29,7 +29,6 @@ class Airing:
 
 def write_airplay_log(path: Path, airings: Iterable[Airing], started: datetime | None = None) -> None:
     """One row for each airing, with start and length in seconds. Raises FileError."""
-    refuse_audio(path)
     rows = []
     for airing in airings:
         tags = airing.tags or Tags("")

@@ -18,6 +18,7 @@ from player.export.formats import FORMATS
 from player.export.shaping import at_loudness, fade
 from player.export.tagging import Signature, metadata_of, signature_of, usable_cover
 from player.library.atomic import write_whole
+from player.library.outputs import write_failure
 from player.library.tags import read_cover, read_tags
 
 _LONGEST_BAR_S = 6.0  # four beats at 40 a minute; a bar line further back belongs to another passage
@@ -85,9 +86,7 @@ def check_replaceable(output: Path, signature: Signature = _NO_BATCH) -> None:
 def failures_named(output: Path) -> Iterator[None]:
     try:
         yield
-    except (FileExistsError, NotADirectoryError) as error:
-        raise FileError(output, "a file stands where its folder should be") from error
     except OSError as error:
-        raise FileError.from_os(output, error) from error
+        raise write_failure(output, error) from error
     except av.FFmpegError as error:
         raise FileError(output, f"it cannot be encoded ({error.strerror})") from error

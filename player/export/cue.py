@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from analysis.errors import FileError
-from player.library.atomic import write_whole
+from player.library.outputs import write_output
 
 _SIGNATURE = 'REM COMMENT "Climax Player"'
 _FRAMES_A_SECOND = 75
@@ -34,10 +34,7 @@ def write_cue(path: Path, audio: Path, tracks: Iterable[CueTrack], *, title: str
         lines.append(f"    INDEX 01 {_time(track.start)}")
     text = "".join(f"{line}\r\n" for line in lines)
     mark = b"" if text.isascii() else codecs.BOM_UTF8  # without it, players assume the system's code page
-    try:
-        write_whole(path, mark + text.encode(errors="surrogateescape"))
-    except OSError as error:
-        raise FileError.from_os(path, error) from error
+    write_output(path, mark + text.encode(errors="surrogateescape"))
 
 
 def is_our_cue(path: Path) -> bool:
@@ -51,8 +48,11 @@ def is_our_cue(path: Path) -> bool:
 
 
 def _location(audio: Path, sheet: Path) -> str:
+    """Between the real folders, since ".." leads out of a link's target and not back the way that it came."""
     try:
-        location = os.path.relpath(audio, sheet.parent)
+        location = os.path.relpath(
+            Path(os.path.realpath(audio.parent), audio.name), os.path.realpath(sheet.parent)
+        )
     except ValueError:  # on another drive
         location = str(audio)
     if _quoted(location) != f'"{location}"':

@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.singing.tune import RATE, Tune
-from player.export.outputs import write_output
+from player.library.outputs import write_output
 
 _EDGE_S = 0.01
 _CLICK_S, _CLICK_HZ = 0.03, 2000

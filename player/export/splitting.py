@@ -13,6 +13,7 @@ import av
 
 from analysis.errors import FileError
 from player.export.broadcast import UNKNOWN, Airing
+from player.export.clips import failures_named
 from player.export.copying import CannotCopy, copied_format, copy_span
 from player.export.encoder import encode
 from player.export.formats import FORMATS, Format
@@ -79,13 +80,8 @@ class _Splitter:
         output, found = self._names.claim(Path(stem + self._form.suffix), self._owner)
         if os.path.lexists(output) and not (found and found.owner == self._owner):
             raise FileError(output, "another file has this name")
-        try:
-            with replacing(output) as partial, partial.open("w+b") as file:
-                self._fill(file, airing, replace(tags, track=tags.track or int(number)))
-        except av.FFmpegError as error:
-            raise FileError(output, f"it cannot be written: {str(error.strerror).lower()}") from error
-        except OSError as error:
-            raise FileError.from_os(output, error) from error
+        with failures_named(output), replacing(output) as partial, partial.open("w+b") as file:
+            self._fill(file, airing, replace(tags, track=tags.track or int(number)))
         self._remove_twins(output, airing)
         return output
 

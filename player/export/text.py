@@ -1,14 +1,13 @@
 """Users' text in file names and tables, where it must stay text."""
 
-import codecs
 import csv
+import io
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from analysis.errors import FileError
-from player.library.atomic import replacing
+from player.library.outputs import write_output
 
 _LONGEST_NAME_BYTES = 200  # file systems allow 255; the rest is for a suffix and what tells twins apart
 _UNSAFE = re.compile('[<>:"/\\\\|?*\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]')
@@ -25,17 +24,10 @@ def safe_name(text: str) -> str:
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Numbers stay numbers; text that a spreadsheet would run gets an apostrophe. Raises FileError."""
-    try:
-        with (
-            replacing(path) as partial,
-            partial.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file,
-        ):
-            file.write(codecs.BOM_UTF8.decode())  # without it, Excel assumes the system's code page
-            writer = csv.writer(file)
-            writer.writerow(map(_cell, header))
-            writer.writerows(map(_cell, row) for row in rows)
-    except OSError as error:
-        raise FileError.from_os(path, error) from error
+    writer = csv.writer(table := io.StringIO(newline=""))
+    writer.writerows(map(_cell, row) for row in (header, *rows))
+    # Without a byte order mark, Excel assumes the system's code page.
+    write_output(path, table.getvalue().encode("utf-8-sig", "backslashreplace"))
 
 
 def _cell(value: object) -> object:

@@ -1,25 +1,24 @@
 """Audacity's label files: a start, an end and a name on each line, in seconds."""
 
-import math
 import re
 from collections.abc import Iterable
 from pathlib import Path
 
 from analysis.errors import FileError
-from player.library.atomic import write_whole
+from player.library.outputs import write_output
+from player.library.reading.numbers import NUMBER, parse_number, quoted
 from player.library.reading.text_files import read_text, split_lines
 from player.text import readable
 
 Label = tuple[float, float, str]
 
-_TIME = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
-_LONGEST_QUOTE = 40  # characters of a bad value that its message repeats
+_LARGEST_BYTES = 4 << 20  # a label on every beat of four hours takes half of this in UTF-16
 
 
 def read_labels(path: Path) -> list[Label]:
     """Return the labels in the file's order. A point label ends where it starts."""
     labels = []
-    for number, line in enumerate(split_lines(read_text(path).content), 1):
+    for number, line in enumerate(split_lines(read_text(path, _LARGEST_BYTES).content), 1):
         # After a backslash come the frequencies of the label above.
         if line.strip() and not line.lstrip().startswith("\\"):
             try:
@@ -31,17 +30,14 @@ def read_labels(path: Path) -> list[Label]:
 
 def write_labels(path: Path, labels: Iterable[Label]) -> None:
     lines = (f"{start:.6f}\t{end:.6f}\t{readable(' '.join(name.split()))}\n" for start, end, name in labels)
-    try:
-        write_whole(path, "".join(lines).encode())
-    except OSError as error:
-        raise FileError.from_os(path, error) from error
+    write_output(path, "".join(lines).encode())
 
 
 def _parse(line: str) -> Label:
     first, second, name = [*line.split(None, 2), "", ""][:3]
     start = _seconds(first)
     tab_follows = line[len(first) :].lstrip()[len(second) :].startswith("\t")
-    if not _TIME.fullmatch(second) and not tab_follows and not re.match(r"[0-9]+[:.,][0-9]", second):
+    if not NUMBER.fullmatch(second) and not tab_follows and not re.match(r"[0-9]+[:.,][0-9]", second):
         return start, start, line[len(first) :].strip()  # a point, as old versions wrote it
     end = _seconds(second)
     if end < start:
@@ -50,8 +46,9 @@ def _parse(line: str) -> Label:
 
 
 def _seconds(text: str) -> float:
-    seconds = float(text.replace(",", ".")) if _TIME.fullmatch(text) else math.nan
-    if not 0 <= seconds < math.inf:
-        quote = text[:_LONGEST_QUOTE]
-        raise ValueError(f"'{quote}' is not a time in seconds; expected start, end and name between tabs")
+    seconds = parse_number(text)
+    if seconds is None or seconds < 0:
+        raise ValueError(
+            f"{quoted(text)} is not a time in seconds; expected start, end and name between tabs"
+        )
     return seconds

@@ -1,7 +1,8 @@
 """The edits that a user makes to a song's sections. Each gives a structure that still covers the song."""
 
 import math
-from collections.abc import Sequence
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count, pairwise
 from typing import get_args
@@ -88,21 +89,35 @@ def from_labels(
     parts = sorted(label for label in labels if label[2].strip().lower() != _CLIMAX and label[0] < duration)
     if not parts:
         raise ValueError("it labels no section within this song")
-    sections = [Section(0.0, duration, "other", group_name(0), by_user=True)]
+    starts = [start for start, _, _ in parts] + [duration]
+    layers = [Section(0.0, duration, "other", group_name(0), by_user=True)]
     groups: dict[str, str] = {}
     for start, end, text in parts:
         if end <= start:
-            end = next((other for other, _, _ in parts if other > start), duration)
+            end = starts[bisect_right(starts, start)]
         label, name = _read_name(text)
         group = groups.setdefault(label or name, group_name(len(groups) + 1))
-        marked = Section(
-            max(0.0, start), min(end, duration), label or "other", group, name=name, by_user=True
-        )
-        sections = overlaid(sections, marked) if marked.length > 0 else sections
-    marked_song = replace(structure, sections=tuple(sections))
+        start, end = max(0.0, start), min(end, duration)
+        if start < end:
+            layers.append(Section(start, end, label or "other", group, name=name, by_user=True))
+    marked_song = replace(structure, sections=tuple(_uppermost(layers)))
     named = [Span(a, min(b, duration)) for a, b, text in labels if text.strip().lower() == _CLIMAX]
     climaxes = [span for span in named if span.start >= 0 and span.length > 0]
     return _noted(replace(marked_song, climax=(*climaxes, *marked_song.choruses, structure.climax)[0]))
+
+
+def _uppermost(layers: Sequence[Section]) -> Iterator[Section]:
+    """What shows when each layer covers those before it. They are in order, and the first spans them all."""
+    begun: list[Section] = []
+    reached = 0.0
+    for layer, until in zip(layers, [*(each.start for each in layers[1:]), layers[0].end], strict=True):
+        begun.append(layer)
+        while reached < until:
+            if begun[-1].end <= reached:
+                begun.pop()
+            else:
+                start, reached = reached, min(begun[-1].end, until)
+                yield replace(begun[-1], start=start, end=reached)
 
 
 def _label_text(section: Section) -> str:

@@ -1,24 +1,21 @@
 """`.notes` files: an onset and an offset in seconds, and a MIDI pitch, on each line."""
 
-import math
 import re
 import unicodedata
 from pathlib import Path
 
 from analysis.errors import FileError
 from analysis.singing.types import Note
-from player.library.reading.text_files import read_text, regular_size, split_lines
+from player.library.reading.numbers import NUMBER, parse_number, quoted
+from player.library.reading.text_files import read_text, split_lines
 
 _LARGEST_BYTES = 4 << 20  # 30 minutes at ten notes a second take a quarter of this in UTF-16
 _LATEST_S = 30 * 60
 _HIGHEST_PITCH = 127
 _MOST_HEADINGS = 50  # lines of words; with more, this is some other kind of text
-_LONGEST_QUOTE = 40  # characters of a bad value that its message repeats
 
-_NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
-_COMMENT = re.compile(
-    r"#(?![A-Z/]{3,}[!?0])(?!N/A).*|//.*|^\s*(%|```).*"
-)  # #N/A and #REF! are a sheet's bad cells
+# #N/A and #REF! are not comments but a spreadsheet's bad cells.
+_COMMENT = re.compile(r"#(?![A-Z/]{3,}[!?0])(?!N/A).*|//.*|^\s*(%|```).*")
 _QUOTED = re.compile(r""""[^"]*"|'[^']*'""")
 _HIDDEN_COMMA = "\0"  # no text file holds one
 _PADDING = " \t\"'\u2018\u2019\u201c\u201d\u200b\ufeff"
@@ -31,13 +28,11 @@ _TITLES = (  # how each column's title may begin, in the standard order
 
 def read_notes(path: Path) -> list[Note]:
     """Return the notes, sorted by onset. Lines of words before the first note are a header."""
-    if regular_size(path) > _LARGEST_BYTES:
-        raise FileError(path, f"it is larger than {_LARGEST_BYTES >> 20} MB, too large for a list of notes")
     notes: list[Note] = []
     header: list[str] = []  # the line that titles the columns, if any
     layout = _Layout([])
     headings: list[int] = []  # the numbers of the lines that were passed over
-    for number, line in enumerate(split_lines(read_text(path).content), 1):
+    for number, line in enumerate(split_lines(read_text(path, _LARGEST_BYTES).content), 1):
         fields = _fields(line) if line.strip() else []
         if not fields or fields == header:  # files joined end to end repeat their header
             continue
@@ -113,7 +108,7 @@ class _Layout:
     def note(self, fields: list[str], *, has_gap: bool) -> Note:
         """has_gap: whether the line may have an empty cell, which would shift the fields after it."""
         # An untitled number at the end could be a row number's doing, or decimal commas between commas.
-        has_spare_number = len(fields) > self._width and _NUMBER.fullmatch(fields[self._width])
+        has_spare_number = len(fields) > self._width and NUMBER.fullmatch(fields[self._width])
         if len(fields) < (self._width if has_gap else max(self._columns) + 1) or has_spare_number:
             count = f"{len(fields)} value{'s' * (len(fields) > 1)}"
             expected = (
@@ -135,7 +130,6 @@ class _Layout:
 
 
 def _number(text: str) -> float:
-    value = float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else math.nan
-    if not math.isfinite(value):
-        raise ValueError(f"{text[:_LONGEST_QUOTE]!r} is not a number; expected onset, offset and MIDI pitch")
+    if (value := parse_number(text)) is None:
+        raise ValueError(f"{quoted(text)} is not a number; expected onset, offset and MIDI pitch")
     return value

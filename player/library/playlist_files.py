@@ -4,11 +4,10 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 
 from analysis.errors import FileError
-from player.library.atomic import write_whole
+from player.library.outputs import write_output
 from player.library.reading import playlist_formats
 from player.library.reading.locations import Locator, absolute, is_web_address
 from player.library.reading.text_files import read_text
@@ -16,7 +15,7 @@ from player.library.tags import Tags
 from player.text import readable
 
 PLAYLIST_SUFFIXES = frozenset({".m3u", ".m3u8", ".pls", ".xspf", ".wpl", ".asx", ".wax"})
-_MOST_ENTRIES = 250_000
+_LARGEST_BYTES = 64 << 20  # 100,000 tracks in XML take half of this
 _NEEDS_ESCAPES = re.compile("[\x00-\x1f\x85\u2028\u2029\ud800-\udfff]|\\s$")
 _MISREAD_START = re.compile(r"[#<\[~\s\ufeff]|[^/]*:")  # as a comment, markup, the home folder or a URL
 
@@ -34,13 +33,11 @@ class PlaylistEntry:
 
 def read_playlist(path: Path) -> list[PlaylistEntry]:
     """Raise FileError when the file is unreadable or no playlist."""
-    text = read_text(path)
+    text = read_text(path, _LARGEST_BYTES)
     try:
-        listed = list(islice(playlist_formats.parse(text.content, path.suffix.lower()), _MOST_ENTRIES + 1))
+        listed = playlist_formats.parse(text.content, path.suffix.lower())
     except ValueError as error:
         raise FileError(path, str(error)) from error
-    if len(listed) > _MOST_ENTRIES:
-        raise FileError(path, f"it has more than {_MOST_ENTRIES:,} entries")
     locator = Locator(absolute(path).parent, text.code_page)
     return [PlaylistEntry(location, locator.find(location), title) for location, title in listed]
 
@@ -53,10 +50,7 @@ def write_m3u8(path: Path, entries: Iterable[tuple[Path, Tags]]) -> None:
         name = " - ".join(filter(None, (tags.artist, tags.title)))
         seconds = round(tags.duration) if 0 < tags.duration < math.inf else -1
         lines += [f"#EXTINF:{seconds},{readable(' '.join(name.split()))}", _location(absolute(file), folder)]
-    try:
-        write_whole(path, "".join(f"{line}\n" for line in lines).encode())
-    except OSError as error:
-        raise FileError.from_os(path, error) from error
+    write_output(path, "".join(f"{line}\n" for line in lines).encode())
 
 
 def _location(file: Path, folder: Path) -> str:

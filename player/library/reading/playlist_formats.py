@@ -2,13 +2,14 @@
 
 import re
 import sys
-from collections.abc import Iterator
-
-from player.library.reading.text_files import split_lines
+from collections.abc import Iterable, Iterator
+from itertools import islice
 
 Listed = tuple[str, str]  # location, title
 
-_PLS_HEADER = re.compile(r"^[ \t]*\[(playlist|reference)\][ \t]*\r?$", re.IGNORECASE | re.MULTILINE)
+_MOST_ENTRIES = 250_000
+_LINE = re.compile(r"[^\r\n]+")
+_PLS_HEADER = re.compile(r"\[(playlist|reference)\]$", re.IGNORECASE)
 _PLS_LINE = re.compile(r"(file|ref|title)([0-9]{1,9})\s*=(.*)", re.IGNORECASE)
 _MARKUP_START = re.compile(r"\s*<(\?|!|asx|smil|playlist|html|\w+:playlist)", re.IGNORECASE)
 # ASX and WPL are seldom well formed (bare "&", tags in mixed case), so an XML parser would refuse them.
@@ -23,21 +24,31 @@ _NAMED = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 _ROOTS = ("playlist", "asx", "smil")
 
 
-def parse(text: str, suffix: str) -> Iterator[Listed]:
-    """Raise ValueError, with the cause, for text that is no playlist."""
+def parse(text: str, suffix: str) -> list[Listed]:
+    """Raise ValueError, with the cause, for text that is no playlist or has too many entries."""
+    listed = list(islice(_entries(text, suffix), _MOST_ENTRIES + 1))
+    if len(listed) > _MOST_ENTRIES:
+        raise ValueError(f"it has more than {_MOST_ENTRIES:,} entries")
+    return listed
+
+
+def _entries(text: str, suffix: str) -> Iterator[Listed]:
     if _MARKUP_START.match(text):
         return _markup(text)
-    lines = [line.strip(" \t") for line in split_lines(text)]
-    if any(_PLS_HEADER.match(line) for line in lines[:20]) or (
-        suffix == ".pls" and any(_PLS_LINE.match(line) for line in lines)
-    ):
-        return _pls(lines)
+    has_header = any(map(_PLS_HEADER.match, islice(_lines(text), 20)))
+    if has_header or (suffix == ".pls" and any(map(_PLS_LINE.match, _lines(text)))):
+        return _pls(_lines(text))
     if suffix in (".xspf", ".wpl", ".pls") and text.strip() and not text.lstrip().startswith("#EXTM3U"):
         raise ValueError(f"it is not a playlist in the {suffix[1:].upper()} format")
-    return _m3u(lines)
+    return _m3u(_lines(text))
 
 
-def _m3u(lines: list[str]) -> Iterator[Listed]:
+def _lines(text: str) -> Iterator[str]:
+    """One at a time, so that too long a playlist is refused before the rest of it is split."""
+    return (line[0].strip(" \t") for line in _LINE.finditer(text))
+
+
+def _m3u(lines: Iterable[str]) -> Iterator[Listed]:
     title = ""
     for line in lines:
         if line[:8].upper() == "#EXTINF:":
@@ -47,7 +58,7 @@ def _m3u(lines: list[str]) -> Iterator[Listed]:
             title = ""
 
 
-def _pls(lines: list[str]) -> Iterator[Listed]:
+def _pls(lines: Iterable[str]) -> Iterator[Listed]:
     listed: list[tuple[int, str]] = []
     titles = {}
     for match in filter(None, map(_PLS_LINE.match, lines)):
@@ -56,17 +67,20 @@ def _pls(lines: list[str]) -> Iterator[Listed]:
             titles[number] = value
         elif value:
             listed.append((number, value))
+            if len(listed) > _MOST_ENTRIES:
+                break
     for number, location in sorted(listed, key=lambda entry: entry[0]):
         yield location, titles.get(number, "")
 
 
 def _markup(source: str) -> Iterator[Listed]:
     """XSPF, WPL and ASX. Of several locations in one entry, the first counts: the rest are fallbacks."""
-    root = location = title = text = ""
+    root = location = title = ""
+    texts: list[str] = []  # since the last tag
     in_entry = False
     for token in _TOKEN.finditer(source):
         if not token["name"]:
-            text += token["literal"] or _unescape(token["text"] or "")
+            texts.append(token["literal"] or _unescape(token["text"] or ""))
             continue
         name, closes = token["name"].lower().rpartition(":")[2], bool(token["end"])
         if not root:
@@ -84,10 +98,10 @@ def _markup(source: str) -> Iterator[Listed]:
         elif in_entry and name == "ref":
             location = location or _address(token["attributes"])
         elif in_entry and closes and name == "location":
-            location = location or text.strip()
+            location = location or "".join(texts).strip()
         elif in_entry and closes and name == "title":
-            title = title or text.strip()
-        text = ""
+            title = title or "".join(texts).strip()
+        texts.clear()
     raise ValueError("the playlist is cut short" + (f": </{root}> is missing" if root else ""))
 
 

@@ -10,7 +10,6 @@ from typing import NamedTuple
 from analysis.errors import FileError
 from player.library.reading import code_pages
 
-_LARGEST_BYTES = 64 << 20  # a playlist of 100,000 tracks in XML takes half of this
 _FEWEST_SOUND_LETTERS = 5  # fewer can be valid UTF-8 by chance
 _MARKS = (  # UTF-32's mark begins with UTF-16's, so it comes first
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -39,9 +38,9 @@ class Text(NamedTuple):
     code_page: str = ""  # the legacy code page that was guessed, if any
 
 
-def read_text(path: Path) -> Text:
-    if regular_size(path) > _LARGEST_BYTES:
-        raise FileError(path, f"it is larger than {_LARGEST_BYTES >> 20} MB")
+def read_text(path: Path, largest_bytes: int) -> Text:
+    if regular_size(path) > largest_bytes:
+        raise FileError(path, f"it is larger than {largest_bytes >> 20} MB")
     try:
         text = _decode(path.read_bytes())
     except OSError as error:

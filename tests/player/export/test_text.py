@@ -49,3 +49,10 @@ def test_a_title_stays_on_its_line_of_a_cue_sheet(tmp_path):
         'TITLE "b"',
         "INDEX 01 101:00:00",
     ]
+
+
+def test_a_cue_sheet_in_a_linked_folder_finds_its_audio(tmp_path):
+    (tmp_path / "deep/sheets").mkdir(parents=True)
+    (tmp_path / "link").symlink_to(tmp_path / "deep/sheets")
+    write_cue(tmp_path / "link/a.cue", tmp_path / "a.mp3", [])
+    assert 'FILE "../../a.mp3"' in (tmp_path / "link/a.cue").read_text()

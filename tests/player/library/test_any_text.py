@@ -1,5 +1,6 @@
 """The readers that we wrote give a result or a FileError, whatever a file holds."""
 
+import json
 import random
 from pathlib import Path
 
@@ -7,8 +8,10 @@ import pytest
 
 from analysis.errors import FileError
 from analysis.limits import LONGEST_TAG
+from player.library.label_files import read_labels
 from player.library.notes_file import read_notes
 from player.library.playlist_files import read_playlist
+from player.library.settings import Settings
 from player.library.tags import read_tags
 from tests.support.collection import add_song
 
@@ -19,6 +22,7 @@ SAMPLES = {
     "<track><location>a%20b.mp3</location><title>x &amp; y</title></track></trackList></playlist>",
     "wpl": '<?wpl version="1.0"?><smil><body><seq><media src="..\\a.mp3"/></seq></body></smil>',
     "asx": '<ASX version="3.0"><Entry><Title>x</Title><Ref href="a.mp3"/></Entry></ASX>',
+    "txt": "0.0\t0.5\tverse\n\\\t1\t2\n0,5\t1.0\t후렴\n",
     "notes": "0.0\t0.5\t60\n0.5\t1.0\t62.5\n",
 }
 SPLINTERS = [
@@ -53,12 +57,21 @@ def test_a_mangled_file_is_read_or_refused(suffix, tmp_path):
         try:
             if suffix == "notes":
                 assert all(0 <= note.start < note.end for note in read_notes(path))
+            elif suffix == "txt":
+                assert all(0 <= start <= end for start, end, _ in read_labels(path))
             else:
                 assert all(each.path is None or Path(each.path).exists() for each in read_playlist(path))
             read_count += 1
         except FileError as error:
             assert error.path == path
     assert read_count
+
+
+def test_mangled_settings_keep_their_types(home):
+    chance, defaults = random.Random(0), vars(Settings())
+    for _ in range(150):
+        (home.config / "settings.json").write_bytes(mangled(json.dumps(defaults).encode(), chance))
+        assert all(type(value) is type(defaults[name]) for name, value in vars(Settings.load(home)).items())
 
 
 def test_an_endless_tag_is_cut(tmp_path):

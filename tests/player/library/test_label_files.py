@@ -31,3 +31,10 @@ def test_labels_round_trip(tmp_path):
 def test_a_stray_byte_spoils_only_itself(tmp_path):
     (tmp_path / "a.txt").write_bytes("0\t1\tдлинный припев".encode() + b"\xff!\n")
     assert read_labels(tmp_path / "a.txt") == [(0, 1, "длинный припев\ufffd!")]
+
+
+def test_an_endless_number_and_a_huge_file_are_refused(tmp_path):
+    for length, cause in [(1 << 20, "line 1"), (5 << 20, "larger than 4 MB")]:
+        (tmp_path / "a.txt").write_text("1" * length + "x\t2\tverse")
+        with pytest.raises(FileError, match=cause):
+            read_labels(tmp_path / "a.txt")

@@ -81,3 +81,17 @@ def test_any_edits_leave_the_song_covered_and_survive_a_label_file(steps):
     assert song.climax.length > 0
     again = marks.from_labels(SONG, marks.to_labels(song), 60)
     assert (marks.to_labels(again), again.choruses) == (marks.to_labels(song), song.choruses)
+
+
+@settings(derandomize=True, deadline=None)
+@given(st.lists(st.tuples(st.integers(0, 59), st.integers(1, 40), st.sampled_from("xyz")), min_size=1))
+def test_each_moment_goes_by_the_latest_label_over_it(drawn):
+    labels = sorted((start, start + length, name) for start, length, name in drawn)
+    sections = marks.from_labels(SONG, labels, 60).sections
+    names = [each.name for each in sections for _ in range(int(each.length))]
+    assert names == [["", *(name for a, b, name in labels if a <= second < b)][-1] for second in range(60)]
+
+
+def test_a_label_on_every_beat_of_hours_is_imported():
+    beats = [(beat / 2, beat / 2, "beat") for beat in range(10_000)]
+    assert len(marks.from_labels(SONG, beats, 5000).sections) == len(beats)

@@ -7,6 +7,7 @@ import pytest
 from analysis.errors import FileError
 from player.library.files import find_audio
 from player.library.playlist_files import read_playlist, write_m3u8
+from player.library.reading import playlist_formats
 from player.library.tags import Tags
 from tests.support.command import climax, json_lines
 
@@ -135,3 +136,21 @@ def test_the_command(tmp_path):
     assert (done.returncode, listed) == (0, [("A.MP3", str(song)), ("gone.mp3", None)])
     failed = climax("playlist", "b.m3u", "--json", cwd=tmp_path)
     assert (failed.returncode, json_lines(failed)[0]["error"]) == (1, "no such file or directory")
+
+
+def test_too_many_entries_are_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(playlist_formats, "_MOST_ENTRIES", 1)
+    for name, text in KINDS.items():
+        with pytest.raises(FileError, match="more than 1 entries"):
+            read_playlist(put(tmp_path / name, text))
+
+
+def test_a_drive_with_no_inodes_is_walked_whole(tmp_path, monkeypatch):
+    def stat_with_no_inode(path, real=os.stat, **options):
+        mode, _, *rest = real(path, **options)
+        return os.stat_result((mode, 0, *rest))
+
+    songs = [put(tmp_path / folder / "1.mp3") for folder in "ab"]
+    (tmp_path / "b/loop").symlink_to(tmp_path)
+    monkeypatch.setattr(os, "stat", stat_with_no_inode)
+    assert list(find_audio([tmp_path])) == songs

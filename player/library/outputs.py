@@ -1,11 +1,10 @@
-"""Writes a small output file, and never over an audio file."""
+"""Writes a small file that the user asked for, and never over an audio file."""
 
 import os
 import stat
 from contextlib import suppress
 from pathlib import Path
 
-from analysis.audio import open_container
 from analysis.errors import FileError
 from player.library.atomic import write_whole
 from player.library.files import AUDIO_SUFFIXES
@@ -17,7 +16,13 @@ def write_output(path: Path, content: bytes) -> None:
     try:
         write_whole(path, content)
     except OSError as error:
-        raise FileError.from_os(path, error) from error
+        raise write_failure(path, error) from error
+
+
+def write_failure(path: Path, error: OSError) -> FileError:
+    if isinstance(error, FileExistsError | NotADirectoryError):
+        return FileError(path, "a file stands where its folder should be")
+    return FileError.from_os(path, error)
 
 
 def refuse_audio(path: Path, recording: Path | None = None) -> None:
@@ -28,7 +33,7 @@ def refuse_audio(path: Path, recording: Path | None = None) -> None:
     except FileNotFoundError:
         return
     except OSError as error:
-        raise FileError.from_os(path, error) from error
+        raise write_failure(path, error) from error
     if not stat.S_ISREG(mode):
         raise FileError(path, "it is not a regular file")
     if _is_audio(path):
@@ -36,6 +41,8 @@ def refuse_audio(path: Path, recording: Path | None = None) -> None:
 
 
 def _is_audio(path: Path) -> bool:
+    from analysis.audio import open_container  # late: reading a playlist needs no decoder
+
     with suppress(FileError), open_container(path):
         return True
     return path.suffix.lower() in AUDIO_SUFFIXES  # one that does not open may yet be repaired
