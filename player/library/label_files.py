@@ -22,7 +22,7 @@ def read_labels(path: Path) -> list[Label]:
         # After a backslash come the frequencies of the label above.
         if line.strip() and not line.lstrip().startswith("\\"):
             try:
-                labels.append(_parse(line.strip()))
+                labels.append(_parse(_unquoted(line)))
             except ValueError as error:
                 raise FileError(path, f"line {number}: {error}") from None
     return labels
@@ -33,11 +33,22 @@ def write_labels(path: Path, labels: Iterable[Label]) -> None:
     write_output(path, "".join(lines).encode())
 
 
+def _unquoted(line: str) -> str:
+    """The line without the quotes that a spreadsheet may put round every cell."""
+    cells = line.rstrip().split("\t")
+    if line.startswith('"'):
+        cells = [cell.removeprefix('"').removesuffix('"').replace('""', '"') for cell in cells]
+    return "\t".join(cells)
+
+
 def _parse(line: str) -> Label:
+    may_lack_start, line = line.startswith("\t"), line.strip()
     first, second, name = [*line.split(None, 2), "", ""][:3]
     start = _seconds(first)
     tab_follows = line[len(first) :].lstrip()[len(second) :].startswith("\t")
     if not NUMBER.fullmatch(second) and not tab_follows and not re.match(r"[0-9]+[:.,][0-9]", second):
+        if may_lack_start:
+            raise ValueError("the start is missing; expected start, end and name between tabs")
         return start, start, line[len(first) :].strip()  # a point, as old versions wrote it
     end = _seconds(second)
     if end < start:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from analysis.errors import FileError
@@ -33,9 +34,10 @@ class PlaylistEntry:
 
 def read_playlist(path: Path) -> list[PlaylistEntry]:
     """Raise FileError when the file is unreadable or no playlist."""
-    text = read_text(path, _LARGEST_BYTES)
+    parse = partial(playlist_formats.parse, suffix=path.suffix.lower())
     try:
-        listed = playlist_formats.parse(text.content, path.suffix.lower())
+        text = read_text(path, _LARGEST_BYTES, screen=parse)
+        listed = parse(text.content)
     except ValueError as error:
         raise FileError(path, str(error)) from error
     locator = Locator(absolute(path).parent, text.code_page)

@@ -47,7 +47,7 @@ class ResultStore:
         self._database: Database | None = None
         self._lock = threading.Lock()
         self._warned = False
-        self._home = home
+        self.home = home
         self._fingerprints: FingerprintIndex | None = None
 
     @property
@@ -57,7 +57,7 @@ class ResultStore:
 
         with self._lock:
             if self._fingerprints is None:
-                self._fingerprints = FingerprintIndex(self._home)
+                self._fingerprints = FingerprintIndex(self.home)
             return self._fingerprints
 
     def sound_of(self, path: Path, stamp: str) -> str | None:

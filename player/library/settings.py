@@ -2,11 +2,12 @@
 
 import json
 import logging
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass
 
 from player.library.atomic import write_whole
 from player.library.home import Home
 from player.library.records import read_record
+from player.library.search import fold
 
 _log = logging.getLogger(__name__)
 _CHOICES = {
@@ -32,11 +33,13 @@ class Settings:
         """A value that is missing or makes no sense keeps its default."""
         settings = cls()
         stored = _read(home)
-        for field in fields(cls):
-            value = stored.get(field.name)
-            right_type = type(value) is type(getattr(settings, field.name))
-            if right_type and value in _CHOICES.get(field.name, (value,)):
-                setattr(settings, field.name, value)
+        for name, default in asdict(settings).items():
+            if name not in stored:
+                continue
+            if (value := _understood(name, stored[name], default)) is None:
+                _log.warning("The setting %s cannot be %.40r, so it is %r", name, stored[name], default)
+            else:
+                setattr(settings, name, value)
         return settings
 
     def save(self, home: Home) -> None:
@@ -46,6 +49,14 @@ class Settings:
             write_whole(path, json.dumps(_read(home) | asdict(self), indent=2).encode())
         except OSError as error:
             _log.warning("The settings were not saved. %s: %s", path, error.strerror)
+
+
+def _understood(name: str, value: object, default: object) -> object | None:
+    """A choice may be typed in any case, and a number with quotes or a decimal point."""
+    if name not in _CHOICES:
+        return value if type(value) is type(default) else None
+    typed = fold(str(value)).strip().removesuffix(".0")
+    return next((choice for choice in _CHOICES[name] if str(choice) == typed), None)
 
 
 def _read(home: Home) -> dict[str, object]:

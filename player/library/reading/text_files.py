@@ -3,6 +3,7 @@
 import codecs
 import re
 import stat
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -38,11 +39,12 @@ class Text(NamedTuple):
     code_page: str = ""  # the legacy code page that was guessed, if any
 
 
-def read_text(path: Path, largest_bytes: int) -> Text:
+def read_text(path: Path, largest_bytes: int, screen: Callable[[str], object] | None = None) -> Text:
+    """Guessing a code page is slow, so `screen` first sees such a file as Latin-1, and may raise."""
     if regular_size(path) > largest_bytes:
         raise FileError(path, f"it is larger than {largest_bytes >> 20} MB")
     try:
-        text = _decode(path.read_bytes())
+        text = _decode(path.read_bytes(), screen)
     except OSError as error:
         raise FileError.from_os(path, error) from error
     # DOS ended a file with Ctrl-Z, and files joined end to end keep their marks.
@@ -52,7 +54,7 @@ def read_text(path: Path, largest_bytes: int) -> Text:
     return Text(content, text.code_page)
 
 
-def _decode(content: bytes) -> Text:
+def _decode(content: bytes, screen: Callable[[str], object] | None) -> Text:
     for mark, codec in _MARKS:
         if content.startswith(mark):
             return Text(content.decode(codec, "replace"))
@@ -66,6 +68,8 @@ def _decode(content: bytes) -> Text:
             is_latin = codecs.lookup(codec).name == "iso8859-1"
             if not codec.lower().startswith(("utf-16", "utf-32")):  # the declaration was read as ASCII
                 return Text(code_pages.decode(content, "latin-1") if is_latin else content.decode(codec))
+    if screen and b"\0" not in content.rstrip(b"\0"):  # what is no text has a better message
+        screen(content.decode("latin-1"))
     lines = [_mend_utf8(line) for line in content.splitlines(keepends=True)]
     (page,) = code_pages.settle([code_pages.weigh(lines)])
     return Text("".join(code_pages.decode_guessed(line, page) for line in lines), page)

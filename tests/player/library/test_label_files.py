@@ -13,7 +13,9 @@ def test_labels_as_audacity_writes_them(tmp_path, codec):
     assert read_labels(tmp_path / "a.txt") == [(1.5, 2.25, "후렴 하나"), (3, 3, ""), (4.5, 4.5, "point one")]
 
 
-@pytest.mark.parametrize("line", ["x\t2\ta", "1\tnan\ta", "5\t2\ta", "-1\t2\ta", "1\t1e999\ta", "1\t0:30"])
+@pytest.mark.parametrize(
+    "line", ["x\t2\ta", "1\tnan\ta", "5\t2\ta", "-1\t2\ta", "1\t1e999\ta", "1\t0:30", "\t2\ta"]
+)
 def test_a_bad_line_is_named(tmp_path, line):
     (tmp_path / "a.txt").write_text(f"0\t1\tintro\n{line}\n")
     with pytest.raises(FileError, match="line 2"):
@@ -38,3 +40,8 @@ def test_an_endless_number_and_a_huge_file_are_refused(tmp_path):
         (tmp_path / "a.txt").write_text("1" * length + "x\t2\tverse")
         with pytest.raises(FileError, match=cause):
             read_labels(tmp_path / "a.txt")
+
+
+def test_cells_quoted_by_a_spreadsheet(tmp_path):
+    (tmp_path / "a.txt").write_text('"0"\t"1,5"\t"the ""hook"""\n2\t3\t"kept"\n')
+    assert read_labels(tmp_path / "a.txt") == [(0, 1.5, 'the "hook"'), (2, 3, '"kept"')]

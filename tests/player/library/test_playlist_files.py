@@ -142,7 +142,7 @@ def test_too_many_entries_are_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(playlist_formats, "_MOST_ENTRIES", 1)
     for name, text in KINDS.items():
         with pytest.raises(FileError, match="more than 1 entries"):
-            read_playlist(put(tmp_path / name, text))
+            read_playlist(put(tmp_path / name, text.encode("cp1252")))
 
 
 def test_a_drive_with_no_inodes_is_walked_whole(tmp_path, monkeypatch):

@@ -19,3 +19,9 @@ def test_a_broken_file_gives_the_defaults_and_is_named(home, caplog):
     (home.config / "settings.json").write_text('{"theme": ')
     assert Settings.load(home) == Settings()
     assert "settings.json" in caplog.text
+
+
+def test_choices_are_read_as_typed_and_a_wrong_one_is_named(home, caplog):
+    (home.config / "settings.json").write_text('{"theme": " Dark", "skim_seconds": 10.0, "method": "best"}')
+    assert Settings.load(home) == Settings(theme="dark", skim_seconds=10)
+    assert "method cannot be 'best'" in caplog.text
