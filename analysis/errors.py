@@ -26,5 +26,9 @@ class TooLarge(FileError):
     """The file is past a limit, or past the memory that there is. It may well play."""
 
 
+class Crashed(FileError):
+    """The file brought down the process that was decoding it, and would do the same to the player."""
+
+
 class Cancelled(Exception):
     """Raised by a progress callback to stop the work that called it."""

@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Sequence
-from contextlib import closing
 from pathlib import Path
 
 from player.cli import options
@@ -41,14 +40,12 @@ def analyse_and_print(
     from player.cli import song_report
     from player.cli.batch import open_batch
     from player.cli.marks_lookup import open_marks
+    from player.cli.stored import open_store
     from player.jobs.analyse import analyse_files, with_marks
-    from player.library.home import Home
-    from player.library.results import ResultStore
 
-    home = Home.find()
     with (
-        closing(ResultStore(home)) as store,
-        open_marks(home) as marks_of,
+        open_store() as store,
+        open_marks() as marks_of,
         open_batch("Analysing", paths, jobs, cluster) as batch,
     ):
         songs = analyse_files(

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from analysis.errors import FileError
 from player.cli.output import ProgressBar, complain
-from player.jobs.forking import ForkingRunner
 from player.jobs.runner import ProcessRunner, Runner, usable_cores
 from player.library.files import find_audio
 
@@ -18,12 +17,11 @@ class Batch:
     files: Iterator[Path | FileError]
     runner: Runner
     bar: ProgressBar
-    progress: Callable[[float], None] | None  # within one file; None when the work is done elsewhere
+    progress: Callable[[float], None] | None  # within one file; None when nobody would see it
 
 
-def choose_runner(file_count: int, jobs: int | None) -> Runner:
-    """One file is done in a fork, which is quickest. More go to workers. Either way a crash costs one."""
-    return ForkingRunner() if file_count <= 1 else ProcessRunner(min(jobs or usable_cores(), file_count))
+def local_runner(file_count: int, jobs: int | None) -> Runner:
+    return ProcessRunner(max(1, min(jobs or usable_cores(), file_count)))
 
 
 def join_cluster(address: str, jobs: int | None) -> Runner:
@@ -41,8 +39,8 @@ def open_batch(
     if not first:
         complain(f"no audio files in {', '.join(map(str, paths))}")
     with (
-        join_cluster(cluster, jobs) if cluster else choose_runner(len(first), jobs) as runner,
+        join_cluster(cluster, jobs) if cluster else local_runner(len(first), jobs) as runner,
         ProgressBar(activity, lambda: sum(1 for _ in find_audio(paths))) as bar,
     ):
-        progress = runner.relay(bar.partly) if isinstance(runner, ForkingRunner) else None
+        progress = runner.relay(bar.partly) if bar.is_shown else None
         yield Batch(chain(first, files), runner, bar, progress)

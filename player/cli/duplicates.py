@@ -1,7 +1,6 @@
 """`climax duplicates`: the library's files that hold the same recording. It deletes nothing."""
 
 import argparse
-from contextlib import closing
 
 from player.cli import options
 from player.cli.output import DONE, ProgressBar, write_json
@@ -13,15 +12,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
-    from player.cli.stored import open_library
+    from player.cli.stored import open_library, open_store
     from player.jobs.duplicates import find_duplicates
-    from player.library.home import Home
-    from player.library.results import ResultStore
 
-    home = Home.find()
     with (
-        open_library(home) as library,
-        closing(ResultStore(home)) as store,
+        open_library() as library,
+        open_store() as store,
         ProgressBar("Comparing", lambda: 1) as bar,
     ):
         groups = find_duplicates(library, store, bar.partly)

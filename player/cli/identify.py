@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -31,16 +30,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
-    from player.cli.stored import open_library
-    from player.jobs.forking import ForkingRunner
+    from player.cli.stored import open_library, open_store
     from player.jobs.identify import Identifier, PaperIdentifier
     from player.jobs.runner import attempt
     from player.library.files import find_audio
-    from player.library.home import Home
-    from player.library.results import ResultStore
 
-    home = Home.find()
-    with open_library(home) as library, closing(ResultStore(home)) as store:
+    with open_library() as library, open_store() as store:
         if args.method == "auto":
             name = Identifier(library, store).name_file
         else:
@@ -48,9 +43,8 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
         clips = list(find_audio(args.paths))
         if not clips:
             complain(f"no audio files in {', '.join(args.paths)}")
-        runner = ForkingRunner()
         outcomes = (
-            clip if isinstance(clip, FileError) else attempt(lambda path: (path, name(path, runner)), clip)
+            clip if isinstance(clip, FileError) else attempt(lambda path: (path, name(path)), clip)
             for clip in clips
         )
         answers: list[Answer] = []
@@ -77,10 +71,10 @@ def match_fields(named: "Named | None") -> dict[str, object] | None:
 
 
 def _described(identifier: "PaperIdentifier") -> "PaperIdentifier":
-    from player.cli.batch import choose_runner
+    from player.cli.batch import local_runner
 
     count = len(identifier.undescribed)
-    with choose_runner(count, None) as runner, ProgressBar("Describing the library", lambda: count) as bar:
+    with local_runner(count, None) as runner, ProgressBar("Describing the library", lambda: count) as bar:
         report_each(identifier.describe(runner), lambda _: None, as_json=False, bar=bar)
     return identifier
 

@@ -28,12 +28,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     from player.cli.stored import open_library
-    from player.library.home import Home
     from player.library.library import Query
 
     query = Query(" ".join(args.words), favourites=args.favourites, sort=args.sort, descending=args.reverse)
     show = _print_json if args.json else _print_line
-    with open_library(Home.find()) as library:
+    with open_library() as library:
         ids = library.tracks.find(query)
         for first in range(0, len(ids), _TRACKS_AT_ONCE):
             for track in library.tracks.get(ids[first : first + _TRACKS_AT_ONCE]):

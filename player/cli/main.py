@@ -29,6 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # Our matrices are small: extra BLAS threads only spin, and would fight the other jobs for cores.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(name, "1")
+    os.environ["PYTHONSAFEPATH"] = "1"  # or a new worker would import from the user's working folder
     keep_freed_memory()
     prepare_streams()
     logging.basicConfig(format="climax: %(message)s")

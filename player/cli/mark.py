@@ -2,7 +2,6 @@
 
 import argparse
 import re
-from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -47,19 +46,16 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
 
 def _mark(path: Path, times: list[tuple[float, float]] | None, parser: argparse.ArgumentParser) -> "Analysed":
     from analysis.structure.types import Span
-    from player.cli.stored import open_library
+    from player.cli.stored import open_library, open_store
     from player.jobs.analyse import analyse_files, with_marks
-    from player.jobs.forking import ForkingRunner
-    from player.library.home import Home
+    from player.jobs.runner import ProcessRunner
     from player.library.marks import with_choruses
-    from player.library.results import ResultStore
     from player.library.stamps import stamp_of
     from player.text import readable
 
-    home = Home.find()
-    with open_library(home) as library, closing(ResultStore(home)) as store:
+    with open_library() as library, open_store() as store, ProcessRunner() as runner:
         stamp = stamp_of(path)
-        (song,) = analyse_files([path], store, ForkingRunner())
+        (song,) = analyse_files([path], store, runner)
         if isinstance(song, FileError):
             raise song
         marks = None

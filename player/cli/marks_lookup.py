@@ -15,14 +15,15 @@ from player.library.stored_marks import decode_marks
 
 
 @contextmanager
-def open_marks(home: Home) -> Iterator[Callable[[str], Structure | None]]:
+def open_marks() -> Iterator[Callable[[str], Structure | None]]:
     """Yield a function that gives a sound's marks. No library is made where there was none."""
+    home = Home.find()
     if not stamp_of(library_path(home)) and not stamp_of(backup_path(home)):
         yield lambda sound: None
         return
     with ExitStack() as stack:
         try:
-            look_up = stack.enter_context(open_library(home)).marks.get
+            look_up = stack.enter_context(open_library()).marks.get
         except StorageError as error:
             backed_up = _backed_up_marks(home, error)
             yield lambda sound: decode_marks(text) if (text := backed_up.get(sound)) else None

@@ -83,6 +83,10 @@ class ProgressBar:
             )
             self._task = self._bar.add_task(activity, total=count())
 
+    @property
+    def is_shown(self) -> bool:
+        return self._bar is not None
+
     def __enter__(self) -> "ProgressBar":
         if self._bar:
             self._bar.start()

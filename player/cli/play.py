@@ -23,12 +23,18 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
 
         print(f"Climax Player {version('climax-player')}")
         return DONE
+    from player.jobs.worker import start_fork_server
+
     if not _has_display():
         return _print_instead(args.paths)
+    start_fork_server()
     try:
         from player.ui.application import run_player
     except ImportError as error:
-        complain(f"the window cannot open: {error}. `python3 run.py` installs the libraries that it needs")
+        advice = "Install the system package that has that library"
+        if not getattr(sys, "frozen", False):
+            advice += "; `python3 run.py` does so on Debian and Ubuntu"
+        complain(f"the window cannot open: {error}. {advice}")
         return FAILED
     status = run_player(args.paths)
     gc.freeze()  # all is saved and closed; Python's last sweeps over Qt's objects would only delay the exit

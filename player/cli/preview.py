@@ -3,7 +3,6 @@
 import argparse
 import math
 from collections.abc import Callable
-from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -45,10 +44,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     from player.cli.batch import open_batch
     from player.cli.marks_lookup import open_marks
+    from player.cli.stored import open_store
     from player.export.text import safe_name
     from player.jobs.preview import join_previews, write_previews
-    from player.library.home import Home
-    from player.library.results import ResultStore
 
     if not args.out or args.join == "":
         parser.error("--out and --join cannot be empty")
@@ -61,10 +59,9 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     if clip.format == "m4r" and clip.seconds > _LONGEST_RINGTONE_S:
         parser.error(f"an iPhone ringtone lasts at most {_LONGEST_RINGTONE_S:g} s; use --format m4a")
     target = Path(args.out)
-    home = Home.find()
     with (
-        closing(ResultStore(home)) as store,
-        open_marks(home) as marks_of,
+        open_store() as store,
+        open_marks() as marks_of,
         open_batch("Cutting", args.paths, args.jobs, cluster=args.cluster) as batch,
     ):
         if args.join:

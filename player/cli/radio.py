@@ -1,8 +1,6 @@
 """`climax radio`: finds, names and cuts out the songs in a broadcast."""
 
 import argparse
-from collections.abc import Iterator
-from contextlib import closing
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -10,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from analysis.errors import FileError
 from player.cli import options
-from player.cli.output import FAILED, ProgressBar, complain, report_each, write_json
+from player.cli.output import ProgressBar, complain, report_each, write_json
+from player.cli.output_files import OutputFiles
 from player.text import clock, readable
 
 if TYPE_CHECKING:
@@ -35,70 +34,40 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
-    from player.cli.stored import open_library
-    from player.jobs.forking import ForkingRunner
+    from player.cli.stored import open_library, open_store
+    from player.export.broadcast import write_airplay_log, write_broadcast_cue
+    from player.export.splitting import split_recording
     from player.jobs.radio import monitor_recording
     from player.jobs.runner import attempt
     from player.library.files import find_audio
-    from player.library.home import Home
-    from player.library.results import ResultStore
 
     files = list(find_audio(args.paths))
-    if (args.cue or args.csv) and len(files) != 1:
-        parser.error("--cue and --csv each name one file, so they need exactly one recording")
-    if args.cue and args.csv and args.cue.absolute() == args.csv.absolute():
-        parser.error("--cue and --csv name the same file")
+    outputs = OutputFiles(parser, {"--cue": args.cue, "--csv": args.csv}, files)
     if not files:
         complain(f"no audio files in {', '.join(args.paths)}")
-    home, unwritten = Home.find(), []
 
     def finish(broadcast: "Broadcast") -> None:
         (_print_json if args.json else _print_table)(broadcast)
-        for span in broadcast.programme.damaged:
-            complain(f"{broadcast.path}: damaged from {clock(span.start)} to {clock(span.end)}; skipped")
-        for failure in _export(broadcast, args):
-            complain(failure)
-            unwritten.append(failure)
+        recording, airings, programme = broadcast.path, broadcast.airings(), broadcast.programme
+        for span in programme.damaged:
+            complain(f"{recording}: damaged from {clock(span.start)} to {clock(span.end)}; skipped")
+        outputs.write("--csv", recording, lambda path: write_airplay_log(path, airings, args.started))
+        outputs.write(
+            "--cue", recording, lambda path: write_broadcast_cue(path, recording, airings, programme.duration)
+        )
+        if args.split:
+            outputs.report(split_recording(recording, airings, args.split.absolute()))
 
     with (
-        open_library(home) as library,
-        closing(ResultStore(home)) as store,
+        open_library() as library,
+        open_store() as store,
         ProgressBar("Listening", lambda: len(files)) as bar,
     ):
-        runner = ForkingRunner()
         task = partial(
-            monitor_recording,
-            method=args.method,
-            library=library,
-            store=store,
-            progress=runner.relay(bar.partly),
-            runner=runner,
+            monitor_recording, method=args.method, library=library, store=store, progress=bar.partly
         )
         outcomes = (file if isinstance(file, FileError) else attempt(task, file) for file in files)
-        status = report_each(outcomes, finish, as_json=args.json, bar=bar)
-    return FAILED if unwritten else status
-
-
-def _export(broadcast: "Broadcast", args: argparse.Namespace) -> Iterator[FileError]:
-    from player.export.broadcast import write_airplay_log, write_broadcast_cue
-    from player.export.splitting import split_recording
-    from player.jobs.runner import attempt
-
-    airings, duration = broadcast.airings(), broadcast.programme.duration
-    outcomes: list[object] = []
-    if args.csv:
-        outcomes.append(
-            attempt(lambda path: write_airplay_log(path, airings, args.started), args.csv.absolute())
-        )
-    if args.cue:
-        outcomes.append(
-            attempt(
-                lambda path: write_broadcast_cue(path, broadcast.path, airings, duration), args.cue.absolute()
-            )
-        )
-    if args.split:
-        outcomes += split_recording(broadcast.path, airings, args.split.absolute())
-    return (outcome for outcome in outcomes if isinstance(outcome, FileError))
+        return max(report_each(outcomes, finish, as_json=args.json, bar=bar), outputs.status)
 
 
 def _print_json(broadcast: "Broadcast") -> None:

@@ -1,7 +1,7 @@
 """`climax scan`: adds folders to the library, or refreshes the known ones."""
 
 import argparse
-from contextlib import AbstractContextManager, closing, nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,7 +10,6 @@ from player.cli.output import DONE, FAILED, ProgressBar, complain, report_each, 
 
 if TYPE_CHECKING:
     from player.jobs.runner import Runner
-    from player.library.home import Home
     from player.library.library import Library
 
 
@@ -31,11 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     from player.cli.stored import open_library
     from player.library.files import absolute
-    from player.library.home import Home
 
-    home = Home.find()
     named = [absolute(path) for path in args.paths]
-    with open_library(home) as library, _cluster(args) as cluster:
+    with open_library() as library, _cluster(args) as cluster:
         if not named and not library.folders.all():
             complain("the library has no folders yet; add one with `climax scan FOLDER`")
             return DONE
@@ -44,7 +41,7 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
                 library.folders.set_code_page(folder, None if args.code_page == "auto" else args.code_page)
         status = _read_tags(library, named, args.jobs, as_json=args.json)
         if not args.tags_only:
-            status = max(status, _analyse(library, home, named, args.jobs, cluster, as_json=args.json))
+            status = max(status, _analyse(library, named, args.jobs, cluster, as_json=args.json))
         if not args.json:
             _summarise(library)
     return status
@@ -75,18 +72,17 @@ def _read_tags(library: "Library", named: list[Path], jobs: int | None, *, as_js
 
 def _analyse(
     library: "Library",
-    home: "Home",
     named: list[Path],
     jobs: int | None,
     cluster: "Runner | None",
     *,
     as_json: bool,
 ) -> int:
-    from player.cli.batch import choose_runner
+    from player.cli.batch import local_runner
+    from player.cli.stored import open_store
     from player.jobs.scan import analyse_tracks, drop_old_fingerprints, pending_analysis
-    from player.library.results import ResultStore
 
-    with closing(ResultStore(home)) as store:
+    with open_store() as store:
         paths = pending_analysis(library, store)
         if named and all(folder.is_dir() for folder in named):  # a playlist's tracks may be anywhere
             # A link may have led to a track that goes by a path elsewhere.
@@ -95,7 +91,7 @@ def _analyse(
                 path for path in paths if not places.isdisjoint((*path.parents, *path.resolve().parents))
             ]
         with (
-            nullcontext(cluster) if cluster else choose_runner(len(paths), jobs) as runner,
+            nullcontext(cluster) if cluster else local_runner(len(paths), jobs) as runner,
             ProgressBar("Analysing", lambda: len(paths)) as bar,
         ):
             outcomes = analyse_tracks(library, store, runner, paths)

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from analysis.errors import FileError
 from player.cli import options
-from player.cli.output import complain, report_each, write_json
+from player.cli.output import ProgressBar, complain, report_each, write_json
+from player.cli.output_files import OutputFiles
 from player.text import clock, readable
 
 if TYPE_CHECKING:
@@ -27,52 +28,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
-    from player.cli.batch import choose_runner
-    from player.cli.output import FAILED, ProgressBar
+    from player.cli.batch import local_runner
+    from player.export.midi import write_midi
+    from player.export.musicxml import write_musicxml
     from player.jobs.runner import Ticket
     from player.jobs.singing import find_takes, transcribe
 
-    files, unwritten = list(find_takes(args.paths)), []
-    if (args.midi or args.musicxml) and len(files) != 1:
-        parser.error("--midi and --musicxml each name one file, so they need exactly one take")
-    if args.midi and args.musicxml and args.midi.absolute() == args.musicxml.absolute():
-        parser.error("--midi and --musicxml name the same file")
+    files = list(find_takes(args.paths))
+    outputs = OutputFiles(parser, {"--midi": args.midi, "--musicxml": args.musicxml}, files)
     if not files:
         complain(f"no audio or .notes files in {', '.join(args.paths)}")
 
     def finish(result: "tuple[Path, Tune]") -> None:
-        (_print_json if args.json else _print_table)(*result)
-        for failure in _export(*result, args):
-            complain(failure)
-            unwritten.append(failure)
+        source, tune = result
+        (_print_json if args.json else _print_table)(source, tune)
+        outputs.write("--midi", source, partial(write_midi, tune=tune))
+        outputs.write("--musicxml", source, partial(write_musicxml, tune=tune, title=source.stem))
 
     task = partial(transcribe, method=args.method, metre=args.metre)
-    with choose_runner(len(files), args.jobs) as runner, ProgressBar("Listening", lambda: len(files)) as bar:
+    with local_runner(len(files), args.jobs) as runner, ProgressBar("Listening", lambda: len(files)) as bar:
         tickets = (
             (None, Ticket.done(each) if isinstance(each, FileError) else runner.submit(task, each))
             for each in files
         )
-        status = report_each(
-            (outcome for _, outcome in runner.in_order(tickets)), finish, as_json=args.json, bar=bar
-        )
-    return FAILED if unwritten else status
-
-
-def _export(source: Path, tune: "Tune", args: argparse.Namespace) -> list[FileError]:
-    from player.export.midi import write_midi
-    from player.export.musicxml import write_musicxml
-    from player.jobs.runner import attempt
-
-    outcomes = []
-    for path, write in (
-        (args.midi, partial(write_midi, tune=tune)),
-        (args.musicxml, partial(write_musicxml, tune=tune, title=source.stem)),
-    ):
-        if path and path.resolve() == source.resolve():
-            outcomes.append(FileError(path, "that is the take itself"))
-        elif path and (failure := attempt(write, path.absolute())):
-            outcomes.append(failure)
-    return outcomes
+        outcomes = (outcome for _, outcome in runner.in_order(tickets))
+        return max(report_each(outcomes, finish, as_json=args.json, bar=bar), outputs.status)
 
 
 def _print_json(path: Path, tune: "Tune") -> None:

@@ -1,23 +1,33 @@
-"""Opening the library for a command, and passing on what it has to tell the user."""
+"""Opening what is stored for a command, and passing on what the library has to tell the user."""
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING
 
 from player.cli.output import complain
 from player.library.home import Home
 from player.library.library import Library
 
+if TYPE_CHECKING:
+    from player.library.results import ResultStore
+
 
 @contextmanager
-def open_library(home: Home) -> Iterator[Library]:
-    with closing(Library(home)) as library:
+def open_library() -> Iterator[Library]:
+    with closing(Library(Home.find())) as library:
         try:
-            tell_notices(library)
+            _tell_notices(library)
             yield library
         finally:
-            tell_notices(library)
+            _tell_notices(library)
 
 
-def tell_notices(library: Library) -> None:
+def open_store() -> "closing[ResultStore]":
+    from player.library.results import ResultStore  # brings numpy, which listing and rescanning do without
+
+    return closing(ResultStore(Home.find()))
+
+
+def _tell_notices(library: Library) -> None:
     for notice in library.take_notices():
         complain(notice)

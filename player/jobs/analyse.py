@@ -71,7 +71,7 @@ def analyse_files(
     fresh: bool = False,
     progress: Progress | None = None,
 ) -> Iterator[Analysed | FileError]:
-    """Yield one outcome for each file, in order. `progress` cannot be sent to a spawned worker."""
+    """Yield one outcome for each file, in order. `progress` comes from the runner's `relay`."""
     task = partial(analyse_song, method=method, progress=progress)
 
     def tickets() -> Iterator[tuple[tuple[Identified | FileError, bool], Ticket[SongAnalysis]]]:

@@ -1,4 +1,4 @@
-"""A background thread that analyses the songs a listener wants, the most urgent first."""
+"""Analyses the songs that a listener wants, the most urgent first, from a thread of its own."""
 
 import threading
 from collections.abc import Callable, Sequence
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from analysis.errors import Cancelled, FileError
 from player.jobs.analyse import Analysed, analyse_files
-from player.jobs.runner import Runner
+from player.jobs.runner import ProcessRunner
 from player.library.results import ResultStore
 
 _CLOSE_WAIT_S = 0.5
@@ -56,11 +56,12 @@ class Analyst:
                 if self._closed:
                     return
                 request = self._wanted[0]
-            progress = partial(self._report, request)
             try:
-                (outcome,) = analyse_files(
-                    [request.path], self._store, Runner(), method=request.method, progress=progress
-                )
+                with ProcessRunner() as runner:
+                    progress = runner.relay(partial(self._report, request))
+                    (outcome,) = analyse_files(
+                        [request.path], self._store, runner, method=request.method, progress=progress
+                    )
             except Cancelled:
                 continue
             with self._changed:

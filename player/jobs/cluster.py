@@ -3,6 +3,7 @@
 import logging
 import os
 import pickle
+import sys
 import threading
 import time
 import warnings
@@ -52,6 +53,9 @@ class ClusterRunner(Runner):
     def submit(self, task: Callable[[Path], Result], path: Path) -> Ticket[Result]:
         parcel = pickle.dumps(_Call(self._version, pickle.dumps(task), os.fsencode(path.absolute())))
         return Ticket(partial(self._wait, self._send(parcel), parcel, path))
+
+    def relay(self, on_progress: Callable[[float], None]) -> None:
+        return None
 
     def close(self) -> None:
         """The scheduler drops the tasks of a client that has left."""
@@ -199,6 +203,10 @@ def _import_dask() -> Any:
     try:
         import distributed
     except ImportError as error:
+        if getattr(sys, "frozen", False):
+            raise ClusterError(
+                "--cluster needs Dask, which this bundle lacks; use the Python package"
+            ) from error
         raise ClusterError(
             "--cluster needs Dask; install it with `pip install '.[cluster]'` in Climax Player's folder"
         ) from error

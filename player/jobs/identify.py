@@ -12,7 +12,7 @@ from analysis.arrays import Floats
 from analysis.audio import open_audio
 from analysis.errors import FileError
 from analysis.identify.types import Match
-from player.jobs.runner import Runner
+from player.jobs.runner import Runner, run_apart
 from player.library.library import Library, Track
 from player.library.results import ResultStore
 
@@ -42,10 +42,8 @@ class Identifier:
         if not store.fingerprints.sounds() or not library.tracks.count():
             raise NothingScanned
 
-    def name_file(self, clip: Path, runner: Runner | None = None) -> Named | None:
-        """`runner` does the decoding."""
-        windows = runner.run(_all_windows, clip) if runner else _windows(clip)
-        for index, (samples, rate) in enumerate(windows):
+    def name_file(self, clip: Path) -> Named | None:
+        for index, (samples, rate) in enumerate(run_apart(_read_windows, clip)):
             if named := self.name_samples(samples, rate):
                 return replace(named, offset=named.offset - index * _WINDOW_S)
         return None
@@ -76,12 +74,12 @@ class PaperIdentifier:
                 self._store.save_description(sound, self._name, self._method.VERSION, description)
             yield description if isinstance(description, FileError) else None
 
-    def name_file(self, clip: Path, runner: Runner | None = None) -> Named | None:
+    def name_file(self, clip: Path) -> Named | None:
         stored = (
             (sound, self._store.description(sound, self._name, self._method.VERSION)) for sound in self._songs
         )
         songs = [(sound, description) for sound, description in stored if description is not None]
-        match = (runner or Runner()).run(partial(self._method.search, songs=songs), clip)
+        match = run_apart(partial(self._method.search, songs=songs), clip)
         return track_of(match, self._library)
 
 
@@ -90,7 +88,7 @@ def track_of(match: Match | None, library: Library) -> Named | None:
     return Named(tracks[0], match.offset, match.score) if match and tracks else None
 
 
-def _all_windows(clip: Path) -> list[tuple[Floats, int]]:
+def _read_windows(clip: Path) -> list[tuple[Floats, int]]:
     return list(_windows(clip))
 
 

@@ -3,6 +3,7 @@
 import tempfile
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from analysis.radio.broadcast import monitor
@@ -10,7 +11,8 @@ from analysis.radio.types import Programme, Segment
 from analysis.song import Progress
 from player.export.broadcast import Airing
 from player.jobs.identify import Named
-from player.jobs.runner import Runner
+from player.jobs.runner import run_apart
+from player.jobs.worker import report_progress
 from player.library.fingerprints import FingerprintIndex
 from player.library.home import Home
 from player.library.library import Library, Track
@@ -47,23 +49,20 @@ class Broadcast:
 
 
 def monitor_recording(
-    path: Path,
-    method: str,
-    library: Library,
-    store: ResultStore,
-    progress: Progress,
-    runner: Runner | None = None,
+    path: Path, method: str, library: Library, store: ResultStore, progress: Progress
 ) -> Broadcast:
-    """With a runner that forks, `store.fingerprints` must be left for the child to open."""
-
-    def listen(recording: Path) -> Programme:
-        known = store.fingerprints if store.fingerprints.sounds() else None
-        # On disk, since a day of unknown songs would double the memory in use.
-        with closing(FingerprintIndex(Home(*[Path(folder)] * 4))) as scratch:
-            return monitor(recording, method, known, scratch, progress)
-
-    with tempfile.TemporaryDirectory(prefix="climax-") as folder:
-        programme = (runner or Runner()).run(listen, path)
+    with tempfile.TemporaryDirectory(prefix="climax-") as scratch:
+        programme = run_apart(partial(_listen, method, store.home, Path(scratch)), path, progress)
     sounds = [segment.match.sound for segment in programme.segments if segment.match]
     tracks = {track.sound: track for track in reversed(library.tracks.with_sounds(sounds)) if track.sound}
     return Broadcast(path, programme, tracks)
+
+
+def _listen(method: str, home: Home, folder: Path, recording: Path) -> Programme:
+    """In a worker. SQLite forbids this after a fork from a process that has the index open."""
+    # The unknown songs are indexed on disk, since a day of them would double the memory in use.
+    with (
+        closing(FingerprintIndex(home)) as known,
+        closing(FingerprintIndex(Home(folder, folder, folder, folder))) as unknown,
+    ):
+        return monitor(recording, method, known if known.sounds() else None, unknown, report_progress)

@@ -1,25 +1,25 @@
 """Runs a task on many files, here or in other processes, and gives the outcomes in order."""
 
 import logging
-import multiprocessing
 import os
-import signal
-import threading
+import pickle
+import traceback
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import partial
+from multiprocessing.connection import wait
 from pathlib import Path
 from types import TracebackType
-from typing import Generic, Self, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
-from analysis.allocator import keep_freed_memory
-from analysis.errors import Cancelled, FileError, TooLarge
+from analysis.errors import Cancelled, Crashed, FileError, TooLarge
+from player.jobs.worker import Reply, Worker, report_progress
 
 Result = TypeVar("Result")
 Note = TypeVar("Note")
 
-CRASHED = "the process working on it crashed or was killed"
+_PATIENCE_S = 0.05  # a task that reports no progress can still be cancelled this soon
 
 _log = logging.getLogger(__name__)
 
@@ -35,8 +35,9 @@ def attempt(task: Callable[[Path], Result], path: Path) -> Result | FileError:
     except MemoryError:
         return TooLarge(path, "there is not enough memory for it")
     except Exception as error:
-        _log.debug("Unexpected failure on %s", path, exc_info=True)
-        return FileError(path, f"unexpected {type(error).__name__}: {error}")
+        failure = FileError(path, f"unexpected {type(error).__name__}: {error}")
+        failure.add_note(traceback.format_exc())  # a worker has no log, so this travels with the outcome
+        return failure
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,13 @@ class Runner:
     def submit(self, task: Callable[[Path], Result], path: Path) -> Ticket[Result]:
         """`task` must be picklable, and must not open the library."""
         return Ticket(lambda: attempt(task, path))
+
+    def relay(self, on_progress: Callable[[float], None]) -> Callable[[float], None] | None:
+        """Return a callback for tasks that reaches `on_progress`, or None if there can be none.
+
+        `on_progress` runs on the thread that waits, and may raise Cancelled.
+        """
+        return on_progress
 
     def run(self, task: Callable[[Path], Result], path: Path) -> Result:
         """Wait for one file's outcome, and raise it if it is a failure."""
@@ -91,86 +99,106 @@ class Runner:
         self.close()
 
 
+@dataclass
+class _Job:
+    path: Path
+    pickled_call: bytes
+    reply: Reply | None = None
+    was_killed: bool = False
+
+
 class ProcessRunner(Runner):
-    def __init__(self, jobs: int, *, low_priority: bool = False) -> None:
+    """A crash costs one file. It has no thread: work is handed out within `submit` and a ticket's `wait`."""
+
+    def __init__(self, jobs: int = 1, *, low_priority: bool = False) -> None:
         self._jobs, self._low_priority = jobs, low_priority
+        self._waiting: deque[_Job] = deque()
+        self._workers: dict[Worker, _Job | None] = {}
+        self._on_progress: Callable[[float], None] = lambda fraction: None
+        self._fraction = 0.0
         self._abandoned = False
-        self._pools: list[ProcessPoolExecutor] = []
-        self._pool: ProcessPoolExecutor | None = None
-        self.in_flight = 4 * jobs  # enough that one long file does not leave the other workers idle
+        # Enough that one long file does not leave the other workers idle.
+        self.in_flight = 4 * jobs if jobs > 1 else 1
 
     def submit(self, task: Callable[[Path], Result], path: Path) -> Ticket[Result]:
-        self._pool = self._pool or self._start_pool(self._jobs)
-        try:
-            future = self._pool.submit(attempt, task, path)
-        except BrokenExecutor:
-            self._stop_pool(self._pool)
-            self._pool = self._start_pool(self._jobs)
-            future = self._pool.submit(attempt, task, path)
-        return Ticket(lambda: self._wait(future, task, path))
+        self._waiting.append(job := _Job(path, pickle.dumps(partial(attempt, task, path))))
+        self._collect(0)
+        return Ticket(partial(self._wait, job))
+
+    def relay(self, on_progress: Callable[[float], None]) -> Callable[[float], None] | None:
+        if self._jobs > 1:  # the fractions of several files would be mixed up
+            return None
+        self._on_progress = on_progress
+        return report_progress
 
     def abandon(self) -> None:
         """From another thread: make whoever is waiting for this runner raise Cancelled."""
         self._abandoned = True
-        for pool in list(self._pools):
-            _terminate(pool)
+        for worker in list(self._workers):
+            worker.kill()
 
     def close(self) -> None:
-        for pool in list(self._pools):
-            self._stop_pool(pool)
-        self._pool = None
+        self._waiting.clear()
+        while self._workers:
+            worker, _ = self._workers.popitem()
+            worker.kill()
+            worker.close()
 
-    def _wait(
-        self, future: "Future[Result | FileError]", task: Callable[[Path], Result], path: Path
-    ) -> Result | FileError:
-        try:
-            return future.result()
-        except BrokenExecutor:
-            pass
-        # A dead worker fails every task in flight. Trying each alone finds the file that caused it.
-        alone = self._start_pool(1)
-        try:
-            return alone.submit(attempt, task, path).result()
-        except BrokenExecutor:
-            if self._abandoned:
-                raise Cancelled from None
-            return FileError(path, CRASHED)
-        finally:
-            self._stop_pool(alone)
+    def _wait(self, job: _Job) -> Any:
+        while job.reply is None:
+            self._collect(_PATIENCE_S)
+            self._on_progress(self._fraction)
+        self._fraction = 0.0
+        for trace in getattr(job.reply.value, "__notes__", ()):
+            _log.debug("Unexpected failure on %s\n%s", job.path, trace)
+        return job.reply.value
 
-    def _start_pool(self, jobs: int) -> ProcessPoolExecutor:
+    def _collect(self, timeout_s: float) -> None:
+        """Take in what the workers have sent, and give work to those that have none."""
+        ready = wait([worker.connection for worker in self._workers], timeout_s) if self._workers else []
         if self._abandoned:
             raise Cancelled
-        spawning = multiprocessing.get_context("spawn")
-        pool = ProcessPoolExecutor(jobs, spawning, prepare_worker, (self._low_priority,))
-        self._pools.append(pool)
-        return pool
+        for worker, job in list(self._workers.items()):
+            if worker.connection not in ready:
+                continue
+            message = worker.receive()
+            if message is None:
+                self._bury(worker, job)
+            elif not isinstance(message, Reply):
+                self._fraction = message
+            elif job:
+                job.reply, self._workers[worker] = message, None
+        while self._waiting and (idle := self._idle_worker()):
+            self._workers[idle] = job = self._waiting.popleft()
+            idle.send(job.pickled_call)
 
-    def _stop_pool(self, pool: ProcessPoolExecutor) -> None:
-        _terminate(pool)
-        pool.shutdown()
-        if pool in self._pools:
-            self._pools.remove(pool)
+    def _idle_worker(self) -> Worker | None:
+        idle = next((worker for worker, job in self._workers.items() if job is None), None)
+        if idle is None and len(self._workers) < self._jobs:
+            return Worker(low_priority=self._low_priority)
+        return idle
+
+    def _bury(self, worker: Worker, job: _Job | None) -> None:
+        del self._workers[worker]
+        killed = worker.close()
+        if job is None:
+            return
+        if not killed:
+            job.reply = Reply(Crashed(job.path, "it makes the decoder crash"))
+        elif job.was_killed:
+            job.reply = Reply(TooLarge(job.path, "the work on it was killed, probably for lack of memory"))
+        else:  # another file may have taken the memory, so this one gets a second try
+            job.was_killed = True
+            self._waiting.appendleft(job)
 
 
-def _terminate(pool: ProcessPoolExecutor) -> None:
-    # Before Python 3.14 there is no public way to stop a task that has started.
-    for process in list((pool._processes or {}).values()):
-        process.terminate()
-
-
-def prepare_worker(low_priority: bool) -> None:
-    if low_priority and hasattr(os, "nice"):
-        os.nice(19)
-    keep_freed_memory()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the caller's to handle
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-
-
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+def run_apart(
+    task: Callable[[Path], Result], path: Path, on_progress: Callable[[float], None] = lambda fraction: None
+) -> Result:
+    """`Runner.run` in a process of its own. A task that has progress to tell is given `report_progress`."""
+    with ProcessRunner() as runner:
+        runner.relay(on_progress)
+        return runner.run(task, path)
 
 
 def usable_cores() -> int:

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from analysis.audio import check_playable
 from analysis.errors import FileError
-from player.jobs.runner import attempt
+from player.jobs.runner import ProcessRunner, Runner
+from player.jobs.worker import STARTS_QUICKLY
 from player.library.files import find_audio
 from player.library.tags import Tags
 from player.playback.queue import Entry
@@ -32,5 +33,7 @@ def examine(entry: Entry, read_tags: Callable[[Path], Tags]) -> Tags | FileError
     """An engine is only ever given a file that our own decoder has accepted as audio."""
     if entry.error and not entry.path.is_absolute():  # a playlist's web address, which is never opened
         return FileError(entry.path, entry.error)
-    checked = attempt(check_playable, entry.path)
+    # In a worker where that is quick, since most of what can crash a decoder is in a file's header.
+    with ProcessRunner() if STARTS_QUICKLY else Runner() as runner:
+        checked = runner.submit(check_playable, entry.path).wait()
     return checked if isinstance(checked, FileError) else read_tags(entry.path)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QTimer, Signal
 
-from analysis.errors import FileError
+from analysis.errors import Crashed, FileError
 from analysis.song import Progress
 from player.library.tags import Tags, read_tags
 from player.playback.background import Background
@@ -61,7 +61,7 @@ class QueuePlayer(Modes):
         engine.ended.connect(self._engine_ended)
         engine.advanced.connect(self._engine_advanced)
         engine.failed.connect(self._engine_failed)
-        findings.failed.connect(lambda error: self.problem.emit(str(error)))
+        findings.failed.connect(self._analysis_failed)
 
     @property
     def position_s(self) -> float:
@@ -288,6 +288,13 @@ class QueuePlayer(Modes):
         if self._loaded and self._has_sound_device and (entry := self.queue.current):
             self._direction = 1
             self._skip(entry, FileError(entry.path, cause))
+
+    def _analysis_failed(self, error: FileError) -> None:
+        if isinstance(error, Crashed) and (entry := self.queue.current):
+            self._unload()  # before the engine's decoder reaches the same place
+            self._skip(entry, error)
+        else:
+            self.problem.emit(str(error))
 
     def _count_while_playing(self, state: State) -> None:
         if state is State.PLAYING:

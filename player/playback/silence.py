@@ -33,6 +33,5 @@ class SilenceSkipper(QObject):
         if position_s < music.start - _WORTH_SKIPPING_S:
             transport.seek(music.start - _MARGIN_S)
         elif music.end + _MARGIN_S < position_s < analysis.duration - _WORTH_SKIPPING_S:
-            transport.seek(
-                analysis.duration - _MARGIN_S
-            )  # the track then ends by itself, so repeat still holds
+            # The track then ends by itself, so repeat still holds.
+            transport.seek(analysis.duration - _MARGIN_S)

@@ -11,7 +11,7 @@ from analysis.song import Progress
 from analysis.structure.types import Span
 from player.export.clips import choose_span
 from player.jobs.analyse import analyse_files, with_marks
-from player.jobs.runner import Runner
+from player.jobs.runner import ProcessRunner
 from player.playback.passage import PASSAGE_FADE_S, Passage, gain_towards
 from player.playback.transport import Transport
 
@@ -30,9 +30,8 @@ class Skim(QObject):
         super().__init__()
         self.seconds = seconds  # of each climax, or WHOLE_CHORUS
         self._transport = transport
-        self._gains: OrderedDict[tuple[str, Span], float] = (
-            OrderedDict()
-        )  # the next song's is worked out ahead
+        # The next song's is worked out ahead.
+        self._gains: OrderedDict[tuple[str, Span], float] = OrderedDict()
         self._timer = QTimer(self, interval=_CHECK_MS)
         self._timer.timeout.connect(self._move_on)
         transport.passage_changed.connect(self._follow_passage)
@@ -73,7 +72,9 @@ class Skim(QObject):
     def _climax_passage(self, path: Path, progress: Progress) -> Passage | None:
         """Runs in the background. A song that cannot be analysed, or is silent, is played as it is."""
         findings = self._transport.findings
-        (song,) = analyse_files([path], findings.store, Runner(), method=findings.method, progress=progress)
+        with ProcessRunner() as runner:
+            runner.relay(progress)
+            (song,) = analyse_files([path], findings.store, runner, method=findings.method)
         if isinstance(song, FileError):
             return None
         analysis = with_marks(song, findings.marks_of(song.sound)).analysis

@@ -1,11 +1,23 @@
 """Tasks for runners, in a module that worker processes can import."""
 
+import faulthandler
 import os
+import signal
+import time
+
+from player.jobs.worker import report_progress
 
 
 def name_or_die(path):
     if path.name == "crash":
-        os._exit(9)
+        faulthandler.disable()
+        os.kill(os.getpid(), signal.SIGSEGV)
+    if path.name == "greedy" or (path.name == "unlucky" and not path.exists()):
+        path.touch()
+        os.kill(os.getpid(), signal.SIGKILL)
+    if path.name == "stuck":
+        report_progress(0.5)
+        time.sleep(600)
     if path.name == "fault":
         raise ZeroDivisionError("a bug")
     return path.name

@@ -1,29 +1,74 @@
+import multiprocessing
+import subprocess
+import sys
+import threading
 from itertools import count, islice
 from pathlib import Path
 
-from player.jobs.runner import ProcessRunner
+import pytest
+
+from analysis.errors import Cancelled
+from player.jobs import worker
+from player.jobs.runner import ProcessRunner, run_apart
+from tests.support.command import environment
 from tests.support.tasks import name_or_die
 
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the tasks die of Unix signals")
 
-def outcomes(runner, names):
-    tickets = ((name, runner.submit(name_or_die, Path(name))) for name in names)
+
+def outcomes(runner, names, folder=Path()):
+    tickets = ((name, runner.submit(name_or_die, folder / name)) for name in names)
     return (getattr(outcome, "cause", outcome) for _, outcome in runner.in_order(tickets))
 
 
-def test_a_crash_or_a_fault_costs_one_file():
+@pytest.mark.parametrize("start_method", ["forkserver", "spawn"])
+def test_a_crash_a_fault_or_a_kill_costs_one_file(start_method, monkeypatch, tmp_path):
+    monkeypatch.setattr(worker, "_start_method", lambda: start_method)
     with ProcessRunner(2) as runner:
-        runner.in_flight = 3
-        assert list(outcomes(runner, ["a", "crash", "b", "fault", "c"])) == [
+        assert list(outcomes(runner, ["a", "crash", "fault", "greedy", "unlucky", "b"], tmp_path)) == [
             "a",
-            "the process working on it crashed or was killed",
-            "b",
+            "it makes the decoder crash",
             "unexpected ZeroDivisionError: a bug",
-            "c",
+            "the work on it was killed, probably for lack of memory",
+            "unlucky",
+            "b",
         ]
+
+
+def test_a_forked_worker_does_the_same():
+    script = (  # in a process of its own, since pytest's holds Qt and must not fork
+        "from pathlib import Path; from player.jobs.runner import ProcessRunner\n"
+        "from tests.support.tasks import name_or_die\n"
+        "with ProcessRunner(2) as runner:\n"
+        "    for ticket in [runner.submit(name_or_die, Path(name)) for name in ('a', 'crash', 'b')]:\n"
+        "        print(ticket.wait())"
+    )
+    lines = subprocess.check_output([sys.executable, "-c", script], env=environment(), text=True).splitlines()
+    assert lines == ["a", "crash: it makes the decoder crash", "b"]
 
 
 def test_work_is_drawn_only_as_results_are_used():
     endless = count()
-    with ProcessRunner(1) as runner:
+    with ProcessRunner(2) as runner:
         assert list(islice(outcomes(runner, map(str, endless)), 3)) == ["0", "1", "2"]
         assert next(endless) <= 3 + runner.in_flight
+
+
+def test_progress_arrives_and_can_cancel_a_task_that_is_stuck():
+    heard = []
+
+    def give_up_when_stuck(fraction):
+        heard.append(fraction)
+        if heard.count(0.5) == 3:
+            raise Cancelled
+
+    before = set(multiprocessing.active_children())
+    with pytest.raises(Cancelled):
+        run_apart(name_or_die, Path("stuck"), give_up_when_stuck)
+    assert set(multiprocessing.active_children()) <= before
+
+
+def test_another_thread_can_abandon_the_work():
+    with ProcessRunner() as runner, pytest.raises(Cancelled):
+        threading.Timer(0.1, runner.abandon).start()
+        runner.run(name_or_die, Path("stuck"))

@@ -1,0 +1,115 @@
+"""A process that makes one call at a time, so that a decoder's crash cannot reach the caller."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection
+from typing import Any, NamedTuple
+
+from analysis.allocator import keep_freed_memory
+
+STARTS_QUICKLY = sys.platform != "win32"  # in milliseconds, by a fork; otherwise each imports numpy anew
+_PRELOADED = ["analysis.song", "player.jobs.runner"]
+
+_to_caller: Connection | None = None  # set in a worker
+
+
+class Reply(NamedTuple):
+    value: Any
+
+
+def report_progress(fraction: float) -> None:
+    """The progress callback for a call that a worker makes."""
+    if _to_caller:
+        _to_caller.send(fraction)
+
+
+def start_fork_server() -> None:
+    """A process that holds Qt must not fork, so its workers come from a clean one. Starting that early
+    lets its imports overlap Qt's."""
+    if STARTS_QUICKLY:
+        from multiprocessing import forkserver
+
+        forkserver.set_forkserver_preload(_PRELOADED)
+        with _interrupts_held():
+            forkserver.ensure_running()
+
+
+class Worker:
+    def __init__(self, *, low_priority: bool) -> None:
+        self.connection, far_end = multiprocessing.Pipe()
+        context: Any = multiprocessing.get_context(method := _start_method())
+        if method == "forkserver":
+            start_fork_server()
+        self._process = context.Process(target=_serve, args=(far_end, low_priority), daemon=True)
+        with far_end, _interrupts_held(spawning=method != "fork"):
+            self._process.start()
+
+    def send(self, pickled_call: bytes) -> None:
+        with suppress(OSError):  # it has died, which `receive` will tell
+            self.connection.send_bytes(pickled_call)
+
+    def receive(self) -> Reply | float | None:
+        """The call's result, or its progress; None when the process has died."""
+        try:
+            message: Reply | float = self.connection.recv()
+        except (EOFError, OSError):  # OSError: in the middle of a message
+            return None
+        return message
+
+    def kill(self) -> None:
+        """Safe from any thread."""
+        self._process.kill()
+
+    def close(self) -> bool:
+        """Return whether it ended by a kill, such as the system's when memory runs out, not by a crash."""
+        self.connection.close()
+        self._process.join()
+        return sys.platform != "win32" and -self._process.exitcode in (signal.SIGKILL, signal.SIGTERM)
+
+
+def _start_method() -> str:
+    if not STARTS_QUICKLY:
+        return "spawn"
+    return "fork" if sys.platform == "linux" and "PySide6" not in sys.modules else "forkserver"
+
+
+@contextmanager
+def _interrupts_held(*, spawning: bool = True) -> Iterator[None]:
+    """Ctrl-C is the caller's to handle. A process that is started meanwhile never gets it."""
+    if sys.platform == "win32":
+        yield
+        return
+    if spawning:
+        from multiprocessing import resource_tracker
+
+        resource_tracker.ensure_running()  # now, since starting it lets the signal through again
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _serve(connection: Connection, low_priority: bool) -> None:
+    global _to_caller
+    _to_caller = connection
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if low_priority and hasattr(os, "nice"):
+        os.nice(19)
+    keep_freed_memory()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with suppress(EOFError, OSError):  # the caller has gone
+        while True:
+            call: Callable[[], object] = connection.recv()
+            connection.send(Reply(call()))
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
