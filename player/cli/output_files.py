@@ -1,0 +1,35 @@
+"""Flags that each name one file to write, such as --cue and --midi."""
+
+import argparse
+from collections.abc import Callable, Iterable, Sized
+from pathlib import Path
+
+from analysis.errors import FileError
+from player.cli.output import DONE, FAILED, complain
+
+
+class OutputFiles:
+    """A file that cannot be written is reported, and the others go on."""
+
+    def __init__(self, parser: argparse.ArgumentParser, flags: dict[str, Path | None], inputs: Sized) -> None:
+        """Ends the command if the flags do not suit each other or the inputs."""
+        self._paths = {flag: path.absolute() for flag, path in flags.items() if path}
+        self.status = DONE
+        if self._paths and len(inputs) != 1:
+            parser.error(f"{next(iter(self._paths))} names one file, so it needs exactly one input")
+        if len({path.resolve() for path in self._paths.values()}) < len(self._paths):
+            parser.error(f"{' and '.join(self._paths)} name the same file")
+
+    def write(self, flag: str, source: Path, writer: Callable[[Path], object]) -> None:
+        """Does nothing unless the flag was given."""
+        from player.jobs.runner import attempt
+
+        if path := self._paths.get(flag):
+            is_source = path.resolve() == source.resolve()
+            self.report([FileError(path, "that is the input itself") if is_source else attempt(writer, path)])
+
+    def report(self, outcomes: Iterable[object]) -> None:
+        for outcome in outcomes:
+            if isinstance(outcome, FileError):
+                complain(outcome)
+                self.status = FAILED
