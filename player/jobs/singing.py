@@ -36,11 +36,11 @@ def transcribe(path: Path, method: str, metre: str | None) -> tuple[Path, Tune]:
 def summary_of(tune: Tune, translate: Callable[[str], str] = str) -> str:
     rhythm, key = tune.rhythm, None if tune.take.remark else find_key(tune.take.notes)
     facts = (
-        translate("{count} notes").format(count=len(tune.take.notes)),
+        f"{len(tune.take.notes)} notes",
         rhythm.metre,
-        rhythm.tempo and translate("{tempo:.0f} beats a minute").format(tempo=rhythm.tempo),
+        rhythm.tempo and f"{rhythm.tempo:.0f} beats a minute",
         key and key.name,
         rhythm.rule and f"by rule {rhythm.rule}",
-        translate(tune.remark),
+        tune.remark,
     )
-    return " · ".join(str(fact) for fact in facts if fact)
+    return " · ".join(translate(str(fact)) for fact in facts if fact)

@@ -33,12 +33,10 @@ _SIGNAL_CHECK_MS = 200
 _SMALLEST_FONT_PT = 10.0
 
 
-def open_window(home: Home, store: ResultStore, engine: str | None = None) -> MainWindow:
-    """The window, with the last run's queue, paused where it was."""
-    return _open_window(home, store, engine, [])
-
-
-def _open_window(home: Home, store: ResultStore, engine: str | None, paths: Sequence[str]) -> MainWindow:
+def open_window(
+    home: Home, store: ResultStore, engine: str | None = None, paths: Sequence[str] = ()
+) -> MainWindow:
+    """The window, playing `paths`, or else with the last run's queue paused where it was."""
     settings = Settings.load(home)
     transport = Transport(create_engine(engine), Findings(store, settings.method))
     window = MainWindow(transport, home, settings)
@@ -68,7 +66,7 @@ def run_player(paths: Sequence[str]) -> int:
             print("climax: the player is already open, and does not answer. Close it first", file=sys.stderr)
             return 1
         with closing(ResultStore(home)) as store:
-            window = _open_window(home, store, None, paths)
+            window = open_window(home, store, paths=paths)
             _join_desktop(window, home, instance)
             _report_errors_in(window)
             _close_on_signals(window)

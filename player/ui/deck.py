@@ -15,13 +15,25 @@ from player.ui.language import tr
 from player.ui.map_lanes import section_name
 from player.ui.song_map import SongMap
 from player.ui.theme import Theme
-from player.ui.widgets import STRETCH, ElidedLabel, button, column, configured, label, row
+from player.ui.widgets import (
+    STRETCH,
+    TAB_ONLY,
+    ElidedLabel,
+    button,
+    column,
+    configured,
+    label,
+    row,
+    show_labels,
+)
 
 _FRAME_MS = 33
 _NUDGE_S = 5.0
 _NEXT_REPEAT: dict[str, Repeat] = {"off": "all", "all": "one", "one": "off"}
-_NARROWEST_EM = 35
-_LABELS_FIT_EM = 48  # narrower than this many text heights, the section buttons show only their icons
+_NARROWEST_EM = 33
+_LABELS_FIT_EM = (
+    48  # narrower than this many text heights, the section buttons lose their names and the volume its slider
+)
 
 
 class Deck(QFrame):
@@ -33,7 +45,7 @@ class Deck(QFrame):
         self.cover = Cover(theme, 48)
         self.title = ElidedLabel("title")
         self.artist = ElidedLabel("faint")
-        self.status = ElidedLabel("faint")
+        self.status = ElidedLabel("faint", whole_em=13)
         self.time = label(role="title")
         self.volume = configured(
             QSlider(Qt.Orientation.Horizontal), maximum=100, singleStep=5, accessibleName=tr("Volume")
@@ -47,9 +59,8 @@ class Deck(QFrame):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         roomy = self.width() >= _LABELS_FIT_EM * self.fontMetrics().height()
-        style = Qt.ToolButtonStyle
-        for each in self._labelled:
-            each.setToolButtonStyle(style.ToolButtonTextBesideIcon if roomy else style.ToolButtonIconOnly)
+        show_labels(self._labelled, roomy)
+        self.volume.setVisible(roomy)
 
     def _lay_out(self) -> None:
         actions = self._actions
@@ -57,7 +68,7 @@ class Deck(QFrame):
             text.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.setMinimumWidth(_NARROWEST_EM * self.fontMetrics().height())
         self.volume.setMaximumWidth(96)
-        self.volume.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.volume.setFocusPolicy(TAB_ONLY)
         self.volume.setToolTip(tr("Volume (Ctrl+Up, Ctrl+Down)"))
         play = button(actions.play, "round")
         play.setIconSize(QSize(22, 22))
@@ -177,7 +188,7 @@ class Deck(QFrame):
         self.map.show_position(position_s, duration_s)
         self.time.setText(f"{clock(position_s)} / {clock(duration_s)}" if duration_s else "")
         song = self._transport.findings.song
-        status = tr("Your marks · ") * bool(song and song.edited) + self._status(position_s)
+        status = (tr("Your marks · ") if song and song.edited else "") + self._status(position_s)
         if status != self.status.text():
             self.status.setText(status)
 

@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths, Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from player.text import readable
 from player.ui.language import tr
 from player.ui.widgets import configured
+
+_TEXT_DIALOG_EM = 20
 
 
 def name_filter(kind: str, suffixes: Iterable[str]) -> str:
@@ -46,6 +48,7 @@ def ask_where_to_save(
 
 def ask_for_text(parent: QWidget, title: str, prompt: str, given: str, then: Callable[[str], object]) -> None:
     dialog = configured(QInputDialog(parent), windowTitle=title, labelText=prompt, textValue=given)
+    dialog.resize(_TEXT_DIALOG_EM * parent.fontMetrics().height(), 0)
     dialog.textValueSelected.connect(lambda text: text.strip() and then(text.strip()))
     show(dialog)
 
@@ -56,6 +59,13 @@ def confirm(parent: QWidget, question: str, verb: str, then: Callable[[], object
     box.addButton(verb, QMessageBox.ButtonRole.AcceptRole).clicked.connect(lambda: then())
     box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
     show(box)
+
+
+def close_buttons(dialog: QDialog) -> QDialogButtonBox:
+    buttons = QDialogButtonBox(dialog)  # with a parent, so that the style sheet keeps icons off the button
+    buttons.addButton(QDialogButtonBox.StandardButton.Close).setDefault(True)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
 
 
 def show(dialog: QDialog) -> None:

@@ -7,6 +7,7 @@ from analysis.song import SongAnalysis
 from analysis.structure.types import Span
 from player.export.clips import ClipOptions, choose_span
 from player.export.formats import FORMATS, PRESETS
+from player.text import readable
 from player.ui.clip_map import SHORTEST_CLIP_S, ClipMap
 from player.ui.language import tr
 from player.ui.theme import Theme
@@ -32,7 +33,7 @@ class ExportDialog(QDialog):
         self.start = _seconds_box(0.0, analysis.duration if analysis else 0.0)
         self.seconds = _seconds_box(SHORTEST_CLIP_S, _LONGEST_CLIP_S)
         self.join = QCheckBox(tr("Join them into one file, with a cue sheet"))
-        self.listen = QPushButton(theme.icon("play"), tr("Listen"), autoDefault=False)
+        self.listen = QPushButton(theme.icon("play"), tr("Listen"))
         self._analysis = analysis
         for box, choices in ((self.preset, PRESETS), (self.format, FORMATS)):
             for key, choice in choices.items():
@@ -67,11 +68,11 @@ class ExportDialog(QDialog):
         for name, field in {**fields, tr("Loudness"): self.loudness}.items():
             if self.map or field is not self.start:
                 form.addRow(name, configured(field, accessibleName=name, minimumWidth=220))
-        save, cancel = QPushButton(tr("Save…"), default=True), QPushButton(tr("Cancel"), autoDefault=False)
+        save, cancel = QPushButton(tr("Save…"), default=True), QPushButton(tr("Cancel"))
         save.setProperty("role", "primary")
         save.clicked.connect(self.accept)
         cancel.clicked.connect(self.reject)
-        heading = label(title, "title", wrap=True)
+        heading = label(readable(title), "title", wrap=True)
         if self.map:
             hint = label(tr("Drag the clip or its ends. They snap to bars unless you hold Shift."), "faint")
             parts = column(heading, self.map, hint, form, row(self.listen, STRETCH, cancel, save), spacing=10)
@@ -107,5 +108,5 @@ class ExportDialog(QDialog):
 
 
 def _seconds_box(least: float, most: float) -> QDoubleSpinBox:
-    box = QDoubleSpinBox(suffix=" s", decimals=2, minimum=least, maximum=most)
+    box = QDoubleSpinBox(suffix=tr(" s"), decimals=2, minimum=least, maximum=most)
     return configured(box, keyboardTracking=False, buttonSymbols=QDoubleSpinBox.ButtonSymbols.NoButtons)

@@ -31,14 +31,6 @@ def tr(text: str, /, **values: object) -> str:
     return translated.format(**values) if values else translated
 
 
-def tr_message(message: str) -> str:
-    """For what the lower layers say, which is a sentence or "FILE: cause"."""
-    subject, colon, cause = message.rpartition(": ")
-    if subject.startswith("Cannot play "):
-        subject = tr("Cannot play {file}", file=subject.removeprefix("Cannot play "))
-    return subject + colon + tr(cause)
-
-
 def translate_qt(application: QCoreApplication) -> None:
     """The buttons and dialogs that Qt supplies."""
     translator = QTranslator(application)

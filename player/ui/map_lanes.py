@@ -14,6 +14,7 @@ from player.ui.time_axis import TimeAxis
 _GAP = 3.0
 _RADIUS = 4.0
 _WAVE_BAR_PX = 3
+_LONGEST_NAME = 40  # characters, of a name that does not fit whole
 
 
 def section_name(section: Section) -> str:
@@ -106,7 +107,7 @@ class Lanes:
                 _draw_users_corner(painter, box, QColor(colours.text))
             name = section_name(section)
             painter.setPen(QColor(colours.text if section.doubtful else colours.on_group))
-            _draw_longest(painter, box, (name, name[:2]), bold=section.label == "chorus")
+            _draw_longest(painter, box, (name, *_shortened(name)), bold=section.label == "chorus")
             lane = self.clusters[section.group]
             inset = lane.height() * 0.2
             box = self.axis.box(section, lane).adjusted(0.75, inset, -0.75, -inset)
@@ -159,6 +160,10 @@ def _draw_users_corner(painter: QPainter, box: QRectF, colour: QColor) -> None:
     painter.drawPolygon([corner, corner + QPointF(side, 0), corner + QPointF(0, side)])
 
 
+def _shortened(name: str) -> list[str]:
+    return [f"{name[:length].rstrip()}…" for length in range(min(len(name) - 1, _LONGEST_NAME), 1, -1)]
+
+
 def _draw_longest(painter: QPainter, box: QRectF, texts: tuple[str, ...], *, bold: bool) -> None:
     """Write the first of the texts that fits."""
     painter.save()
@@ -166,14 +171,7 @@ def _draw_longest(painter: QPainter, box: QRectF, texts: tuple[str, ...], *, bol
     font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
     painter.setFont(font)
     for text in texts:
-        if painter.fontMetrics().horizontalAdvance(text) + 6 <= box.width():
+        if painter.fontMetrics().horizontalAdvance(text) + 4 <= box.width():
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
             break
     painter.restore()
-
-
-def draw_playhead(painter: QPainter, x: float, bottom: float, colour: QColor) -> None:
-    painter.setPen(QPen(colour, 1.5))
-    painter.drawLine(QPointF(x, 3), QPointF(x, bottom))
-    painter.setBrush(colour)
-    painter.drawEllipse(QPointF(x, 3.5), 2.5, 2.5)

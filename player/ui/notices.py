@@ -5,7 +5,8 @@ from PySide6.QtWidgets import QFrame
 
 from player.text import readable
 from player.ui.actions import on
-from player.ui.language import tr, tr_message
+from player.ui.language import tr
+from player.ui.messages import tr_message
 from player.ui.theme import Theme
 from player.ui.widgets import button, configured, label, row, tooltip
 

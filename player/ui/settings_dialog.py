@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QWidget
 
 from player.library.settings import Settings
 from player.playback.silence import SilenceSkipper
 from player.playback.transport import Transport
+from player.ui import dialogs
 from player.ui.language import LANGUAGES, tr
 from player.ui.theme import Theme
 from player.ui.widgets import column, configured, label
@@ -37,11 +38,11 @@ class SettingsDialog(QDialog):
         self.skip_silence = configured(QCheckBox(tr("Skip Silence Around Songs")), checked=silence.enabled)
         self.skip_silence.toggled.connect(silence.set_enabled)
         self._form.addRow("", self.skip_silence)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.rejected.connect(self.reject)
+        buttons = dialogs.close_buttons(self)
         configured(
             self, windowTitle=tr("Settings"), layout=column(self._form, buttons, spacing=14, margin=18)
         )
+        self.theme.setFocus()
 
     def _add(
         self, name: str, choices: dict[str, str], chosen: str, choose: Callable[[Any], None]

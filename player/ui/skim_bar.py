@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QFrame
 
 from player.library.library import Library
@@ -10,9 +10,10 @@ from player.playback.skim import WHOLE_CHORUS, Skim
 from player.ui.actions import Actions, on
 from player.ui.browse.browser import Browser
 from player.ui.language import tr
-from player.ui.widgets import STRETCH, ElidedLabel, button, configured, label, row
+from player.ui.widgets import STRETCH, TAB_ONLY, ElidedLabel, button, configured, label, row, show_labels
 
 SHORTLIST = "Shortlist"
+_LABELS_FIT_EM = 40
 _LENGTHS = {
     5: tr("5 seconds"),
     10: tr("10 seconds"),
@@ -28,15 +29,13 @@ class SkimBar(QFrame):
         configured(self, objectName="skim", visible=False)
         self._skim, self._browser, self._switch = skim, browser, actions.skim
         self._transport = transport = browser.context.transport
-        self.length = configured(
-            QComboBox(), accessibleName=tr("Length"), focusPolicy=Qt.FocusPolicy.TabFocus
-        )
+        self.length = configured(QComboBox(), accessibleName=tr("Length"), focusPolicy=TAB_ONLY)
         for seconds, name in _LENGTHS.items():
             self.length.addItem(name, seconds)
         self.length.setCurrentIndex(self.length.findData(skim.seconds))
         self._kept = ElidedLabel("faint")
-        keys = [button(each, "labelled") for each in (actions.keep, actions.skip, actions.from_the_top)]
-        self.setLayout(layout := row(label(tr("Skimming")), self.length, STRETCH, self._kept, *keys))
+        self._keys = [button(each, "labelled") for each in (actions.keep, actions.skip, actions.from_the_top)]
+        self.setLayout(layout := row(label(tr("Skimming")), self.length, STRETCH, self._kept, *self._keys))
         layout.setContentsMargins(16, 4, 16, 4)
         self.length.currentIndexChanged.connect(lambda: setattr(skim, "seconds", self.length.currentData()))
         skim.changed.connect(self._show_state)
@@ -45,6 +44,9 @@ class SkimBar(QFrame):
         on(actions.skip, transport.next_track)
         on(actions.from_the_top, skim.play_from_the_top)
         on(actions.every_chorus, skim.play_every_chorus)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        show_labels(self._keys, self.width() >= _LABELS_FIT_EM * self.fontMetrics().height())
 
     def _toggle(self) -> None:
         if self._skim.is_on:

@@ -21,8 +21,9 @@ from analysis.structure.types import Section, Span
 from player.playback.navigation import section_at
 from player.text import clock
 from player.ui.language import tr
-from player.ui.map_lanes import Lanes, draw_playhead, section_name
+from player.ui.map_lanes import Lanes, section_name
 from player.ui.theme import Theme
+from player.ui.time_axis import draw_playhead
 from player.ui.widgets import tooltip
 
 _HEIGHT_LINES = 10.5
@@ -245,7 +246,7 @@ def _with_shift(event: QMouseEvent) -> bool:
 
 
 def _describe(span: Span) -> str:
-    times = f"{clock(span.start)} – {clock(span.end)}  ({span.length:.0f} s)"
+    times = f"{clock(span.start)} – {clock(span.end)}  ({span.length:.0f}{tr(' s')})"
     if not isinstance(span, Section):
         return tooltip(tr("Climax"), times)
     group = "" if span.label == "silence" else tr(" (group {name})", name=span.group)

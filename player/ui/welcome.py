@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from player.ui.actions import Actions
 from player.ui.language import tr
-from player.ui.widgets import STRETCH, column, configured, label, row
+from player.ui.widgets import STRETCH, TAB_ONLY, column, configured, label, row
 
 
 class Welcome(QWidget):
@@ -24,8 +24,6 @@ class Welcome(QWidget):
 
 
 def _push_button(action: QAction) -> QPushButton:
-    made = configured(
-        QPushButton(action.text()), toolTip=action.toolTip(), focusPolicy=Qt.FocusPolicy.TabFocus
-    )
+    made = configured(QPushButton(action.text()), toolTip=action.toolTip(), focusPolicy=TAB_ONLY)
     made.clicked.connect(action.trigger)
     return made

@@ -1,7 +1,7 @@
 """Small building blocks that give the whole window one manner."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, QSize, Qt
@@ -21,6 +21,7 @@ from player.text import readable
 
 Box = TypeVar("Box", bound=QBoxLayout)
 Made = TypeVar("Made", bound=QObject)
+TAB_ONLY = Qt.FocusPolicy.TabFocus  # a click leaves the focus, and so the keys, where they were
 STRETCH = None  # in a row or column: the spare space goes here
 
 
@@ -46,8 +47,10 @@ def tooltip(*lines: str) -> str:
 class ElidedLabel(QLabel):
     """One line of plain text that ends in an ellipsis rather than widening the window."""
 
-    def __init__(self, role: str = "") -> None:
+    def __init__(self, role: str = "", *, whole_em: float = 0) -> None:
+        """A text no wider than `whole_em` line heights is never cut."""
         super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self._whole_em = whole_em
         self.setProperty("role", role)
 
     def setText(self, text: str) -> None:
@@ -55,17 +58,19 @@ class ElidedLabel(QLabel):
         self.setToolTip(tooltip(text) if text else "")
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(0, super().minimumSizeHint().height())
+        whole = super().minimumSizeHint()
+        return QSize(min(whole.width(), round(self._whole_em * self.fontMetrics().height())), whole.height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        shown = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        shown = self.text()
+        if self.sizeHint().width() > self.width():
+            shown = self.fontMetrics().elidedText(shown, Qt.TextElideMode.ElideRight, self.width())
         with QPainter(self) as painter:
             painter.drawText(self.rect(), self.alignment(), shown)
 
 
 def button(action: QAction, role: str = "") -> QToolButton:
-    """A click does not take the focus, so the keys stay with the player; Tab still reaches it."""
-    made = configured(QToolButton(), focusPolicy=Qt.FocusPolicy.TabFocus, iconSize=QSize(20, 20))
+    made = configured(QToolButton(), focusPolicy=TAB_ONLY, iconSize=QSize(20, 20))
     made.setDefaultAction(action)
     made.setProperty("role", role)
     made.setAccessibleName(action.iconText())
@@ -75,6 +80,12 @@ def button(action: QAction, role: str = "") -> QToolButton:
     return made
 
 
+def show_labels(buttons: Iterable[QToolButton], shown: bool) -> None:
+    style = Qt.ToolButtonStyle
+    for each in buttons:
+        each.setToolButtonStyle(style.ToolButtonTextBesideIcon if shown else style.ToolButtonIconOnly)
+
+
 def popup_menu(parent: QWidget) -> QMenu:
     """A menu for one showing."""
     menu = QMenu(parent)
@@ -82,8 +93,9 @@ def popup_menu(parent: QWidget) -> QMenu:
     return menu
 
 
-def add_item(menu: QMenu, text: str, respond: Callable[[], object]) -> None:
-    menu.addAction(text).triggered.connect(lambda _checked=False: respond())
+def add_item(menu: QMenu, text: str, respond: Callable[[], object], *, ticked: bool = False) -> None:
+    item = configured(menu.addAction(text), checkable=ticked, checked=ticked)
+    item.triggered.connect(lambda _checked=False: respond())
 
 
 def menu_text(text: str) -> str:

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QSize, Qt
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QToolButton, QWidget
+from PySide6.QtCore import QByteArray, QPoint, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtWidgets import QMainWindow, QWidget
 
 from analysis.errors import FileError
 from player.library.files import AUDIO_SUFFIXES, path_of_url
@@ -20,10 +20,10 @@ from player.text import readable
 from player.ui import dialogs
 from player.ui.actions import Actions, on
 from player.ui.browse.browser import Browser
-from player.ui.browse.identify_page import VIDEO_SUFFIXES
 from player.ui.deck import Deck
 from player.ui.exporting import Exporting
 from player.ui.key_sheet import make_key_sheet
+from player.ui.keyboard import move_focus, open_menu_of, press, tab_stops
 from player.ui.language import tr
 from player.ui.listening import Listening
 from player.ui.main_menu import make_main_menu
@@ -72,6 +72,17 @@ class MainWindow(QMainWindow):
         self.browser.sidebar.go_to("queue")
         self.transport.open(paths)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Space is always Play, so Enter presses the control that has the focus."""
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            press(self.focusWidget())
+        else:
+            super().keyPressEvent(event)
+
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        move_focus([*tab_stops(self.centralWidget()), *tab_stops(self.inspector)], forwards=forwards)
+        return True
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the sender would delete the files
@@ -83,16 +94,7 @@ class MainWindow(QMainWindow):
             bytes(url.toEncoded().data()).decode() for url in event.mimeData().urls() if url.isLocalFile()
         ]
         paths = [path_of_url(url) for url in urls]
-        if paths and self.browser.singing and self.browser.singing.isVisible():
-            self.browser.singing.take(paths[0])
-        elif paths and self.browser.page is self.browser.radio:
-            self.browser.radio.take(paths[0])
-        elif paths and (
-            self.browser.page is self.browser.identify or paths[0].suffix.lower() in VIDEO_SUFFIXES
-        ):
-            self.browser.sidebar.go_to("identify")
-            self.browser.identify.identify(paths[0])
-        else:
+        if paths and not self.browser.take(paths[0]):
             self.open_paths(paths)
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
@@ -115,16 +117,15 @@ class MainWindow(QMainWindow):
         self.shelf.close()
 
     def _lay_out(self) -> None:
-        more = button(QAction(self.theme.icon("menu"), tr("Menu"), self))
-        more.setMenu(make_main_menu(self, self.commands))
-        more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        for tool in (
-            button(self.commands.skim, "labelled"),
-            button(self.commands.open_files),
-            button(self.commands.inspector),
-            more,
-        ):
-            self.browser.header.addWidget(tool)
+        more = button(self.commands.menu)
+        menu = make_main_menu(self, self.commands)
+        on(
+            self.commands.menu,
+            lambda: menu.popup(
+                more.mapToGlobal(more.rect().bottomRight() - QPoint(menu.sizeHint().width(), 0))
+            ),
+        )
+        self.browser.add_tools(button(self.commands.open_files), button(self.commands.inspector), more)
         self.browser.body.insertWidget(1, self.notices)
         self.setAcceptDrops(True)
         self.setCentralWidget(centre := QWidget())
@@ -147,7 +148,11 @@ class MainWindow(QMainWindow):
             commands.settings,
             lambda: dialogs.show(SettingsDialog(self, self.settings, transport, self.theme, self.silence)),
         )
-        on(commands.keys, lambda: dialogs.show(make_key_sheet(self)))
+        on(
+            commands.keys,
+            lambda: dialogs.show(make_key_sheet(self, commands, self.browser.queue.table.actions())),
+        )
+        on(commands.context_menu, lambda: open_menu_of(self.focusWidget()))
         on(commands.escape, self._escape)
         on(commands.quit, self.close)
         self.theme.changed.connect(lambda: self.theme.dress(self))

@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QFrame, QLineEdit, QStackedWidget, QWidget
 
 from player.playback.transport import Transport
 from player.ui import dialogs
 from player.ui.actions import Actions, on
 from player.ui.browse.duplicates_page import DuplicatesPage
-from player.ui.browse.identify_page import IdentifyPage
+from player.ui.browse.identify_page import VIDEO_SUFFIXES, IdentifyPage
 from player.ui.browse.library_page import LibraryPage
 from player.ui.browse.page import Context, Page
 from player.ui.browse.pictures import Pictures
@@ -20,14 +20,17 @@ from player.ui.browse.playlist_page import PlaylistPage
 from player.ui.browse.queue_page import QueuePage
 from player.ui.browse.sidebar import Sidebar
 from player.ui.browse.upkeep import Upkeep
+from player.ui.keyboard import tab_stops
 from player.ui.language import tr
 from player.ui.radio.page import RadioPage
 from player.ui.shelf import Shelf
 from player.ui.theme import Theme
-from player.ui.widgets import STRETCH, ElidedLabel, button, column, configured, row
+from player.ui.widgets import STRETCH, ElidedLabel, button, column, configured, row, show_labels
 
 if TYPE_CHECKING:
     from player.ui.singing.page import SingingPage
+
+_LABELS_FIT_EM = 42
 
 
 class Browser(QWidget):
@@ -54,7 +57,8 @@ class Browser(QWidget):
         self.singing: SingingPage | None = None
         self._welcome, self._actions = welcome, actions
         self._pages = QStackedWidget()
-        self._heading, self._summary = ElidedLabel("heading"), ElidedLabel("faint")
+        self._heading, self._summary = ElidedLabel("heading", whole_em=5), ElidedLabel("faint")
+        self._skim = button(actions.skim, "labelled")
         self._lay_out(theme)
         self._connect()
         self._show_place()
@@ -63,13 +67,26 @@ class Browser(QWidget):
     @property
     def page(self) -> Page:
         place = self.sidebar.place
-        return (
-            self.playlist
-            if isinstance(place, int)
-            else self.queue
-            if place == "singing"
-            else self._named.get(place, self.library)
-        )
+        if isinstance(place, int):
+            return self.playlist
+        return self.queue if place == "singing" else self._named.get(place, self.library)
+
+    def add_tools(self, *tools: QWidget) -> None:
+        for tool in tools:
+            self._header.addWidget(tool)
+
+    def take(self, file: Path) -> bool:
+        """Give a dropped file to the page that works on one. False if it is simply to be played."""
+        if self.singing and self.singing.isVisible():
+            self.singing.take(file)
+        elif self.page is self.radio:
+            self.radio.take(file)
+        elif self.page is self.identify or file.suffix.lower() in VIDEO_SUFFIXES:
+            self.sidebar.go_to("identify")
+            self.identify.identify(file)
+        else:
+            return False
+        return True
 
     def add_folder(self, folder: Path) -> None:
         self.upkeep.add_folder(folder)
@@ -83,6 +100,11 @@ class Browser(QWidget):
         self.context.pictures.close()
         self.queue.rows.tags.close()
         self.library.rows.blocks.close()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        roomy = self.width() >= _LABELS_FIT_EM * self.fontMetrics().height()
+        show_labels([self._skim], roomy)
+        self._summary.setVisible(roomy)
 
     def _lay_out(self, theme: Theme) -> None:
         em = self.fontMetrics().height()
@@ -100,8 +122,8 @@ class Browser(QWidget):
         for page in (self._welcome, self.library, self.playlist, *self._named.values()):
             self._pages.addWidget(page)
         self._pages.setMinimumWidth(20 * em)  # or the widest hidden page would widen the window
-        self.header = row(self._heading, 4, self._summary, STRETCH, self.search)
-        self.body = column(self.header, self._pages)
+        self._header = row(self._heading, 4, self._summary, STRETCH, self.search, self._skim)
+        self.body = column(self._header, self._pages)
         self.body.setContentsMargins(14, 10, 12, 0)
         self.setLayout(row(side, self.body, spacing=0))
 
@@ -115,6 +137,7 @@ class Browser(QWidget):
         on(actions.new_playlist, self.sidebar.new_playlist)
         on(actions.import_playlist, self.sidebar.import_playlist)
         on(actions.search, lambda: self.search.setFocus(Qt.FocusReason.ShortcutFocusReason))
+        on(actions.places, self._switch_focus)
         self.sidebar.chosen.connect(self._show_place)
         self.search.textChanged.connect(self._search)
         self.search.returnPressed.connect(self._go_to_results)
@@ -130,6 +153,11 @@ class Browser(QWidget):
     def leave_search(self) -> None:
         self.search.clear()
         self.page.table.setFocus()
+
+    def _switch_focus(self) -> None:
+        """From anywhere to the sidebar, and from there to the open page's first control."""
+        stops = tab_stops(self._pages.currentWidget() if self.sidebar.hasFocus() else None)
+        next(stops, self.sidebar).setFocus(Qt.FocusReason.TabFocusReason)
 
     def _show_place(self) -> None:
         place = self.sidebar.place
@@ -160,7 +188,7 @@ class Browser(QWidget):
         self._summary.clear()
 
     def _show_summary(self, page: Page, text: str) -> None:
-        if page is self.page:
+        if page is self.page and self.sidebar.place != "singing":
             self._summary.setText(text)
 
     def _search(self, words: str) -> None:

@@ -12,11 +12,21 @@ from player.library.library import Group
 from player.text import readable
 from player.ui.browse.page import Context
 from player.ui.browse.rows import ROOT, Index, Role
+from player.ui.browse.table import draw_focus_bar
 from player.ui.language import songs, tr
 from player.ui.widgets import configured, tooltip
 
-_UNNAMED = ("Unknown artist", "Unknown album")
+_STAND_INS = {
+    "Unknown artist": tr("Unknown artist"),
+    "Unknown album": tr("Unknown album"),
+    "Various artists": tr("Various artists"),
+}
+_NAMES = {"artist": tr("Artists"), "album": tr("Albums"), "folder": tr("Folders"), None: ""}
 Kind = Literal["artist", "album", "folder"]
+
+
+def _texts(group: Group) -> list[str]:
+    return [readable(_STAND_INS.get(text, text)) for text in (group.name, group.detail)]
 
 
 class _Groups(QAbstractListModel):
@@ -29,13 +39,10 @@ class _Groups(QAbstractListModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         group = self.groups[index.row()]
+        name, detail = _texts(group)
         if role == Role.ToolTipRole:
-            return tooltip(*filter(None, (group.name, group.detail)))
-        return (
-            readable(tr(group.name) if group.name in _UNNAMED else group.name)
-            if role == Role.DisplayRole
-            else None
-        )
+            return tooltip(*filter(None, (name, detail)))
+        return name if role == Role.DisplayRole else None
 
     def show(self, groups: list[Group]) -> None:
         self.beginResetModel()
@@ -55,13 +62,15 @@ class _Cards(QStyledItemDelegate):
         group, cell, colours = self._model.groups[index.row()], option.rect, self._context.theme.colours
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(cell, QColor(colours.raised))
+        if option.state & QStyle.StateFlag.State_HasFocus:
+            draw_focus_bar(painter, cell, colours)
         side, line = cell.height() - 8, option.fontMetrics.height()
         self._context.pictures.draw_cover(
-            painter, QRect(cell.x() + 4, cell.y() + 4, side, side), group.sample
+            painter, QRect(cell.x() + 6, cell.y() + 4, side, side), group.sample
         )
-        detail = " · ".join(filter(None, (songs(group.count), group.detail)))
+        detail = " · ".join(filter(None, (songs(group.count), _texts(group)[1])))
         box = QRect(cell.x() + side + 12, cell.center().y() - line + 1, cell.width() - side - 16, line)
-        for text, colour in ((index.data(), colours.text), (readable(detail), colours.faint)):
+        for text, colour in ((index.data(), colours.text), (detail, colours.faint)):
             painter.setPen(QColor(colour))
             painter.drawText(
                 box, 0, option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideRight, box.width())
@@ -95,7 +104,7 @@ class GroupList(QListView):
         self._kind, self._chosen = kind, None
         self._reader.cancel()
         self._groups.show([])
-        configured(self, visible=kind is not None, accessibleName=f"{kind}s".capitalize())
+        configured(self, visible=kind is not None, accessibleName=_NAMES[kind])
 
     def search(self, words: str) -> None:
         self._words = words

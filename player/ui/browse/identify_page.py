@@ -21,7 +21,7 @@ from player.ui.browse.listed import ListedPage
 from player.ui.browse.page import Context
 from player.ui.browse.rows import Row
 from player.ui.language import tr
-from player.ui.widgets import STRETCH, ElidedLabel, column, configured, label, row
+from player.ui.widgets import STRETCH, TAB_ONLY, ElidedLabel, column, configured, label, row
 
 if TYPE_CHECKING:
     from player.playback.microphone import Microphone
@@ -37,12 +37,11 @@ _STILL_PLAYING_S = 30.0  # for this long, a song heard in the room is joined whe
 class IdentifyPage(ListedPage):
     def __init__(self, context: Context) -> None:
         super().__init__(context, tr("Songs identified"))
-        tab_only = Qt.FocusPolicy.TabFocus
-        self.choose = configured(QPushButton(tr("Choose a Clip or Video…")), focusPolicy=tab_only)
+        self.choose = configured(QPushButton(tr("Choose a Clip or Video…")), focusPolicy=TAB_ONLY)
         self.listen = configured(
-            QPushButton(tr("Listen")), focusPolicy=tab_only, toolTip=tr("Use the microphone")
+            QPushButton(tr("Listen")), focusPolicy=TAB_ONLY, toolTip=tr("Use the microphone")
         )
-        self.play_on = configured(QPushButton(tr("Play On from There")), focusPolicy=tab_only, visible=False)
+        self.play_on = configured(QPushButton(tr("Play On from There")), focusPolicy=TAB_ONLY, visible=False)
         self.moment = configured(
             QSlider(Qt.Orientation.Horizontal), accessibleName=tr("Moment"), tracking=False
         )
@@ -131,7 +130,7 @@ class IdentifyPage(ListedPage):
         try:
             self._microphone = Microphone(self)
         except NoMicrophone as error:
-            self.status.setText(tr(str(error)))
+            self.context.shelf.problem.emit(str(error))
             return
         self._tries_s = list(_TRIES_S)
         self._microphone.heard.connect(self._hear)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -90,6 +91,14 @@ class LibraryPage(Page):
 
     def make_menu(self, rows: list[int]) -> QMenu:
         menu, ids = super().make_menu(rows), [self.rows.ids[each] for each in rows]
+        sorts = menu.addMenu(tr("Sort By"))
+        for column, sort in _SORTS.items():
+            add_item(
+                sorts,
+                self.rows.headings[column],
+                partial(self._sort_by, column),
+                ticked=sort == self._query.sort,
+            )
         if any((shown := self.rows.row(each)) and shown.problem for each in rows[:_ROWS_A_FETCH]):
             add_item(
                 menu,

@@ -32,6 +32,7 @@ class PlaylistPage(ListedPage):
     def remove_rows(self, rows: list[int]) -> None:
         playlist, going = self._playlist, set(rows)
         self._edit([track for row, track in enumerate(self.rows.listed) if row not in going])
+        self.table.select_rows([min(rows[0], self.rows.count() - 1)] if self.rows.count() else [])
         self._shelf.change(lambda library: library.playlists.remove(playlist, rows))
 
     def _edit(self, tracks: list[Row]) -> None:

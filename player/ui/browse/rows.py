@@ -12,6 +12,7 @@ from player.library.library import Track
 from player.library.tags import Tags
 from player.text import clock, readable
 from player.ui.language import tr
+from player.ui.messages import tr_message
 from player.ui.theme import Theme
 from player.ui.widgets import tooltip
 
@@ -56,7 +57,7 @@ class Rows(QAbstractTableModel):
     def __init__(self, theme: Theme) -> None:
         super().__init__()
         self.headings = dict(zip(Column, _HEADINGS, strict=True))
-        self._theme = theme
+        self.theme = theme
         self._icons = {name: theme.icon(name, "accent_text") for name in ("warning", "volume", "heart-full")}
 
     def count(self) -> int:
@@ -95,7 +96,7 @@ class Rows(QAbstractTableModel):
         if role == _TEXT:
             return readable(_text(row, column))
         if role == _COLOUR:
-            colours = self._theme.colours
+            colours = self.theme.colours
             title_colour = colours.accent_text if row.is_current else colours.text
             return QColor(title_colour if column is Column.TITLE and not row.problem else colours.faint)
         if role == _ICON:
@@ -105,7 +106,9 @@ class Rows(QAbstractTableModel):
         hint = {Column.STRUCTURE: tr("Click to play from there"), Column.FAVOURITE: tr("Favourite")}.get(
             column
         )
-        return (not row.detail and hint) or tooltip(*filter(None, (str(row.path), row.problem)))
+        return (not (row.detail or row.problem) and hint) or tooltip(
+            *filter(None, (str(row.path), tr_message(row.problem)))
+        )
 
 
 # Qt asks for eight roles a cell at every paint, and looking up its enums is slow.
@@ -123,7 +126,7 @@ def _text(row: Row, column: Column) -> str:
         case Column.ALBUM:
             return row.tags.album
         case Column.STRUCTURE:
-            return tr(row.problem) or row.detail
+            return tr_message(row.problem) if row.problem else row.detail
         case Column.LENGTH if row.tags.duration:
             return clock(row.tags.duration)
         case Column.PLAYS if row.plays:

@@ -15,7 +15,7 @@ from player.text import readable
 from player.ui import dialogs
 from player.ui.browse.page import Context
 from player.ui.language import tr
-from player.ui.widgets import add_item, configured, popup_menu
+from player.ui.widgets import add_item, configured, popup_menu, tooltip
 
 Place = str | int  # one of PLACES, or a playlist's id
 
@@ -31,6 +31,7 @@ PLACES = {  # place: (name, icon)
     "radio": (tr("Radio"), "radio"),
     "singing": (tr("Singing"), "microphone"),
 }
+_ROW_EM = 1.55  # all of PLACES fit a window 640 pixels high
 _PLACE = Qt.ItemDataRole.UserRole
 
 
@@ -100,7 +101,10 @@ class Sidebar(QListWidget):
         return menu
 
     def _add(self, place: Place, name: str, icon: str) -> None:
-        QListWidgetItem(self._context.theme.icon(icon, "faint"), readable(name), self).setData(_PLACE, place)
+        item = QListWidgetItem(self._context.theme.icon(icon, "faint"), readable(name), self)
+        item.setData(_PLACE, place)
+        item.setToolTip(tooltip(name) if isinstance(place, int) else "")
+        item.setSizeHint(QSize(1, round(_ROW_EM * self.fontMetrics().height())))
 
     def _show_playlists(self, playlists: Sequence[Playlist]) -> None:
         before, self._context.playlists = self._context.playlists, playlists

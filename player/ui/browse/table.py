@@ -7,6 +7,7 @@ from PySide6.QtGui import (
     QDragEnterEvent,
     QDragMoveEvent,
     QDropEvent,
+    QFocusEvent,
     QKeyEvent,
     QMouseEvent,
     QPainter,
@@ -17,6 +18,7 @@ from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionView
 
 from player.ui.browse.pictures import Pictures
 from player.ui.browse.rows import Column, Index, Rows
+from player.ui.theme import Colours
 from player.ui.widgets import configured
 
 _WIDTHS_EM = {
@@ -26,8 +28,19 @@ _WIDTHS_EM = {
     Column.PLAYS: 3.7,
     Column.FAVOURITE: 2,
 }
-_NEEDS_EM = {Column.ALBUM: 40, Column.PLAYS: 46, Column.LENGTH: 28}  # hidden in a narrower table
+_NEEDS_EM = {
+    Column.ALBUM: 40,
+    Column.PLAYS: 46,
+    Column.LENGTH: 28,
+    Column.ARTIST: 22,
+    Column.STRUCTURE: 18,
+}  # hidden in a narrower table
 _ROWS_TYPE = "application/x-climax-rows"
+
+
+def draw_focus_bar(painter: QPainter, row: QRect, colours: Colours) -> None:
+    """Marks the row that the keys act on."""
+    painter.fillRect(row.x(), row.y(), 3, row.height(), QColor(colours.text))
 
 
 class _Cells(QStyledItemDelegate):
@@ -59,6 +72,7 @@ class TrackTable(QTableView):
         self.when_empty = ""
         self.never_shown: tuple[Column, ...] = ()
         self._pictures = pictures
+        self._dropping_before: int | None = None
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -68,6 +82,9 @@ class TrackTable(QTableView):
             self.setItemDelegateForColumn(column, cells)
         for lazy in (pictures.covers, pictures.structures):
             lazy.arrived.connect(self.viewport().update)
+        self.selectionModel().currentRowChanged.connect(lambda: self.viewport().update())  # the focus bar
+        rows.modelReset.connect(self._offer_focus)
+        self._offer_focus()
         self.doubleClicked.connect(self._play_from_the_top)
 
     def selected_rows(self) -> list[int]:
@@ -86,6 +103,12 @@ class TrackTable(QTableView):
 
     def keyboardSearch(self, search: str) -> None:
         """Letters are the player's keys, and Qt's own search would fetch every row."""
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        by_key = event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
+        if by_key and self.rows.count() and not self.selectionModel().hasSelection():
+            self.select_rows([max(0, self.currentIndex().row())])
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
@@ -111,18 +134,19 @@ class TrackTable(QTableView):
         drag.setMimeData(content := QMimeData())
         content.setData(_ROWS_TYPE, b"")
         drag.exec(Qt.DropAction.MoveAction)
+        self._show_drop(None)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(event.mimeData().hasFormat(_ROWS_TYPE))  # files go on to the window
 
     def dragMoveEvent(self, event: QDragMoveEvent) -> None:
         super().dragMoveEvent(event)  # scrolls near the edges
+        self._show_drop(self._gap_at(event))
         event.accept()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        row = self.rowAt(round(event.position().y() + self.verticalHeader().defaultSectionSize() / 2))
         event.accept()
-        self.moved.emit(row if row >= 0 else self.rows.count())
+        self.moved.emit(self._gap_at(event))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         for column in Column:
@@ -132,11 +156,28 @@ class TrackTable(QTableView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        if not self.rows.count():
-            with QPainter(self.viewport()) as painter:
-                painter.setPen(QColor(self.palette().placeholderText().color()))
+        colours, area = self.rows.theme.colours, self.viewport().rect()
+        with QPainter(self.viewport()) as painter:
+            if not self.rows.count():
+                painter.setPen(QColor(colours.faint))
                 centred = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.viewport().rect(), centred, self.when_empty)
+                painter.drawText(area, centred, self.when_empty)
+            if self.hasFocus() and (row := self.currentIndex().row()) >= 0:
+                draw_focus_bar(
+                    painter, QRect(0, self.rowViewportPosition(row), 0, self.rowHeight(row)), colours
+                )
+            if self._dropping_before is not None:
+                y = self._dropping_before * self.verticalHeader().defaultSectionSize() - self.verticalOffset()
+                painter.fillRect(0, max(0, y - 1), area.width(), 2, QColor(colours.accent))
+
+    def _show_drop(self, before: int | None) -> None:
+        self._dropping_before = before
+        self.viewport().update()
+
+    def _gap_at(self, event: QDropEvent) -> int:
+        """The row that the dragged ones would go before."""
+        row = self.rowAt(round(event.position().y() + self.verticalHeader().defaultSectionSize() / 2))
+        return row if row >= 0 else self.rows.count()
 
     def _lay_out_headers(self) -> None:
         em = self.fontMetrics().height()
@@ -148,6 +189,10 @@ class TrackTable(QTableView):
         for column, width in _WIDTHS_EM.items():
             header.setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
             header.resizeSection(column, round(width * em))
+
+    def _offer_focus(self) -> None:
+        """Tab passes over an empty table, where nothing could show that it has the focus."""
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus if self.rows.count() else Qt.FocusPolicy.ClickFocus)
 
     def _play_from_the_top(self, index: Index) -> None:
         row = self.rows.row(index.row())

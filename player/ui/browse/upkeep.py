@@ -6,11 +6,6 @@ from pathlib import Path
 from PySide6.QtCore import QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QListWidget,
-    QMenu,
-    QPlainTextEdit,
     QProgressBar,
     QWidget,
 )
@@ -18,12 +13,12 @@ from PySide6.QtWidgets import (
 from analysis.errors import FileError
 from player.jobs.keeper import Keeper, Status
 from player.library.tags import CODE_PAGES
-from player.text import readable
 from player.ui import dialogs
 from player.ui.actions import on
+from player.ui.browse.folders_dialog import FoldersDialog
 from player.ui.browse.page import Context
 from player.ui.language import tr
-from player.ui.widgets import ElidedLabel, add_item, button, column, configured, label, popup_menu, row
+from player.ui.widgets import ElidedLabel, add_item, button, column, configured, popup_menu, row
 
 _START_AFTER_S = 1.5  # the first song has the machine to itself
 _REFRESH_MS = 700
@@ -38,6 +33,7 @@ class Upkeep(QWidget):
         self.pause = QAction(context.theme.icon("pause"), tr("Pause Analysis"), self)
         self._context, self._shelf = context, context.shelf
         self._reader = context.shelf.reader()
+        self._shown_activity = ""
         self._text = ElidedLabel("faint")
         self._bar = configured(QProgressBar(textVisible=False), accessibleName=tr("Library progress"))
         self._pause_button = button(self.pause)
@@ -65,17 +61,18 @@ class Upkeep(QWidget):
 
         self._reader.replace(fetch, lambda found: self._open_folders_dialog(*found))
 
-    def code_page_menu(self, folder: Path) -> QMenu:
-        menu = configured(popup_menu(self), title=tr("Text Encoding of This Folder's Tags"))
-        for code_page, name in ((None, tr("Detect")), *CODE_PAGES.items()):
-            add_item(menu, name, partial(self._set_code_page, folder, code_page))
-        return menu
-
     def show_folder_menu(self, folder: Path, point: QPoint) -> None:
-        menu = popup_menu(self)
-        menu.addMenu(self.code_page_menu(folder))
-        add_item(menu, tr("Library Folders…"), self.show_folders)
-        menu.popup(point)
+        def show(in_use: str | None) -> None:
+            menu = popup_menu(self)
+            encodings = menu.addMenu(tr("Text Encoding of This Folder's Tags"))
+            for page, name in ((None, "Detect"), *CODE_PAGES.items()):
+                add_item(
+                    encodings, tr(name), partial(self._set_code_page, folder, page), ticked=page == in_use
+                )
+            add_item(menu, tr("Library Folders…"), self.show_folders)
+            menu.popup(point)
+
+        self._reader.replace(lambda: self._shelf.library.folders.code_page_of(folder / "any file"), show)
 
     def stop(self) -> None:
         self._refresh.stop()
@@ -108,31 +105,14 @@ class Upkeep(QWidget):
         self._pause_button.setVisible(status.activity != "tags")
         self.setVisible(bool(status.activity))
         self._context.pictures.structures.refresh()
-        if status.activity != "analysis" or self._text.property("activity") != "analysis":
+        if status.activity != "analysis" or self._shown_activity != "analysis":
             self._shelf.changed.emit()
-        self._text.setProperty("activity", status.activity)
+        self._shown_activity = status.activity
 
     def _open_folders_dialog(self, folders: list[Path], failures: list[FileError]) -> None:
-        dialog = configured(QDialog(self), windowTitle=tr("Library Folders"), minimumWidth=560)
-        listing = configured(QListWidget(), accessibleName=tr("Folders"))
-        listing.addItems([readable(folder) for folder in folders])
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.rejected.connect(dialog.reject)
-
-        def remove() -> None:
-            if (number := listing.currentRow()) >= 0:
-                listing.takeItem(number)
-                folder = folders.pop(number)
-                self._shelf.change(lambda library: library.folders.remove(folder), self._rescan)
-
-        for name, act in ((tr("Remove from the Library"), remove), (tr("Scan Now"), self._rescan)):
-            buttons.addButton(name, QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(act)
-        parts: list[QWidget] = [
-            listing,
-            label(tr("Removing a folder deletes no file, mark or playlist."), "faint"),
-        ]
-        if failures:
-            causes = QPlainTextEdit("\n".join(map(readable, failures)), readOnly=True)
-            parts += [label(tr("Files that could not be read: {count:,}", count=len(failures))), causes]
-        dialog.setLayout(column(*parts, buttons, margin=14))
+        dialog = FoldersDialog(self.window(), folders, failures)
+        dialog.removal_requested.connect(
+            lambda folder: self._shelf.change(lambda library: library.folders.remove(folder), self._rescan)
+        )
+        dialog.scan_requested.connect(self._rescan)
         dialogs.show(dialog)

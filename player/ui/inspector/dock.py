@@ -16,12 +16,11 @@ from player.ui.inspector.explainer import Explainer, Panels
 from player.ui.inspector.plots import EvidencePlots
 from player.ui.language import tr
 from player.ui.theme import Theme
-from player.ui.widgets import STRETCH, button, column, configured, label, row
+from player.ui.widgets import STRETCH, TAB_ONLY, button, column, configured, label, row
 
 _PLAYHEAD_MS = 100
 _FILTER_STEP_S = 0.08  # one frame
 _LONGEST_FILTER_S = 12.0
-_TAB_ONLY = Qt.FocusPolicy.TabFocus
 
 
 class InspectorDock(QDockWidget):
@@ -29,33 +28,34 @@ class InspectorDock(QDockWidget):
 
     def __init__(self, transport: Transport, theme: Theme) -> None:
         super().__init__(tr("Inspector"))
-        configured(self, objectName="inspector")
+        configured(self, objectName="inspector", features=QDockWidget.DockWidgetFeature.DockWidgetClosable)
         self._transport, self._theme = transport, theme
         self.panels: Panels = []
         self.plots = EvidencePlots()
-        self.feature = configured(QComboBox(), accessibleName=tr("Feature"), focusPolicy=_TAB_ONLY)
+        self.feature = configured(QComboBox(), accessibleName=tr("Feature"), focusPolicy=TAB_ONLY)
         self.filter = configured(
-            QSlider(Qt.Orientation.Horizontal), accessibleName=tr("Filter length"), focusPolicy=_TAB_ONLY
+            QSlider(Qt.Orientation.Horizontal), accessibleName=tr("Filter length"), focusPolicy=TAB_ONLY
         )
-        self.compare = configured(QCheckBox(tr("Beside unfiltered")), focusPolicy=_TAB_ONLY)
-        self.method = configured(QComboBox(), accessibleName=tr("Method"), focusPolicy=_TAB_ONLY)
+        self.compare = configured(QCheckBox(tr("Beside unfiltered")), focusPolicy=TAB_ONLY)
+        self.method = configured(QComboBox(), accessibleName=tr("Method"), focusPolicy=TAB_ONLY)
         self._paper_controls = QWidget()
-        self.moments = [configured(QPushButton(), visible=False, focusPolicy=_TAB_ONLY) for _ in range(2)]
+        self.moments = [configured(QPushButton(), visible=False, focusPolicy=TAB_ONLY) for _ in range(2)]
         self._moments_s = (0.0, 0.0)
         self._filter_text = label(role="faint")
         self._hint = label(role="faint", wrap=True)
-        self._save = configured(QPushButton(tr("Save as PNG…")), focusPolicy=_TAB_ONLY)
-        self._worker = Background(self)
+        self._save = configured(QPushButton(tr("Save as PNG…")), focusPolicy=TAB_ONLY)
+        self._worker, self._writer = Background(self), Background(self)
         self._explainer = Explainer(self._worker.stop_if_cancelled)
         self._playhead = QTimer(self, interval=_PLAYHEAD_MS)
         self._lay_out()
         self._connect()
 
     def save_png(self, path: str) -> None:
-        if not self.plots.grab().save(path, "PNG"):
-            self.problem.emit(
-                tr("Cannot save {file}: check that its folder exists and can be written to", file=path)
-            )
+        picture = self.plots.grab().toImage()
+        failure = tr("Cannot save {file}: check that its folder exists and can be written to", file=path)
+        self._writer.run(
+            lambda: picture.save(path), lambda saved: None if saved else self.problem.emit(failure)
+        )
 
     def showEvent(self, event: QShowEvent) -> None:
         self._playhead.start()
@@ -72,9 +72,11 @@ class InspectorDock(QDockWidget):
         self.feature.setCurrentIndex(self.feature.findData(defaults.feature))
         self.filter.setMaximum(round(_LONGEST_FILTER_S / _FILTER_STEP_S))
         self.filter.setValue(round(defaults.filter_s / _FILTER_STEP_S))
-        self.filter.setMinimumWidth(70)
+        self.filter.setMinimumWidth(56)
         self.filter.setToolTip(tr("The length of the moving-average filter"))
-        self._filter_text.setMinimumWidth(self.fontMetrics().horizontalAdvance("Filter 00.0 s "))
+        self._filter_text.setMinimumWidth(
+            self.fontMetrics().horizontalAdvance(tr("Filter {seconds:.1f} s", seconds=_LONGEST_FILTER_S))
+        )
         close = QAction(self._theme.icon("close"), tr("Close the Inspector"), self)
         on(close, self.close)
         self.setTitleBarWidget(title := QWidget())
@@ -86,12 +88,14 @@ class InspectorDock(QDockWidget):
         self.setWidget(body := QWidget())
         body.setLayout(layout := column(controls, self.plots, row(self._hint, *self.moments)))
         layout.setContentsMargins(10, 0, 10, 10)
-        layout.setStretch(1, 1)
+        layout.setStretch(1, 100)  # the plots; while they are hidden, the hint has their room
+        layout.setStretch(2, 1)
 
     def _connect(self) -> None:
         self._transport.findings.changed.connect(self._change_song)
         self._theme.changed.connect(lambda: self._show(self.panels))
-        self._worker.failed.connect(lambda error: self._hint.setText(str(error)))
+        self._worker.failed.connect(self._hint.clear)
+        self._worker.failed.connect(lambda error: self.problem.emit(str(error)))
         self._playhead.timeout.connect(lambda: self.plots.show_position(self._transport.position_s))
         for changed in (self.feature.currentIndexChanged, self.filter.valueChanged, self.compare.toggled):
             changed.connect(self._refresh)
@@ -117,7 +121,9 @@ class InspectorDock(QDockWidget):
         )
         self._worker.cancel()
         song = self._transport.findings.song
-        if not song or not song.analysis.music:
+        if not song and self._transport.findings.analysis:
+            self._hint.setText(tr("To inspect a song from a recording, export it first."))
+        elif not song or not song.analysis.music:
             self._hint.setText(tr("Play a song to see how it repeats itself."))
         elif self.isVisible():
             if not self.panels:
@@ -134,6 +140,9 @@ class InspectorDock(QDockWidget):
         self.panels = panels
         self.plots.show_evidence(panels, self._theme.colours)
         self.plots.show_position(self._transport.position_s)
+        self.plots.setVisible(bool(panels))
+        align = Qt.AlignmentFlag
+        self._hint.setAlignment(align.AlignVCenter | (align.AlignLeft if panels else align.AlignHCenter))
         self._save.setEnabled(bool(panels))
         if panels:
             self._hint.setText(tr("Bright means alike. Click to hear both moments."))

@@ -6,22 +6,26 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QKeyEvent
 
 from analysis.arrays import Floats
 from analysis.structure.types import Evidence
 from player.text import clock
 from player.ui.language import tr
 from player.ui.theme import Colours
+from player.ui.time_axis import tick_step_s
+from player.ui.time_view import ZOOM_KEYS
+from player.ui.widgets import TAB_ONLY
 
 _AXIS_WIDTH_PX = 40
 _CURVE_HEIGHT_PX = 120
+_TICK_SPACING_PX = 40
+_NEAREST_REPEAT_S = 8.0  # any moment is like its neighbours
 
 
 class _ClockAxis(pg.AxisItem):  # type: ignore[misc]
     def tickSpacing(self, low: float, high: float, size_px: float) -> list[tuple[float, float]]:
-        least_s = abs(high - low) * 55 / max(1, size_px)
-        return [(next((s for s in (1, 2, 5, 10, 15, 30, 60, 120, 300, 600) if s >= least_s), 1800), 0)]
+        return [(tick_step_s(abs(high - low) * _TICK_SPACING_PX / max(1, size_px)), 0)]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         return [clock(max(0, value)) for value in values]
@@ -33,16 +37,18 @@ class EvidencePlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName(tr("Similarity matrix and novelty curve"))
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setFocusPolicy(TAB_ONLY)
         self.setAcceptDrops(False)  # leaves them to the window
         self.matrices: list[Any] = []
         self.curves: list[Any] = []
         self._playheads: list[Any] = []
+        self._evidence: Evidence | None = None
         self.scene().sigMouseClicked.connect(self._clicked)
 
     def show_evidence(self, panels: Sequence[tuple[str, Evidence]], colours: Colours) -> None:
         """Draw one titled column for each piece of evidence."""
         self.clear()
+        self._evidence = panels[-1][1] if panels else None
         self.matrices, self.curves, self._playheads = [], [], []
         self.setBackground(colours.window)
         for column, (title, evidence) in enumerate(panels):
@@ -66,6 +72,16 @@ class EvidencePlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         for line in self._playheads:
             line.setValue(position_s)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter stands for a click on the brightest point under the playhead."""
+        position_s = self._playheads[0].value() if self._playheads else 0.0
+        if self._evidence and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.moments_clicked.emit(_most_alike(self._evidence, position_s), position_s)
+        elif self._evidence and event.key() in ZOOM_KEYS:
+            self.matrices[0].vb.scaleBy([1 / ZOOM_KEYS[event.key()]] * 2, center=(position_s, position_s))
+        else:
+            event.ignore()
+
     def _add_plot(self, row: int, column: int, evidence: Evidence, colours: Colours) -> Any:
         axes = {"bottom": _ClockAxis("bottom"), "left": _ClockAxis("left")}
         plot = self.addPlot(row, column, axisItems=axes, enableMenu=False)
@@ -85,6 +101,17 @@ class EvidencePlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             ):
                 point = plot.vb.mapSceneToView(event.scenePos())
                 self.moments_clicked.emit(point.x(), point.y() if plot in self.matrices else point.x())
+
+
+def _most_alike(evidence: Evidence, time_s: float) -> float:
+    times_s = _times_of(evidence.matrix, evidence)
+    distances_s = np.abs(times_s - time_s)
+    likeness = np.where(distances_s < _NEAREST_REPEAT_S, -np.inf, evidence.matrix[distances_s.argmin()])
+    return float(times_s[likeness.argmax()])
+
+
+def _times_of(frames: Floats, evidence: Evidence) -> Any:
+    return evidence.extent.start + (np.arange(len(frames)) + 0.5) * evidence.extent.length / len(frames)
 
 
 def _copy_range(source: Any, target: Any) -> None:
@@ -108,14 +135,11 @@ def _draw_matrix(plot: Any, evidence: Evidence) -> None:
 
 
 def _draw_curves(plot: Any, evidence: Evidence, colours: Colours) -> None:
-    def times(curve: Floats) -> Any:
-        return evidence.extent.start + (np.arange(len(curve)) + 0.5) * evidence.extent.length / len(curve)
-
     plot.setFixedHeight(_CURVE_HEIGHT_PX)
     plot.setMouseEnabled(y=False)
-    plot.setYRange(0, 1.3, padding=0)  # headroom for the legend
+    plot.setYRange(0, 1.4, padding=0)  # headroom for the legend
     plot.getAxis("left").setTicks([[(0, "0"), (1, "1")]])
-    legend = plot.addLegend(offset=(1, 1), labelTextColor=colours.faint, colCount=2)
+    legend = plot.addLegend(offset=(1, 1), labelTextColor=colours.faint, brush=colours.window, colCount=2)
     legend.layout.setContentsMargins(0, 0, 0, 0)
     for time_s in evidence.boundaries:
         plot.addLine(x=time_s, pen=pg.mkPen(colours.wave, style=Qt.PenStyle.DashLine))
@@ -124,7 +148,14 @@ def _draw_curves(plot: Any, evidence: Evidence, colours: Colours) -> None:
         tint = QColor(colours.accent)
         tint.setAlphaF(0.25)
         plot.plot(
-            times(probability), probability, pen=colours.accent, fillLevel=0, brush=tint, name=tr("Chorus")
+            _times_of(probability, evidence),
+            probability,
+            pen=colours.accent,
+            fillLevel=0,
+            brush=tint,
+            name=tr("Chorus"),
         )
     name = tr("Novelty") if probability is None else tr("Boundary")
-    plot.plot(times(evidence.novelty), evidence.novelty, pen=colours.text, antialias=True, name=name)
+    plot.plot(
+        _times_of(evidence.novelty, evidence), evidence.novelty, pen=colours.text, antialias=True, name=name
+    )

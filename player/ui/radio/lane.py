@@ -1,48 +1,49 @@
 """A recording's music and talk on one lane, which zooms from the whole to a minute."""
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
-from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QSizePolicy, QToolTip
 
+from analysis.radio.types import Segment
 from analysis.structure.types import Span
+from player.jobs.radio import Broadcast
 from player.playback.radio import RadioListening
 from player.text import clock, readable
 from player.ui.language import tr
-from player.ui.map_lanes import draw_playhead
+from player.ui.messages import tr_message
 from player.ui.theme import Theme
-from player.ui.time_axis import TimeAxis
-from player.ui.widgets import configured, tooltip
+from player.ui.time_axis import draw_playhead
+from player.ui.time_view import TimeView
+from player.ui.widgets import TAB_ONLY, configured, tooltip
 
 _CLOSEST_S = 60.0
-_ZOOM_STEP = 1.5
 _GRIP_PX = 4
 
 
-class RadioLane(QWidget):
+def name_of(broadcast: Broadcast, segment: Segment) -> str:
+    """A song's own name is never translated."""
+    name = broadcast.name_of(segment)
+    return name if broadcast.named(segment) else tr_message(name)
+
+
+class RadioLane(TimeView):
     def __init__(self, radio: RadioListening, theme: Theme) -> None:
-        super().__init__()
-        configured(
-            self, mouseTracking=True, accessibleName=tr("Music and talk"), focusPolicy=Qt.FocusPolicy.TabFocus
-        )
+        super().__init__(closest_s=_CLOSEST_S)
+        configured(self, mouseTracking=True, accessibleName=tr("Music and talk"), focusPolicy=TAB_ONLY)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.shown = Span(0.0, 0.0)
         self._radio, self._theme = radio, theme
         self._pressed: tuple[float, Span, int] | None = None  # x, what was shown, the edge held or 0
         self._dragged_x: float | None = None
         radio.ticked.connect(self.update)
-        radio.changed.connect(lambda: self._show(self.shown.start, self.shown.length or self._duration_s))
+        radio.changed.connect(lambda: self.show_from(self.shown.start, self.shown.length or self.duration_s))
 
     @property
-    def axis(self) -> TimeAxis:
-        return TimeAxis(self.shown, 0.0, self.width())
+    def duration_s(self) -> float:
+        return self._radio.segments[-1].end if self._radio.segments else 0.0
 
-    def zoom(self, factor: float, around_s: float | None = None) -> None:
-        shown, position_s = self.shown, self._radio.position_s
-        if around_s is None:
-            in_sight = position_s is not None and shown.start <= position_s <= shown.end
-            around_s = position_s if in_sight and position_s else (shown.start + shown.end) / 2
-        length = min(max(shown.length / factor, _CLOSEST_S), self._duration_s)
-        self._show(around_s - (around_s - shown.start) * length / (shown.length or 1), length)
+    @property
+    def position_s(self) -> float | None:
+        return self._radio.position_s
 
     def sizeHint(self) -> QSize:
         return QSize(400, round(3.2 * self.fontMetrics().height()))
@@ -64,9 +65,7 @@ class RadioLane(QWidget):
                 inset = 0 if is_music else lane.height() / 5
                 painter.fillRect(box.adjusted(0, inset, -min(1.0, box.width() / 4), -inset), QColor(colour))
                 if box.width() > 2 * line:
-                    name = readable(
-                        broadcast.name_of(segment) if segment.match else tr(broadcast.name_of(segment))
-                    )
+                    name = readable(name_of(broadcast, segment))
                     name = self.fontMetrics().elidedText(
                         name, Qt.TextElideMode.ElideRight, int(box.width()) - 6
                     )
@@ -78,15 +77,7 @@ class RadioLane(QWidget):
                 draw_playhead(painter, self._dragged_x, lane.bottom(), QColor(colours.accent))
             if (position_s := self._radio.position_s) is not None:
                 draw_playhead(painter, axis.x_of(position_s), lane.bottom(), QColor(colours.text))
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        self.zoom(_ZOOM_STEP ** (event.angleDelta().y() / 120), self.axis.time_at(event.position().x()))
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.text() in ("+", "=", "-"):
-            self.zoom(1 / _ZOOM_STEP if event.text() == "-" else _ZOOM_STEP)
-        else:
-            super().keyPressEvent(event)
+            self.draw_focus(painter, colours.text)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
@@ -97,12 +88,14 @@ class RadioLane(QWidget):
         if self._pressed and (self._dragged_x is not None or abs(x - self._pressed[0]) >= _GRIP_PX):
             from_x, shown, edge = self._pressed
             self._dragged_x = x
-            self._show(shown.start - (not edge) * (x - from_x) / self.width() * shown.length, shown.length)
+            self.show_from(
+                shown.start - (not edge) * (x - from_x) / self.width() * shown.length, shown.length
+            )
         on_edge = self._pressed[2] if self._pressed else self._edge_at(event.position())
         self.setCursor(Qt.CursorShape.SplitHCursor if on_edge else Qt.CursorShape.PointingHandCursor)
         under = next((each for each in self._radio.segments if each.end > time_s), None)
         if under and self._radio.broadcast:
-            text = tooltip(self._radio.broadcast.name_of(under), clock(time_s, tenths=True))
+            text = tooltip(name_of(self._radio.broadcast, under), clock(time_s, tenths=True))
             QToolTip.showText(event.globalPosition().toPoint(), text, self)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -113,16 +106,6 @@ class RadioLane(QWidget):
             self._radio.play_from(time_s)
         elif pressed and pressed[2]:
             self._radio.move_edge(pressed[2], time_s)
-
-    @property
-    def _duration_s(self) -> float:
-        return self._radio.segments[-1].end if self._radio.segments else 0.0
-
-    def _show(self, start_s: float, length_s: float) -> None:
-        length_s = min(length_s, self._duration_s)
-        start_s = min(max(0.0, start_s), self._duration_s - length_s)
-        self.shown = Span(start_s, start_s + length_s)
-        self.update()
 
     def _edge_at(self, point: QPointF) -> int:
         """0 for none. Where edges crowd together a drag pans instead."""

@@ -5,7 +5,8 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton, QWidget
 
 from analysis.errors import FileError
@@ -22,10 +23,21 @@ from player.ui.browse.listed import ListedPage
 from player.ui.browse.page import Context
 from player.ui.browse.rows import Column, Row
 from player.ui.language import tr
-from player.ui.radio.lane import RadioLane
-from player.ui.widgets import STRETCH, ElidedLabel, add_item, button, column, configured, popup_menu, row
+from player.ui.radio.lane import RadioLane, name_of
+from player.ui.widgets import (
+    STRETCH,
+    TAB_ONLY,
+    ElidedLabel,
+    add_item,
+    button,
+    column,
+    configured,
+    popup_menu,
+    row,
+    show_labels,
+)
 
-_TAB_ONLY = Qt.FocusPolicy.TabFocus
+_LABELS_FIT_EM = 32
 
 
 class RadioPage(ListedPage):
@@ -36,15 +48,16 @@ class RadioPage(ListedPage):
         self.radio = RadioListening(context.transport)
         self.lane = RadioLane(self.radio, context.theme)
         self.status = ElidedLabel("faint")
-        self.skip_talk = configured(QCheckBox(tr("Skip the talk")), focusPolicy=_TAB_ONLY)
-        self.export = configured(QPushButton(tr("Export")), focusPolicy=_TAB_ONLY, menu=self._export_menu())
-        self._open = configured(QPushButton(tr("Open a Recording…")), focusPolicy=_TAB_ONLY)
+        self.skip_talk = configured(QCheckBox(tr("Skip the talk")), focusPolicy=TAB_ONLY)
+        self.export = configured(QPushButton(tr("Export")), focusPolicy=TAB_ONLY, menu=self._export_menu())
+        self._open = configured(QPushButton(tr("Open a Recording…")), focusPolicy=TAB_ONLY)
         self._next_song, self._tools = actions.next_song, QWidget()
         self._listener, self._writer = context.shelf.reader(), context.shelf.reader()
         self.show_details(structure=tr("Starts"))
         self.table.never_shown += (Column.ALBUM,)
         self.table.when_empty = tr("Open or drop a radio recording to find, name and cut out its songs.")
-        self._tools.setLayout(row(self.skip_talk, button(actions.next_song, "labelled"), self.export))
+        self._next_button = button(actions.next_song, "labelled")
+        self._tools.setLayout(row(self.skip_talk, self._next_button, self.export))
         self.setLayout(column(row(self._open, 6, self.status, STRETCH, self._tools), self.lane, self.table))
         kinds = dialogs.name_filter(tr("Recordings"), AUDIO_SUFFIXES)
         self._open.clicked.connect(
@@ -58,6 +71,9 @@ class RadioPage(ListedPage):
         self._listener.failed.connect(self.status.clear)
         self._told.connect(self.status.setText)
         self._show_songs()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        show_labels([self._next_button], self.width() >= _LABELS_FIT_EM * self.fontMetrics().height())
 
     def take(self, file: Path) -> None:
         shelf, method = self.context.shelf, self.context.transport.findings.method
@@ -168,7 +184,7 @@ class RadioPage(ListedPage):
                 title, artist = (
                     (named.track.tags.title, named.track.tags.artist)
                     if named
-                    else (tr(broadcast.name_of(segment)), "")
+                    else (name_of(broadcast, segment), "")
                 )
                 tags = Tags(title, artist, duration=segment.length)
                 rows.append(Row(named.track.path if named else Path(), tags, detail=clock(segment.start)))

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 from analysis.singing.tune import Tune
 from player.export.musicxml import musicxml_of
 from player.playback.background import Background
+from player.ui.language import tr
 from player.ui.theme import Theme
 from player.ui.widgets import configured
 
@@ -47,7 +48,7 @@ class Score(QWidget):
 
     def __init__(self, theme: Theme) -> None:
         super().__init__()
-        configured(self, accessibleName="Score")
+        configured(self, accessibleName=tr("Score"))
         self.drawing = QSvgRenderer()
         self._theme, self._engraver = theme, Background(self)
         self._tune: Tune | None = None

@@ -27,19 +27,19 @@ from player.export.rendition import render, write_wav
 from player.jobs.singing import NOTES_SUFFIX, read_take, summary_of
 from player.library.files import AUDIO_SUFFIXES
 from player.playback.audition import Audition
-from player.text import clock
+from player.text import clock, readable
 from player.ui import dialogs
 from player.ui.browse.page import Context
 from player.ui.language import tr
+from player.ui.messages import tr_message
 from player.ui.singing.draft import Draft
 from player.ui.singing.engraving import Score
 from player.ui.singing.piano_roll import PianoRoll
-from player.ui.widgets import STRETCH, ElidedLabel, add_item, column, configured, popup_menu, row
+from player.ui.widgets import STRETCH, TAB_ONLY, add_item, column, configured, label, popup_menu, row
 
 if TYPE_CHECKING:
     from player.playback.microphone import Microphone
 
-_TAB_ONLY = Qt.FocusPolicy.TabFocus
 _HEARD = (tr("Voice and notes"), tr("Voice"), tr("Notes"))
 _VOICE_ONLY, _NOTES_ONLY = 1, 2
 _METRES = (tr("Find the metre"), "2/4", "3/4", "4/4", "6/8")
@@ -48,18 +48,23 @@ _METRES = (tr("Find the metre"), "2/4", "3/4", "4/4", "6/8")
 class SingingPage(QWidget):
     def __init__(self, context: Context) -> None:
         super().__init__()
-        self.roll, self.score, self.status = PianoRoll(context.theme), Score(context.theme), ElidedLabel()
+        self.roll, self.score, self.status = PianoRoll(context.theme), Score(context.theme), label(wrap=True)
         self.audition = Audition(context.transport)
         self._open, self.record, self.hear, self._export = (
-            configured(QPushButton(text), focusPolicy=_TAB_ONLY)
+            configured(QPushButton(text), focusPolicy=TAB_ONLY)
             for text in (tr("Open a Take…"), tr("Record"), tr("Hear"), tr("Export"))
         )
-        self.heard = configured(QComboBox(), accessibleName=tr("What to hear"), focusPolicy=_TAB_ONLY)
-        self.metre = configured(QComboBox(), accessibleName=tr("Metre"), focusPolicy=_TAB_ONLY)
+        self.heard = configured(QComboBox(), accessibleName=tr("What to hear"), focusPolicy=TAB_ONLY)
+        self.metre = configured(QComboBox(), accessibleName=tr("Metre"), focusPolicy=TAB_ONLY)
         self.click = configured(
-            QCheckBox(tr("Click")), checked=True, toolTip=tr("On each bar line"), focusPolicy=_TAB_ONLY
+            QCheckBox(tr("Click")), checked=True, toolTip=tr("On each bar line"), focusPolicy=TAB_ONLY
         )
-        self._context, self._tools = context, QWidget()
+        self._context, self._results = context, QWidget()
+        self._hint = label(
+            tr("Open, drop or record one unaccompanied voice, to see its notes, bars and score."),
+            "faint",
+            wrap=True,
+        )
         self._worker, self._writer = context.shelf.reader(), context.shelf.reader()
         self._drafts: list[Draft] = []  # the last is shown; the others are for undoing
         self._microphone: Microphone | None = None
@@ -70,7 +75,7 @@ class SingingPage(QWidget):
         method = self._context.transport.findings.method
         self.audition.pause()
         self.audition.seek(0.0)
-        self.status.setText(tr("Listening to {file}…", file=file.name))
+        self.status.setText(tr("Listening to {file}…", file=readable(file.name)))
         self._worker.replace(lambda: Draft(file, method, *read_take(file, method)), self._begin)
 
     def make_menu(self, index: int) -> QMenu:
@@ -95,7 +100,9 @@ class SingingPage(QWidget):
                 if file.suffix.lower() == ".mid"
                 else partial(write_musicxml, file, tune, title)
             )
-            self._writer.run(write, lambda _: self.status.setText(tr("Saved {file}", file=file.name)))
+            self._writer.run(
+                write, lambda _: self.status.setText(tr("Saved {file}", file=readable(file.name)))
+            )
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.audition.pause()
@@ -114,22 +121,29 @@ class SingingPage(QWidget):
         self._export.setMenu(menu := QMenu(self))
         for name, suffix in (("MIDI…", ".mid"), ("MusicXML…", ".musicxml")):
             add_item(menu, name, partial(self._ask_where, suffix))
-        self._tools.setLayout(row(self.hear, self.heard, self.click, self.metre, self._export))
-        self._tools.hide()
         scroller = configured(
-            QScrollArea(), widgetResizable=True, frameShape=QFrame.Shape.NoFrame, widget=self.score
+            QScrollArea(),
+            widgetResizable=True,
+            frameShape=QFrame.Shape.NoFrame,
+            widget=self.score,
+            objectName="score",
         )
         views = configured(QSplitter(Qt.Orientation.Vertical), childrenCollapsible=True)
         views.addWidget(self.roll)
         views.addWidget(scroller)
         views.setSizes([500, 500])
-        self.status.setText(
-            tr("Open, drop or record one unaccompanied voice, to see its notes, bars and score.")
-        )
-        self.setLayout(
-            layout := column(row(self._open, self.record, STRETCH, self._tools), self.status, views)
-        )
-        layout.setStretch(2, 1)
+        tools = row(self.hear, self.heard, self.click, self.metre, STRETCH)
+        self._results.setLayout(results := column(tools, views))
+        results.setStretch(1, 1)
+        self._results.hide()
+        self._export.hide()
+        self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.status.setMinimumWidth(1)  # a long file name must not widen the window
+        top = row(self._open, self.record, 6, self.status, self._export)
+        top.setStretchFactor(self.status, 1)
+        self.setLayout(layout := column(top, self._hint, self._results))
+        for part in (self._hint, self._results):
+            layout.setStretchFactor(part, 1)
 
     def _connect(self) -> None:
         kinds = dialogs.name_filter(tr("Takes"), {*AUDIO_SUFFIXES, NOTES_SUFFIX})
@@ -175,8 +189,10 @@ class SingingPage(QWidget):
     def _show(self, tune: Tune) -> None:
         self.roll.show_tune(tune, keep_view=self.roll.tune is not None)
         self.score.show_tune(tune)
-        self.status.setText(f"{self._drafts[-1].path.name} · {summary_of(tune, tr)}")
-        self._tools.show()
+        self.status.setText(f"{readable(self._drafts[-1].path.name)} · {summary_of(tune, tr_message)}")
+        self._hint.hide()
+        self._results.show()
+        self._export.show()
         self._replay()
 
     def _play(self) -> None:
@@ -211,7 +227,7 @@ class SingingPage(QWidget):
                 self._microphone = Microphone(self)
                 self._microphone.heard.connect(self._show_recorded)
             except NoMicrophone as error:
-                self.status.setText(tr(str(error)))
+                self._context.shelf.problem.emit(str(error))
         self.record.setText(tr("Stop Recording") if self._microphone else tr("Record"))
 
     def _show_recorded(self, seconds: float) -> None:

@@ -10,16 +10,14 @@ from PySide6.QtGui import (
     QPainter,
     QPaintEvent,
     QPen,
-    QWheelEvent,
 )
-from PySide6.QtWidgets import QWidget
 
 from analysis.singing.tune import Tune
 from analysis.structure.types import Span
 from player.ui.language import tr
-from player.ui.map_lanes import draw_playhead
 from player.ui.theme import Theme
-from player.ui.time_axis import TimeAxis
+from player.ui.time_axis import draw_playhead
+from player.ui.time_view import TimeView
 from player.ui.widgets import configured
 
 _GUTTER_PX = 28
@@ -28,13 +26,13 @@ _CLOSEST_S = 4.0
 _ROW_DRAG_PX = 8  # at least this much of a drag for each semitone
 
 
-class PianoRoll(QWidget):
+class PianoRoll(TimeView):
     seek_requested = Signal(float)
     transposed = Signal(int, int)  # a note, and by how many semitones
     menu_requested = Signal(int, QPoint)
 
     def __init__(self, theme: Theme) -> None:
-        super().__init__()
+        super().__init__(closest_s=_CLOSEST_S, gutter_px=_GUTTER_PX)
         configured(
             self, accessibleName=tr("Piano roll"), focusPolicy=Qt.FocusPolicy.StrongFocus, minimumHeight=90
         )
@@ -44,9 +42,17 @@ class PianoRoll(QWidget):
         self.tune: Tune | None = None
         self.selected = 0
         self._theme = theme
-        self._shown, self._lowest, self._highest = Span(0.0, 1.0), 55, 72
+        self._lowest, self._highest = 55, 72
         self._position_s = 0.0
         self._pressed_y: float | None = None
+
+    @property
+    def duration_s(self) -> float:
+        return max([0.0, *(note.end for note in (self.tune.take.notes if self.tune else ()))]) + 0.5
+
+    @property
+    def position_s(self) -> float:
+        return self._position_s
 
     def show_tune(self, tune: Tune | None, *, keep_view: bool) -> None:
         self.tune, notes = tune, tune.take.notes if tune else ()
@@ -54,7 +60,7 @@ class PianoRoll(QWidget):
         self._lowest, self._highest = min(pitches) - 2, max(pitches) + 2
         self.selected = min(self.selected * keep_view, max(0, len(notes) - 1))
         if not keep_view:
-            self._shown = Span(0.0, self._end_s)
+            self.shown = Span(0.0, self.duration_s)
         self.update()
 
     def show_position(self, position_s: float) -> None:
@@ -65,12 +71,12 @@ class PianoRoll(QWidget):
         assert self.tune
         note = self.tune.take.notes[index]
         height = max(self._row_px, 4.0)
-        return self._axis.box(note, QRectF(0, self._y_of(note.pitch) - height / 2, 0, height))
+        return self.axis.box(note, QRectF(0, self._y_of(note.pitch) - height / 2, 0, height))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.tune is None:
             return
-        colours, axis, line = self._theme.colours, self._axis, self.fontMetrics().height()
+        colours, axis, line = self._theme.colours, self.axis, self.fontMetrics().height()
         bottom = self.height() - line
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -92,19 +98,20 @@ class PianoRoll(QWidget):
                 painter.fillRect(QRectF(axis.x_of(bar_s), 0, 1, bottom), QColor(colours.wave))
             painter.setPen(Qt.PenStyle.NoPen)
             for index, note in enumerate(self.tune.take.notes):
-                if note.end > self._shown.start and note.start < self._shown.end:
+                if note.end > self.shown.start and note.start < self.shown.end:
                     is_selected = index == self.selected and self.hasFocus()
                     painter.setBrush(QColor(colours.chorus if is_selected else colours.groups[0]))
                     painter.drawRoundedRect(self.box_of(index).adjusted(0, 0, -0.5, 0), 2, 2)
             self._draw_curve(painter, self.tune)
             draw_playhead(painter, axis.x_of(self._position_s), bottom, QColor(colours.accent))
+            self.draw_focus(painter, colours.faint)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         on_note = self._select_at(event.position())
         if event.button() == Qt.MouseButton.LeftButton and on_note:
             self._pressed_y = event.position().y()
         elif event.button() == Qt.MouseButton.LeftButton:
-            self.seek_requested.emit(self._axis.time_at(event.position().x()))
+            self.seek_requested.emit(self.axis.time_at(event.position().x()))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         pressed_y, self._pressed_y = self._pressed_y, None
@@ -127,19 +134,6 @@ class PianoRoll(QWidget):
         else:
             super().keyPressEvent(event)
 
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        around_s, shown = self._axis.time_at(event.position().x()), self._shown
-        length = min(max(shown.length / 1.4 ** (event.angleDelta().y() / 120), _CLOSEST_S), self._end_s)
-        self._show_from(around_s - (around_s - shown.start) * length / shown.length, length)
-
-    @property
-    def _end_s(self) -> float:
-        return max([0.0, *(note.end for note in (self.tune.take.notes if self.tune else ()))]) + 0.5
-
-    @property
-    def _axis(self) -> TimeAxis:
-        return TimeAxis(self._shown, _GUTTER_PX, self.width() - _GUTTER_PX)
-
     @property
     def _row_px(self) -> float:
         return (self.height() - self.fontMetrics().height()) / (self._highest - self._lowest + 1)
@@ -147,14 +141,9 @@ class PianoRoll(QWidget):
     def _y_of(self, pitch: float) -> float:
         return (self._highest + 0.5 - pitch) * self._row_px
 
-    def _show_from(self, start_s: float, length_s: float) -> None:
-        start_s = max(0.0, min(start_s, self._end_s - length_s))
-        self._shown = Span(start_s, start_s + length_s)
-        self.update()
-
     def _bring_into_view(self, time_s: float) -> None:
-        shown = self._shown
-        self._show_from(shown.start if shown.start <= time_s <= shown.end else time_s, shown.length)
+        shown = self.shown
+        self.show_from(shown.start if shown.start <= time_s <= shown.end else time_s, shown.length)
 
     def _select_at(self, point: QPointF) -> bool:
         count = len(self.tune.take.notes) if self.tune else 0
@@ -164,8 +153,8 @@ class PianoRoll(QWidget):
         return bool(hits)
 
     def _draw_curve(self, painter: QPainter, tune: Tune) -> None:
-        curve, hop_s, axis = tune.take.curve, tune.take.hop_s, self._axis
-        first, end = int(self._shown.start / hop_s), min(len(curve), int(self._shown.end / hop_s))
+        curve, hop_s, axis = tune.take.curve, tune.take.hop_s, self.axis
+        first, end = int(self.shown.start / hop_s), min(len(curve), int(self.shown.end / hop_s))
         frames = np.arange(first, end, max(1, (end - first) // self.width()))
         top, row_px = self._y_of(0), self._row_px
         painter.setPen(QPen(QColor(self._theme.colours.text), 1))

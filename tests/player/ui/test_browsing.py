@@ -1,7 +1,8 @@
 import shutil
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QMimeData, QPoint, Qt
+from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QInputDialog
 
 from player.ui.browse.rows import Column
@@ -69,6 +70,8 @@ def test_sorting_and_browsing_by_artist(qtbot, browser):
     for expected in (["Anthem", "Écho", "사랑했어요"], ["사랑했어요", "Écho", "Anthem"]):
         qtbot.mouseClick(header.viewport(), LEFT, pos=on_title)
         wait_for_titles(qtbot, browser.library, expected)
+    choose(browser.library.make_menu([0]), "Sort By", "Length")
+    wait_for_titles(qtbot, browser.library, ["Écho", "사랑했어요", "Anthem"])
     browser.sidebar.go_to("artist")
     wait_for_titles(qtbot, browser.library, ["Écho", "Anthem"])
     qtbot.keyClick(browser.library.groups, Qt.Key.Key_Down)
@@ -150,3 +153,6 @@ def test_the_queue_is_edited_by_keys(qtbot, window, music):
     assert titles(queue) == ["Écho", "Anthem", "사랑했어요"]
     qtbot.keyClick(queue.table, Qt.Key.Key_Delete)
     assert titles(queue) == ["Écho", "Anthem"]
+    top, content = cell(queue.table, 0, Column.TITLE).topLeft(), QMimeData()
+    queue.table.dropEvent(QDropEvent(top, Qt.DropAction.MoveAction, content, LEFT, Qt.KeyboardModifier(0)))
+    assert titles(queue) == ["Anthem", "Écho"]

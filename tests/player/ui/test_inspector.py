@@ -35,6 +35,16 @@ def test_a_click_on_the_matrix_offers_both_moments(qtbot, playing, inspector):
     assert playing.transport.position_s == pytest.approx(10, abs=1)
 
 
+def test_enter_on_the_matrix_plays_another_moment_and_offers_the_way_back(qtbot, playing, inspector):
+    playing.transport.pause()
+    inspector.plots.show_position(30)
+    qtbot.keyClick(inspector.plots, Qt.Key.Key_Return)
+    assert abs(playing.transport.position_s - 30) >= 8
+    assert inspector.moments[1].text() == "0:30"
+    qtbot.keyClick(inspector.plots, Qt.Key.Key_Plus)
+    assert np.ptp(inspector.plots.matrices[0].viewRange()[0]) == pytest.approx(40, abs=1)
+
+
 def test_filtered_is_shown_beside_unfiltered_on_linked_axes(qtbot, inspector):
     qtbot.keyClick(inspector.method, Qt.Key.Key_Down)
     inspector.feature.setCurrentIndex(inspector.feature.findData("mfcc"))
@@ -48,10 +58,11 @@ def test_filtered_is_shown_beside_unfiltered_on_linked_axes(qtbot, inspector):
     assert inspector.plots.curves[1].viewRange()[0] == pytest.approx([10, 30], abs=0.5)
 
 
-def test_it_saves_a_picture_or_says_why_not(playing, inspector, tmp_path):
+def test_it_saves_a_picture_or_says_why_not(qtbot, playing, inspector, tmp_path):
     inspector.save_png(str(tmp_path / "matrix.png"))
-    assert QImage(tmp_path / "matrix.png").size() == inspector.plots.size()
     inspector.save_png(str(tmp_path / "absent" / "matrix.png"))
+    qtbot.waitUntil(lambda: bool(playing.notices.messages), timeout=PATIENCE_MS)
+    assert QImage(tmp_path / "matrix.png").size() == inspector.plots.size()
     assert "matrix.png" in playing.notices.messages[0]
 
 

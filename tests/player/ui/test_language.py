@@ -5,12 +5,15 @@ from string import Formatter
 from xml.etree import ElementTree
 
 import pytest
-from PySide6.QtCore import Qt, QTranslator
-from PySide6.QtWidgets import QDialog, QLabel
+from PySide6.QtCore import QTranslator
 
 import resources
+from analysis import limits
+from analysis.singing.key import Key
 from player.library.settings import Settings
+from player.library.tags import CODE_PAGES
 from player.ui.language import CONTEXT
+from player.ui.messages import AROUND_AN_ERROR, FILLED_IN, tr_message
 from player.ui.settings_dialog import SettingsDialog
 from player.ui.theme import DARK
 from tests.support.command import ROOT, environment
@@ -37,6 +40,34 @@ def test_every_text_has_a_compiled_translation_with_the_same_placeholders():
     compiled.load(str(FOLDER / "ko.qm"))
     for english, korean in KOREAN.items():
         assert (compiled.translate(CONTEXT, english), placeholders(korean)) == (korean, placeholders(english))
+
+
+def test_what_the_lower_layers_name_has_a_translation():
+    keys = {Key(fifths, mode).name for fifths in range(-5, 7) for mode in ("major", "minor")}
+    causes = {limit.cause for limit in (limits.SONG, limits.RADIO, limits.SINGING)}
+    assert {*keys, *causes, *CODE_PAGES.values(), *FILLED_IN, *AROUND_AN_ERROR} - KOREAN.keys() == set()
+
+
+@pytest.mark.parametrize(
+    ("english", "korean"),
+    [
+        ("Cannot play /a: {b}.mp3: the file is empty", "재생할 수 없음: /a: {b}.mp3: 파일이 비어 있습니다"),
+        ("/a.m3u: it is larger than 16 MB", "/a.m3u: 16MB보다 큽니다"),
+        ("/a: it cannot be written: permission denied", "/a: 쓸 수 없습니다: 권한이 없습니다"),
+        ("Cannot play the tune: it cannot be read", "가락을 재생할 수 없습니다: 읽을 수 없습니다"),
+        (
+            "/a: it is a folder (and 2 more that cannot be played)",
+            "/a: 폴더입니다 (재생할 수 없는 파일이 2개 더 있습니다)",
+        ),
+        ("Unknown song, as at 1:44", "모르는 노래 (1:44에 나온 곡)"),
+        ("/love notes: a new cause", "/love notes: a new cause"),
+    ],
+)
+def test_a_message_is_translated_around_its_names(monkeypatch, english, korean):
+    assert tr_message(english) == english
+    (translator := QTranslator()).load(str(FOLDER / "ko.qm"))
+    monkeypatch.setattr("player.ui.language._translator", lambda: translator)
+    assert tr_message(english) == korean
 
 
 @pytest.mark.parametrize(
@@ -68,9 +99,3 @@ def test_settings_take_effect_and_are_kept(window, home):
     window.close()
     kept = Settings.load(home)
     assert (kept.theme, kept.language, kept.skip_silence) == ("dark", "ko", True)
-
-
-def test_the_sheet_lists_the_keys(qtbot, window):
-    qtbot.keyClick(window, Qt.Key.Key_F1)
-    texts = [each.text() for each in window.findChild(QDialog).findChildren(QLabel)]
-    assert texts[texts.index("C") + 1] == "Next Chorus"
