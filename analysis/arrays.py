@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import soxr
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 Floats = NDArray[np.floating[Any]]  # single precision in practice, but numpy's stubs lose track of that
@@ -26,7 +25,11 @@ class Framer:
         self._rest = pending[count * self._hop :]
         if not count:
             return np.empty((0, self._size), np.float32)
-        return sliding_window_view(pending, self._size)[:: self._hop]
+        step = pending.itemsize
+        # Not sliding_window_view, whose checks cost more than framing a block does.
+        frames = np.ndarray((count, self._size), pending.dtype, pending, 0, (self._hop * step, step))
+        frames.flags.writeable = False
+        return frames
 
     def flush(self) -> Floats:
         """Return the last frames, padded with silence: in all, one frame for each hop that was begun."""

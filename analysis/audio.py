@@ -89,10 +89,13 @@ def audio_packets(container: InputContainer) -> Iterator[av.Packet]:  # type: ig
 def frames_of(packet: av.Packet) -> list[av.AudioFrame]:  # type: ignore[type-arg]
     """The packet's sound; none if it is damaged."""
     try:
-        frames = packet.decode()
+        frames: list[av.AudioFrame] = packet.decode()
     except av.FFmpegError:
         return []
-    return [each for each in frames if isinstance(each, av.AudioFrame) and each.samples and each.sample_rate]
+    for frame in frames:  # a plain loop, since this runs for every packet
+        if not (frame.samples and frame.sample_rate):
+            return [each for each in frames if each.samples and each.sample_rate]
+    return frames
 
 
 def next_timestamp(time_s: float | None, expected_s: float | None, length_s: float) -> float | None:
@@ -139,9 +142,13 @@ class Decoder:
         self._packets = timed_packets(container) if keep_time else audio_packets(container)
         self._size = max(1, container.size or 0)
         self.rate = 0  # Hz; known once the first block is out
-        self.fraction_read = 0.0
+        self._bytes_read = 0
         self._sample_count = 0
         self.damaged: list[Span] = []  # what has been replaced by silence so far
+
+    @property
+    def fraction_read(self) -> float:
+        return min(1.0, self._bytes_read / self._size)
 
     @property
     def seconds_read(self) -> float:
@@ -180,7 +187,7 @@ class Decoder:
         for packet in self._packets:
             if not decoded_any and refusals.is_encrypted(packet):
                 raise FileError(self._path, refusals.DRM)
-            self.fraction_read = max(self.fraction_read, min(1.0, (packet.pos or 0) / self._size))
+            self._bytes_read = packet.pos or self._bytes_read
             for frame in frames_of(packet):
                 decoded_any = True
                 yield frame
@@ -195,27 +202,24 @@ class Decoder:
     def _runs(self) -> Iterator[tuple[Floats, int]]:
         """Yield (mono samples, rate) for runs of frames that share a format."""
         fifo = av.AudioFifo()
-        shape: tuple[int, str, int] | None = None
         expected_s: float | None = None
         clock_s = 0.0
         for frame in self._frames():
             rate, time_s = frame.sample_rate, frame.time
             gap_s = 0.0 if time_s is None or expected_s is None else time_s - expected_s
             lost = GAP_S < gap_s < LONGEST_GAP_S
-            new_shape = (rate, frame.format.name, frame.layout.nb_channels)
-            if new_shape != shape or lost or fifo.samples >= _BLOCK_SAMPLES:
+            if lost or fifo.samples >= _BLOCK_SAMPLES:
                 yield from _drain(fifo)
-                fifo, shape = av.AudioFifo(), new_shape
             if lost:
                 self._note_damage(clock_s, clock_s := clock_s + gap_s)
                 for left in range(round(gap_s * rate), 0, -_BLOCK_SAMPLES):
                     yield np.zeros(min(left, _BLOCK_SAMPLES), np.float32), rate
-            clock_s += frame.samples / rate
-            expected_s = next_timestamp(time_s, expected_s, frame.samples / rate)
+            clock_s += (length_s := frame.samples / rate)
+            expected_s = next_timestamp(time_s, expected_s, length_s)
             frame.pts = None  # the FIFO refuses timestamps that are not exactly continuous
             try:
                 fifo.write(frame)
-            except ValueError:  # the same number of channels, in another layout
+            except ValueError:  # another rate, format or layout
                 yield from _drain(fifo)
                 fifo = av.AudioFifo()
                 fifo.write(frame)
