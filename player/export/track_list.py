@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from analysis.structure.types import Structure
-from player.export.text import write_csv
+from player.export.tables import write_csv
 from player.library.tracks import Track
 
 _HEADER = ("title", "artist", "album", "seconds", "climax_start", "climax_end", "path")
