@@ -1,6 +1,7 @@
 """Reads and saves a scan's batches of tags, in worker processes once there are enough of them."""
 
 from collections import deque
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING
 from analysis.errors import FileError
 from player.library.inventory import Row
 from player.library.library import Library
-from player.library.tag_rows import UnreadFolder, read_rows
+from player.library.tag_rows import UnreadFolder, read_rows, row_of
 
 if TYPE_CHECKING:  # multiprocessing is slow to load, and a rescan seldom needs it
     from player.jobs.runner import Runner, Ticket
@@ -49,7 +50,17 @@ class TagReader:
     def _collect(self) -> None:
         batch, ticket = self._sent.popleft()
         rows = ticket.wait()
-        self._save(read_rows(batch) if isinstance(rows, FileError) else rows)  # the worker died
+        self._save(list(self._read_singly(batch)) if isinstance(rows, FileError) else rows)
+
+    def _read_singly(self, batch: Batch) -> Iterator[Row]:
+        """Find the file that killed a worker. Read here, it would end the whole scan."""
+        assert self._runner
+        for files, _, code_page in batch:
+            for file in files:
+                rows = self._runner.submit(
+                    partial(_read, [UnreadFolder([file], [], code_page)]), Path()
+                ).wait()
+                yield row_of(file, rows) if isinstance(rows, FileError) else rows[0]
 
 
 def _read(batch: Batch, _: Path) -> list[Row]:

@@ -31,7 +31,7 @@ def read_rows(folders: Sequence[UnreadFolder]) -> list[Row]:
         tags = read_folder_tags(paths, code_page)
         if neighbours and not code_page and any(map(_may_be_guessed, tags)):
             tags = read_folder_tags([*paths, *map(path_from, neighbours)])
-        rows += map(_row, files, tags)
+        rows += map(row_of, files, tags)
     return rows
 
 
@@ -39,7 +39,7 @@ def _may_be_guessed(tags: Tags | FileError) -> bool:
     return isinstance(tags, Tags) and not (tags.title + tags.artist + tags.album).isascii()
 
 
-def _row(file: File, read: Tags | FileError) -> Row:
+def row_of(file: File, read: Tags | FileError) -> Row:
     path, folder, _, _, size = file
     if isinstance(read, FileError):
         tags, failure, excerpt = Tags.from_name(path_from(path)), storable(read.cause), b""

@@ -12,7 +12,7 @@ _LARGEST_BYTES = 32 << 20
 def read_ape(file: BinaryIO, size: int) -> dict[str, bytes]:
     """Return the items at the end of a file by their names in lower case, as far as they are whole."""
     file.seek(max(size - _FOOTER.size - _ID3V1_BYTES, 0))
-    tail = file.read()
+    tail = file.read(_FOOTER.size + _ID3V1_BYTES)
     start = tail.rfind(b"APETAGEX")
     if start < 0 or len(tail) - start < _FOOTER.size:
         return {}

@@ -34,6 +34,7 @@ _STORED_NAMES = {  # in Vorbis comments, in ID3 frames, and in RIFF and AIFF chu
     "albumartist": re.compile(rb"(?i:albumartist=)|TPE2"),
 }
 _SEARCHED_BYTES = 1 << 17
+_BUFFER_BYTES = 4096  # stating it spares each file a system call
 _MOST_VALUES = 50  # of one field; only the first is used
 _FOREIGN_SUFFIXES = (".aac", ".ape", ".tta", ".mpc", ".wv")  # behind an ID3 tag, tinytag takes them for MP3
 _KEPT_BYTE = re.compile("[\udc80-\udcff]")
@@ -80,12 +81,12 @@ def read_raw(path: Path, *, duration: bool = True, cover: bool = False) -> RawTa
         size = regular_size(path)
         if not size:
             raise FileError(path, "the file is empty")
-        with path.open("rb") as file:
+        with open(path, "rb", _BUFFER_BYTES) as file:  # noqa: PTH123 (quicker, for every file)
             recognised = _add_tinytag(raw, file, None, duration=duration, cover=cover)
             if not recognised:  # by its suffix, then: an MP3 may begin with rubbish
                 _add_tinytag(raw, file, path, duration=False, cover=cover)
             _add_ape(raw, read_ape(file, size))
-        needs_duration = duration and (raw.duration <= 0 or path.name.lower().endswith(_FOREIGN_SUFFIXES))
+        needs_duration = duration and (raw.duration <= 0 or str(path).lower().endswith(_FOREIGN_SUFFIXES))
         if needs_duration or (cover and not recognised and not raw.cover):
             _add_ffmpeg(raw, path)
     except OSError as error:

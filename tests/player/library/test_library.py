@@ -1,4 +1,5 @@
 import os
+import pickle
 import shutil
 import unicodedata
 from contextlib import closing
@@ -7,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from analysis.errors import Cancelled
-from player.jobs.runner import Runner
+from analysis.errors import Cancelled, FileError
+from player.jobs.runner import Runner, Ticket
 from player.jobs.scan import analyse_tracks, pending_analysis, scan_tags
 from player.library.library import Library
 from player.library.search import fold
@@ -251,3 +252,18 @@ def test_forgetting_removes_only_missing_tracks_and_keeps_the_users_data(library
     add_song(gone, 0)
     scan(library)
     assert [(track.path, track.plays) for track in tracks(library, favourites=True)] == [(gone, 1)]
+
+
+def test_a_file_that_kills_its_tag_reader_costs_only_itself(library, tmp_path, monkeypatch):
+    class Dying(Runner):
+        def submit(self, task, path):
+            if b"fatal" in pickle.dumps(task):
+                return Ticket.done(FileError(path, "it crashed"))
+            return super().submit(task, path)
+
+    monkeypatch.setattr("player.jobs.runner.ProcessRunner", lambda jobs: Dying())
+    monkeypatch.setattr("player.jobs.scan._FILES_A_BATCH", 1)
+    fatal, *others = (add_song(tmp_path / name, 1) for name in ("a/fatal.flac", "a/good.flac", "b/last.flac"))
+    failures = list(scan_tags(library, None, [tmp_path], jobs=2))
+    assert [(each.path, each.cause) for each in failures] == [(fatal, "it crashed")]
+    assert state(library) == [(path, False) for path in others]
