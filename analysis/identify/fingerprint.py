@@ -11,7 +11,7 @@ from analysis.identify import spectrum
 from analysis.identify.landmarks import Landmarks, pair_peaks
 from analysis.identify.spectrum import BINS, BLOCK_FRAMES, FRAME, HOP, HOP_S, RATE, Ints
 
-VERSION = 2  # raise it whenever the same sound would get other peaks or other hashes
+VERSION = 3  # raise it whenever the same sound would get other peaks or other hashes
 
 _PEAKS_A_BLOCK = 100
 _STRONG_A_BLOCK = 22

@@ -1,6 +1,11 @@
-"""The spectrogram that songs and clips share, and its peaks."""
+"""The spectrogram that songs and clips share, and its peaks.
+
+numpy is several times quicker along one flat array than along its rows, so neighbours are found by offsets
+into padded, flattened arrays.
+"""
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
 from analysis.arrays import Floats
@@ -17,28 +22,38 @@ SILENT = 1e-3  # a magnitude, just above that of 16-bit dither
 _LOWEST_BIN = 5  # 39 Hz
 _BASS_BINS = 22  # below 170 Hz, which small loudspeakers and microphones lose
 _ONSET_FRAMES = 3
-_WINDOW = np.hanning(FRAME).astype(np.float32)
+_PEAK_REACH = 2  # frames, and bins
+_WINDOW = (np.hanning(FRAME) * FRAME**0.5 / SILENT).astype(np.float32)  # scaled so that silence is 1
 
 
 def levels_of(frames: Floats) -> Floats:
     """Samples of shape (n, FRAME) become log magnitudes (nepers above silence) of shape (n, BINS)."""
     # Any `norm` but the default keeps numpy's transform in single precision, which is three times as quick.
     magnitudes = np.abs(np.fft.rfft(frames * _WINDOW, norm="ortho")[:, :BINS])
-    return np.asarray(np.log(np.maximum(magnitudes * np.float32(FRAME**0.5 / SILENT), 1)), np.float32)
+    return np.asarray(np.log(np.maximum(magnitudes, 1, out=magnitudes), out=magnitudes), np.float32)
 
 
 def smoothed(values: Floats, reach: int, *, axis: int) -> Floats:
-    """The mean of each cell and `reach` cells on either side of it."""
-    lines = np.moveaxis(values, axis, 0)
-    sums = np.cumsum(np.pad(lines, ((reach + 1, reach), (0, 0)), mode="symmetric"), axis=0)
-    width = 2 * reach + 1
-    return np.moveaxis((sums[width:] - sums[:-width]) / np.float32(width), 0, axis)
+    """The mean of each cell of a table and `reach` cells on either side of it, mirrored at the edges."""
+    margins = [(reach, reach) if each == axis else (0, 0) for each in (0, 1)]
+    padded = np.ascontiguousarray(np.pad(values, margins, mode="symmetric"))
+    step, width = padded.strides[axis] // padded.itemsize, 2 * reach + 1
+    sums, count = padded.ravel(), padded.size - 2 * reach * step
+    # Sums of 2, 4, 8... cells add up to any width. They are vectorised, and np.cumsum is not.
+    total, summed, size = sums[:count], 1, 1
+    while summed < width:
+        sums, size = sums[: -size * step] + sums[size * step :], 2 * size
+        if width & size:
+            total, summed = total + sums[summed * step :][:count], summed + size
+    return as_strided(total, values.shape, padded.strides) * np.float32(1 / width)
 
 
 def steadied(values: Floats) -> Floats:
     """Blend each frame with its two neighbours: what flickers faster is noise, or is lost in an echo."""
-    steady = values.copy()
-    steady[1:-1] = 0.5 * values[1:-1] + 0.25 * (values[2:] + values[:-2])
+    pairs, steady = values[:-1] + values[1:], np.empty_like(values)
+    steady[:1], steady[-1:] = values[:1], values[-1:]
+    inner = np.add(pairs[:-1], pairs[1:], out=steady[1:-1])
+    inner *= 0.25
     return steady
 
 
@@ -47,27 +62,29 @@ def salience(levels: Floats) -> Floats:
     steady = steadied(levels)
     envelope = smoothed(steady, 12, axis=1)
     values = steady - 0.4 * envelope
-    lasting = smoothed(values, 8, axis=0)
-    values -= 0.25 * (lasting - lasting.mean(axis=1, keepdims=True))
-    before = np.maximum(steady, envelope)[:-_ONSET_FRAMES]  # an echo smears a note's end, not its start
-    values[_ONSET_FRAMES:] -= 0.2 * (before - before.mean(axis=1, keepdims=True))
+    around = 0.25 * smoothed(values, 8, axis=0)
+    # An echo smears a note's end, not its start, so what sounded just before counts against a cell.
+    around[_ONSET_FRAMES:] += 0.2 * np.maximum(steady, envelope)[:-_ONSET_FRAMES]
+    values -= around
+    values += np.einsum("ij->i", around)[:, None] / BINS  # a whole frame is not marked down
     values[:, :_BASS_BINS] -= 0.5
     return values
 
 
-def local_peaks(levels: Floats, values: Floats, *, reach: int = 2) -> tuple[Ints, Ints]:
-    """Return (frames, bins) of audible cells that top all within `reach` frames and two bins, in order."""
-    padded = np.pad(values, ((reach, reach), (2, 2)), constant_values=-np.inf)
-    across = padded[:, :BINS].copy()
-    for step in range(1, 5):
-        np.maximum(across, padded[:, step : step + BINS], out=across)
-    highest = across[: len(values)].copy()
-    for step in range(1, 2 * reach + 1):
-        np.maximum(highest, across[step : step + len(values)], out=highest)
-    is_peak = (values == highest) & (levels > 0)
-    is_peak[:, :_LOWEST_BIN] = False
-    frames, bins = np.divmod(np.flatnonzero(is_peak), BINS)
-    return frames, bins
+def local_peaks(levels: Floats, values: Floats) -> tuple[Ints, Ints]:
+    """Return (frames, bins) of audible cells that top all within two frames and two bins, in order."""
+    row = BINS + 2 * _PEAK_REACH
+    padded = np.full((len(values) + 2 * _PEAK_REACH, row), -np.inf, values.dtype)
+    padded[_PEAK_REACH:-_PEAK_REACH, _PEAK_REACH:-_PEAK_REACH] = values
+    highest = padded.ravel()
+    for step in (1, 2, 1, row, 2 * row, row):  # the highest of 2, 4 and 5 bins, then of as many frames
+        highest = np.maximum(highest[:-step], highest[step:])
+    centres = padded.ravel()[_PEAK_REACH * (row + 1) :][: len(highest)]
+    frames, bins = np.divmod(np.flatnonzero(centres == highest), row)
+    inside = (bins >= _LOWEST_BIN) & (bins < BINS)
+    frames, bins = frames[inside], bins[inside]
+    audible = levels[frames, bins] > 0
+    return frames[audible], bins[audible]
 
 
 def ranks_within(groups: Ints, strengths: Floats) -> Ints:

@@ -35,7 +35,8 @@ class Meter:
         return [*self._measure_waiting(), *map(_measure_chunk, self._chunks.flush())]
 
     def _measure_waiting(self) -> list[Measures]:
-        samples = np.nan_to_num(np.concatenate(self._waiting), copy=False).clip(-_LOUDEST, _LOUDEST)
+        samples = np.concatenate(self._waiting).clip(-_LOUDEST, _LOUDEST)
+        samples[np.isnan(samples)] = 0
         self._waiting, self._waiting_count = [], 0
         return [_measure_chunk(chunk) for chunk in self._chunks.feed(samples)]
 

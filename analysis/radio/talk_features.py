@@ -19,6 +19,8 @@ _BANDS_HZ = [(30, 95), (95, 300), (300, 800), (800, 1800), (1800, 3700), (300, 3
 _BASS, _LOW, _MIDDLE, _UPPER, _HIGH, _VOICE, _ALL = range(len(_BANDS_HZ))
 _BANDS = np.array([(low <= _HZ) & (high > _HZ) for low, high in _BANDS_HZ], np.float32).T
 _PARTIALS = slice(6, 166)  # 94 to 2600 Hz
+_PARTIAL_REACH = 7  # bins on either side, which a partial must stand out from
+_STRIP = 32  # bins averaged at a time
 _SPLIT = 52  # 900 Hz, within the partials
 _LAGS = (2, 5, 12, 25)  # frames
 _TINY = 1e-18
@@ -41,9 +43,9 @@ class Measures(NamedTuple):
 def measure(frames: Floats) -> Measures:
     """`frames` has shape (n, FRAME) and covers whole seconds, with CONTEXT_S more on each side."""
     spectrum = np.fft.rfft(frames * _WINDOW, norm="forward")  # unscaled, numpy works in double precision
-    power = (np.square(spectrum.real) + np.square(spectrum.imag)) * np.float32(FRAME**2)
-    bands = np.ascontiguousarray((power @ _BANDS).T) + _TINY
-    pitch = _pitch_tracks(power[:, _PARTIALS])
+    magnitude = np.abs(spectrum) * np.float32(FRAME)
+    bands = np.ascontiguousarray((np.square(magnitude) @ _BANDS).T) + _TINY
+    pitch = _pitch_tracks(magnitude[:, _PARTIALS])
     seconds = np.vstack(
         [*_envelope(_around_seconds(bands, 3)), *_pitch(pitch, bands[_VOICE]), *_beat(bands)],
         dtype=np.float32,
@@ -52,6 +54,7 @@ def measure(frames: Floats) -> Measures:
 
 
 def _around(tracks: Floats, step: int, width: int) -> Floats:
+    """Shape (..., frames) becomes (..., steps, width): the frames around each step between the contexts."""
     context = CONTEXT_S * FRAMES_A_SECOND
     count = (tracks.shape[-1] - 2 * context) // step
     first = context - (width - step) // 2
@@ -72,8 +75,18 @@ def _smoothing(size: int, width: int) -> Floats:
     return np.asarray(near / near.sum(0), np.float32)
 
 
-_OVER_PARTIALS = _smoothing(_PARTIALS.stop - _PARTIALS.start, 15)
+_OVER_PARTIALS = _smoothing(_PARTIALS.stop - _PARTIALS.start, 2 * _PARTIAL_REACH + 1)
 _OVER_SYLLABLE, _OVER_WORD = (_smoothing(3 * FRAMES_A_SECOND, width) for width in (5, 21))
+
+
+def _local_mean(rows: Floats) -> Floats:
+    """As `rows @ _OVER_PARTIALS`, but passing over the zeros that fill most of that matrix."""
+    means = np.empty(rows.shape, np.float32)
+    for first in range(0, rows.shape[1], _STRIP):
+        strip = slice(first, first + _STRIP)
+        near = slice(max(0, first - _PARTIAL_REACH), strip.stop + _PARTIAL_REACH)
+        np.matmul(rows[:, near], _OVER_PARTIALS[near, strip], out=means[:, strip])
+    return means
 
 
 def _dot(first: Floats, second: Floats) -> Floats:
@@ -107,15 +120,17 @@ def _envelope(bands: Floats) -> list[Floats]:
     ]
 
 
-def _pitch_tracks(power: Floats) -> Floats:
-    """For each frame: how long its partials hold (7 rows), how they glide, and how far they stand out."""
+def _pitch_tracks(magnitude: Floats) -> Floats:
+    """For each frame: how long its partials hold (7 rows), how they glide, and how far they stand out.
+
+    magnitude: shape (frames, bins of _PARTIALS). The result has shape (9, frames).
+    """
     # Magnitudes over their local mean, not logarithms: the voice then outweighs a bed between its partials.
-    magnitude = np.sqrt(power)
-    around = magnitude @ _OVER_PARTIALS
+    around = _local_mean(magnitude)
     around += 0.15 * magnitude.mean(1, keepdims=True) + _TINY
     partials = magnitude / around
-    partials -= partials @ _OVER_PARTIALS
-    tracks = np.zeros((9, len(power)), np.float32)
+    partials -= _local_mean(partials)
+    tracks = np.zeros((9, len(magnitude)), np.float32)
     row = 0
     for part, lags in ((partials[:, :_SPLIT], _LAGS), (partials[:, _SPLIT:], _LAGS[:3])):
         size = np.sqrt(_dot(part, part) + 0.1)
@@ -153,6 +168,7 @@ def _beat(bands: Floats) -> list[Floats]:
 
 
 def _ticks(bands: Floats, pitch: Floats) -> Floats:
+    """Shape (ticks, 8): two depths of dips, four of held partials, their glide, and the share of bass."""
     near = _around_ticks(bands[[_BASS, _VOICE, _ALL]], 25)
     mean = near.mean(-1)
     dips = np.log(near[1:].min(-1) / mean[1:] + 3e-3)
