@@ -28,13 +28,22 @@ class Clip(NamedTuple):
 
 
 def audio_files(*folders: Path) -> list[Path]:
-    return [path for folder in folders for path in sorted(folder.iterdir()) if path.suffix in _AUDIO]
+    return [path for folder in folders for path in sorted(folder.iterdir()) if path.suffix.lower() in _AUDIO]
 
 
-def load(path: Path) -> Floats:
+def decode(path: Path, most_s: float = np.inf) -> tuple[Floats, int]:
+    """Mono samples and their rate. It stops with the block that passes `most_s`."""
+    blocks = []
     with open_audio(path) as decoder:
-        samples = np.concatenate(list(decoder.blocks()))
-    return np.asarray(soxr.resample(samples, decoder.rate, RATE))
+        for block in decoder.blocks():
+            blocks.append(block)
+            if decoder.seconds_read > most_s:
+                break
+    return np.concatenate(blocks), decoder.rate
+
+
+def load(path: Path, rate: int = RATE, most_s: float = np.inf) -> Floats:
+    return np.asarray(soxr.resample(*decode(path, most_s), rate))
 
 
 def encoded(samples: Floats, *, kind: str = "mp3-cbr", bit_rate: int = 64_000) -> Floats:

@@ -6,7 +6,7 @@ DATA holds the folders songs, drops, speech and singing. CLIPS is for each song 
 Every other song and speaker, from the first, served to choose the constants. Clips come from the rest.
 """
 
-import sys
+import argparse
 import tempfile
 import time
 from collections import Counter
@@ -20,7 +20,6 @@ import soxr
 from analysis.arrays import Floats
 from analysis.audio import open_audio
 from analysis.identify.fingerprint import Fingerprint, Fingerprinter, fingerprint_of
-from analysis.identify.matcher import RADIO_SPEEDS
 from benchmarks.clips import (
     CLIP_S,
     CONDITIONS,
@@ -72,10 +71,10 @@ def read_data(data: Path) -> tuple[dict[str, Fingerprint], dict[str, Floats], li
     return fingerprints, songs, [load(path) for path in audio_files(data / "speech")[1::4]]
 
 
-def tally(index: FingerprintIndex, asked: Sequence[Clip], speeds: Sequence[float] = (1.0,)) -> str:
+def tally(index: FingerprintIndex, asked: Sequence[Clip]) -> str:
     outcomes: Counter[str] = Counter()
     for clip in asked:
-        match = index.match(clip.samples, RATE, speeds=speeds)
+        match = index.match(clip.samples, RATE)
         if match is None:
             outcomes["no match"] += 1
         elif match.sound != clip.song:
@@ -93,14 +92,6 @@ def not_music(speech: Sequence[Floats], count: int) -> list[Clip]:
     sounds = [excerpt(speech, length, random) for _ in range(count)]
     sounds += [noise(length, random) for _ in range(count // 4)] + [np.zeros(length, np.float32)]
     return [Clip(encoded(sound), "", 0) for sound in sounds]
-
-
-def played_fast(asked: Sequence[Clip]) -> list[Clip]:
-    speeds = np.random.default_rng(0).uniform(1, 1.03, len(asked))
-    return [
-        clip._replace(samples=soxr.resample(clip.samples, RATE * speed, RATE))
-        for clip, speed in zip(asked, speeds, strict=True)
-    ]
 
 
 def report_duplicates(
@@ -125,7 +116,12 @@ def report_duplicates(
     )
 
 
-def main(data: Path, each: int) -> None:
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("clips", type=int, nargs="?", default=12)
+    options = parser.parse_args()
+    data, each = options.data, options.clips
     fingerprints, songs, speech = read_data(data)
     asked = {condition: list(clips(songs, speech, condition, each=each)) for condition in CONDITIONS}
     with temporary_index(fingerprints) as index:
@@ -136,9 +132,6 @@ def main(data: Path, each: int) -> None:
                 f"clean, {seconds} s:",
                 tally(index, list(clips(songs, speech, "clean", each=5, seconds=seconds))),
             )
-        print(
-            "speech 0 dB, up to 3% fast:", tally(index, played_fast(asked["speech 0 dB"][::5]), RADIO_SPEEDS)
-        )
         print("speech, noise and silence:", tally(index, not_music(speech, 4 * each)))
         index.keep_only(set(fingerprints) - set(songs))
         print(
@@ -148,4 +141,4 @@ def main(data: Path, each: int) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else 12)
+    main()

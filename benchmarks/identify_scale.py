@@ -7,7 +7,7 @@ whole semitones and to other tempos, so that their hashes crowd together as real
 processor time, so other work on the machine counts for little.
 """
 
-import sys
+import argparse
 import time
 import tracemalloc
 from collections.abc import Sequence
@@ -16,6 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
+from analysis.errors import Cancelled
 from analysis.identify.fingerprint import Fingerprint
 from analysis.identify.spectrum import BINS, HOP_S
 from benchmarks.clips import CONDITIONS, RATE, Clip, clips
@@ -47,16 +48,12 @@ def invented(real: Sequence[Fingerprint], random: np.random.Generator) -> Finger
 def duplicates_cost_s(index: FingerprintIndex, songs: int) -> float:
     def stop_early(fraction: float) -> None:
         if fraction * songs >= _SONGS_SAMPLED:
-            raise InterruptedSample
+            raise Cancelled
 
     began = time.process_time()
-    with suppress(InterruptedSample):
+    with suppress(Cancelled):
         index.duplicates(stop_early)
     return (time.process_time() - began) / min(songs, _SONGS_SAMPLED)
-
-
-class InterruptedSample(Exception):
-    """Enough songs have been timed."""
 
 
 def query_cost(index: FingerprintIndex, asked: Sequence[Clip]) -> str:
@@ -72,8 +69,12 @@ def query_cost(index: FingerprintIndex, asked: Sequence[Clip]) -> str:
     return f"median {np.median(seconds):.3f} s, slowest {max(seconds):.3f} s, {peak / 1e6:.0f} MB allocated"
 
 
-def main(data: Path, sizes: Sequence[int]) -> None:
-    fingerprints, songs, speech = read_data(data)
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("songs", type=int, nargs="*", default=[1000, 10_000])
+    options = parser.parse_args()
+    fingerprints, songs, speech = read_data(options.data)
     known, strangers = dict(list(songs.items())[::2]), dict(list(songs.items())[1::2])
     asked = {condition: list(clips(known, speech, condition, each=5)) for condition in CONDITIONS}
     asked["to refuse"] = not_music(speech, 16)
@@ -83,7 +84,7 @@ def main(data: Path, sizes: Sequence[int]) -> None:
     with temporary_index(
         {name: fingerprints[name] for name in fingerprints if name not in strangers}
     ) as index:
-        for size in sizes:
+        for size in options.songs:
             for first in range(len(index.sounds()), size - _SONGS_SAMPLED, _BATCH):
                 numbers = range(first, min(first + _BATCH, size - _SONGS_SAMPLED))
                 index.add_all({f"invented {number}": invented(real, random) for number in numbers})
@@ -101,4 +102,4 @@ def main(data: Path, sizes: Sequence[int]) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), [int(size) for size in sys.argv[2:]] or [1000, 10_000])
+    main()

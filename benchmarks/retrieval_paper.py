@@ -1,6 +1,6 @@
 """Repeat the three tables of Park, Park, Kim and Kang (2004).
 
-python benchmarks/retrieval_paper.py DATA      DATA holds the folders `songs` and `speech`
+python -m benchmarks.retrieval_paper DATA      DATA holds the folders `songs` and `speech`
 """
 
 import argparse
@@ -13,14 +13,12 @@ from pathlib import Path
 
 import numpy as np
 
-if not __package__:  # run as a script: the project's root is not on the path
-    sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
-
 from analysis.arrays import Floats
 from analysis.audio import open_audio
 from analysis.errors import FileError
 from analysis.identify import paper, pitch, timbre
 from analysis.identify.paper import RATE
+from benchmarks.clips import audio_files
 from tests.support.sounds import save
 
 TIMBRE, ALL_FRAMES, PERIODIC = "Timbral spectral", "Pitch histogram", "Pitch histogram, periodic frames"
@@ -31,15 +29,12 @@ FEATURES = {
 }
 CLEAN = "Clean"
 SPEECH_DB = {"Speech 10 dB down": -10, "Speech as loud": 0}  # stand-ins for the paper's television drama
-AUDIO_SUFFIXES = {".mp3", ".opus", ".ogg", ".flac", ".wav", ".m4a"}
 BROADCAST_S = 8
 
 
-def audio_files(folder: Path) -> list[Path]:
-    paths = sorted(path for path in folder.glob("*") if path.suffix.lower() in AUDIO_SUFFIXES)
-    if not paths:
-        raise FileError(folder, "it holds no audio files")
-    return paths
+def euclidean(query: Floats, templates: Floats) -> Floats:
+    """The paper's baseline, turned into a likeness that ranks templates as the distance does."""
+    return 1 / (1 + np.linalg.norm(templates - query, axis=1).astype(np.float64))
 
 
 def read(path: Path) -> Floats:
@@ -102,7 +97,7 @@ def print_table(title: str, header: list[str], rows: list[list[str]]) -> None:
 
 def print_tables(experiment: Experiment) -> None:
     clean_timbre = partial(experiment.right, TIMBRE, CLEAN)
-    distances = {"Euclidean": paper.euclidean, "IFCR": paper.ifcr}
+    distances = {"Euclidean": euclidean, "IFCR": paper.ifcr}
     rows = [[name, *(clean_timbre(each, window_s=s) for s in (10, 15))] for name, each in distances.items()]
     print_table("Table 1: timbre, by window", ["Distance", "10 s", "15 s"], rows)
     rows = [[str(k), clean_timbre(paper.ifcr, k=k)] for k in (1, 3, 5, 9)]
@@ -148,7 +143,7 @@ def main() -> None:
     try:
         print_tables(Experiment(arguments.data, arguments.clips, arguments.mixes, arguments.seed))
         print_costs(audio_files(arguments.data / "songs")[0])
-    except FileError as error:
+    except (FileError, OSError) as error:
         sys.exit(str(error))
 
 

@@ -13,11 +13,10 @@ from pathlib import Path
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.audio import open_audio
 from analysis.identify.sequence import describe_blocks, nearest
 from analysis.levels import LevelMeter
 from analysis.start import edges, paper
-from player.library.files import find_audio
+from benchmarks.clips import audio_files, decode
 from tests.support.leads import LEADS, behind
 from tests.support.sounds import save
 
@@ -26,20 +25,11 @@ TOLERANCE_S = 0.05
 CUTS_S = (30, 50, 70, 90)  # more "songs" begin here
 PIECE_S = 6
 LEADS_S = (0.3, 5)
-STARTS = {"no start point": None, "no noise skipping": paper.NO_SKIPPING, "skipping": paper.NOISE_SKIPPING}
+NO_SKIPPING = paper.Thresholds(amplitude=0, frames=1, sign_share=0, waves=np.inf)
+STARTS = {"no start point": None, "no noise skipping": NO_SKIPPING, "skipping": paper.NOISE_SKIPPING}
 
 Piece = tuple[Floats, int]  # mono samples and their rate
 Random = np.random.Generator
-
-
-def decode(path: Path, seconds: float = np.inf) -> Piece:
-    blocks = []
-    with open_audio(path) as decoder:
-        for block in decoder.blocks():
-            blocks.append(block)
-            if sum(map(len, blocks)) > seconds * decoder.rate:
-                break
-    return np.concatenate(blocks), decoder.rate
 
 
 def pieces(paths: list[Path], starts_s: tuple[int, ...]) -> Iterator[Piece]:
@@ -119,8 +109,7 @@ def main() -> None:
     experiments = {experiment.__name__: experiment for experiment in (retrieval, agreement, openings)}
     if len(sys.argv) < 3 or sys.argv[1] not in experiments:
         sys.exit(__doc__)
-    paths = [path for path in find_audio(sys.argv[2:]) if isinstance(path, Path)]
-    experiments[sys.argv[1]](paths, np.random.default_rng(SEED))
+    experiments[sys.argv[1]](audio_files(*map(Path, sys.argv[2:])), np.random.default_rng(SEED))
 
 
 if __name__ == "__main__":

@@ -12,24 +12,20 @@ metre            whether it is the very metre of the score
 
 import argparse
 import json
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import soxr
 
 from analysis.singing import paper
 from analysis.singing.notes import find_notes
 from analysis.singing.rhythm import find_rhythm
+from analysis.singing.tune import read_voice
 from analysis.singing.types import Note, Rhythm
-from benchmarks import clips
 from benchmarks.scoring import mean_scores
 from training.fit_rhythm import bar_scores, examples, fitted_weights, fold_models, in_threes
 from training.melodies import Tune, as_heard, loosened, read_tunes
-
-_RATE = 16_000
 
 
 def notes_of(tune: Tune) -> list[Note]:
@@ -72,29 +68,11 @@ def score_melodies(tunes: Sequence[Tune]) -> None:
 
 def score_takes(takes: Sequence[Tune]) -> None:
     """The shipped model has seen none of these."""
-    sounds = {take.path: soxr.resample(clips.load(take.path), clips.RATE, _RATE) for take in takes}
-    heard = {path: find_notes(sound, _RATE).notes for path, sound in sounds.items()}
+    heard = {take.path: find_notes(read_voice(take.path)).notes for take in takes}
     report("singing, labels", "auto", takes, lambda take: find_rhythm(notes_of(take)))
     report("singing, labels", "paper", takes, lambda take: paper.find_rhythm(notes_of(take)))
     report("singing, audio", "auto", takes, lambda take: find_rhythm(heard[take.path]))
     report("singing, audio", "paper", takes, lambda take: paper.find_rhythm(heard[take.path]))
-
-
-def time_growth(tunes: Sequence[Tune]) -> None:
-    """Ten times the notes should cost ten times the time; the floor is the first hundred."""
-    rows = np.vstack([np.column_stack((np.diff(tune.notes[:, 0]), tune.notes[1:, 2])) for tune in tunes])
-    ends = np.cumsum(rows[:, 0])
-    notes = [Note(end - length, end, pitch) for end, (length, pitch) in zip(ends, rows, strict=True)]
-    costs = []
-    for count in (100, 1000):
-        began = time.process_time()
-        find_rhythm(notes[:count])
-        costs.append(time.process_time() - began)
-    print(
-        json.dumps(
-            {"cpu_s_100_notes": round(costs[0], 3), "ratio_1000_to_100": round(costs[1] / costs[0], 1)}
-        )
-    )
 
 
 def main() -> None:
@@ -105,9 +83,7 @@ def main() -> None:
     if arguments.only != "melodies":
         score_takes(read_tunes(arguments.data / "singing"))
     if arguments.only != "singing":
-        tunes = read_tunes(arguments.data / "melodies")
-        score_melodies(tunes)
-        time_growth(tunes)
+        score_melodies(read_tunes(arguments.data / "melodies"))
 
 
 if __name__ == "__main__":

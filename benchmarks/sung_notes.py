@@ -9,6 +9,7 @@ import argparse
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -18,21 +19,20 @@ import numpy as np
 import soxr
 
 from analysis.arrays import Floats
-from analysis.audio import open_audio
 from analysis.singing import notes, paper
 from analysis.singing.pitch import HIGHEST_HZ, HOP, HOP_S, LOWEST_HZ, RATE
 from analysis.singing.types import Note, Take
-from player.library.files import find_audio
+from benchmarks.clips import audio_files, load
 from training.singer import in_room, with_noise
 
-Method = Callable[[Floats, int], Take]
+Method = Callable[[Floats], Take]  # the samples are at RATE
 Labelled = tuple[Floats, Floats]  # samples, and rows of onset, offset and pitch
 TIMED_AS_SUNG = "vocadito-1"
 
 
-def pyin(samples: Floats, rate: int) -> Take:
+def pyin(samples: Floats) -> Take:
     hz, _, _ = librosa.pyin(
-        samples, fmin=LOWEST_HZ, fmax=HIGHEST_HZ, sr=rate, frame_length=1024, hop_length=HOP
+        samples, fmin=LOWEST_HZ, fmax=HIGHEST_HZ, sr=RATE, frame_length=1024, hop_length=HOP
     )
     midi = librosa.hz_to_midi(hz)
     cuts = [0, *(np.flatnonzero(np.diff(np.nan_to_num(midi).round())) + 1), len(midi)]
@@ -42,16 +42,6 @@ def pyin(samples: Floats, rate: int) -> Take:
         if last - first >= 8 and np.isfinite(midi[first])
     ]
     return Take(tuple(found), midi, HOP_S)
-
-
-def load(path: Path, most_s: float = np.inf) -> Floats:
-    blocks = []
-    with open_audio(path) as decoder:
-        for block in decoder.blocks():
-            blocks.append(block)
-            if sum(map(len, blocks)) > most_s * decoder.rate:
-                break
-        return np.asarray(soxr.resample(np.concatenate(blocks), decoder.rate, RATE))
 
 
 def altered(samples: Floats, truth: Floats) -> Iterator[tuple[str, Labelled]]:
@@ -90,7 +80,7 @@ def scores(take: Take, truth: Floats, tolerance_s: float) -> tuple[float, float,
 def report(title: str, takes: list[Labelled], tolerance_s: float, methods: dict[str, Method]) -> None:
     for name, method in methods.items():
         began = time.process_time()
-        found = [method(samples, RATE) for samples, _ in takes]
+        found = [method(samples) for samples, _ in takes]
         spent_s = time.process_time() - began
         rows = [scores(take, truth, tolerance_s) for take, (_, truth) in zip(found, takes, strict=True)]
         onset_f, note_f, octaves = np.mean(rows, 0)
@@ -110,11 +100,11 @@ def main() -> None:
     parser.add_argument("--songs", type=Path, help="and on these")
     options = parser.parse_args()
     labels = sorted(options.folder.glob("*.notes"))
-    takes = {path.stem: (load(path.with_suffix(".ogg")), np.loadtxt(path)) for path in labels}
-    methods: dict[str, Method] = {"auto": notes.find_notes, "paper": paper.find_notes}
+    takes = {path.stem: (load(path.with_suffix(".ogg"), RATE), np.loadtxt(path)) for path in labels}
+    methods: dict[str, Method] = {"auto": notes.find_notes, "paper": partial(paper.find_notes, rate=RATE)}
     with_pyin = methods | ({"pYIN": pyin} if options.pyin else {})
     for method in with_pyin.values():  # imports and compiling are not timed
-        method(takes[TIMED_AS_SUNG][0][: 2 * RATE], RATE)
+        method(takes[TIMED_AS_SUNG][0][: 2 * RATE])
     report(TIMED_AS_SUNG, [takes[TIMED_AS_SUNG]], 0.05, with_pyin)
     for title, copy in altered(*takes[TIMED_AS_SUNG]):
         report(title, [copy], 0.05, methods)
@@ -125,8 +115,8 @@ def main() -> None:
         report(name, [takes[name]], 0.1, methods)
     for folder, most_s in ((options.speech, 12), (options.songs, 60)):
         if folder:
-            paths = [path for path in find_audio([folder]) if isinstance(path, Path)]
-            print(folder.name, Counter(notes.find_notes(load(path, most_s), RATE).remark for path in paths))
+            heard = (notes.find_notes(load(path, RATE, most_s)) for path in audio_files(folder))
+            print(folder.name, Counter(take.remark for take in heard))
 
 
 if __name__ == "__main__":

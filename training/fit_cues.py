@@ -27,9 +27,8 @@ from player.library.files import find_audio
 _CHORUS_PENALTY, _START_PENALTY = 0.005, 0.03  # strong, because a few songs are all there is
 _START_EMPHASIS = 6.0  # as in the networks' training
 _START_WIDTH_S = 0.8
-_CUT_WEIGHTS = np.array(
-    [0.4, 0.4], np.float32
-)  # set, not fitted: the recordings label no boundary but the chorus's
+# Set, not fitted: the recordings label no boundary but the chorus's.
+_CUT_WEIGHTS = np.array([0.4, 0.4], np.float32)
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ def perform(seed: int, seconds: float = 10.0) -> Performance:
     rng = np.random.default_rng(seed)
     notes = _tune(rng, seconds)
     controls, midi = _articulate(rng, notes, round(seconds / _STEP_S))
-    return Performance(record(rng, _sound(rng, controls, midi)), notes)
+    return Performance(_record(rng, _sound(rng, controls, midi)), notes)
 
 
 def _tune(rng: np.random.Generator, seconds: float) -> Floats:
@@ -243,7 +243,7 @@ def with_noise(rng: np.random.Generator, samples: Floats, below_db: float, slope
     return np.asarray(samples + noise * samples.std() / noise.std() * 10 ** (-below_db / 20), np.float32)
 
 
-def record(rng: np.random.Generator, samples: Floats) -> Floats:
+def _record(rng: np.random.Generator, samples: Floats) -> Floats:
     """Pass a voice through some room and some microphone."""
     if rng.random() < 0.6:
         samples = in_room(rng, samples, rng.uniform(0.12, 0.8), rng.uniform(-24, -1))

@@ -1,6 +1,7 @@
 """Finds copies of a recording: the index proposes pairs, and their peaks must agree throughout."""
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +20,14 @@ _LEAST_PEAKS = 20  # in a stretch, for it to be judged
 _AGREEING = 0.82  # of a stretch's strong peaks
 _MOST_DIFFERING = 0.06  # of the stretches
 _LEAST_OVERLAP = 0.85  # of the shorter song's strong peaks
+_LEAST_OVERLAP_OF_LONGER = 0.5
 _LONGEST_LEAD_IN_S = 30.0  # of sound that only one of the two has
+
+
+class _Agreement(NamedTuple):
+    shares: Floats  # of the peaks that were found, in each stretch
+    overlap: float  # the share of the peaks that lie where the other song has sound
+    extra_s: float  # of sound that lies outside it
 
 
 def find_duplicates(
@@ -33,7 +41,7 @@ def find_duplicates(
         proposals = propose(catalogue, probes, most=_PROPOSALS, least_votes=_LEAST_VOTES, each=_ALIGNMENTS)
         for other, frame, _ in proposals:
             ours, theirs = groups.get(sound, [sound]), groups.get(other, [other])
-            if other not in ours and same_recording(song, catalogue.fingerprint(other), frame - lead):
+            if other not in ours and _same_recording(song, catalogue.fingerprint(other), frame - lead):
                 groups.update(dict.fromkeys(ours + theirs, sorted(ours + theirs)))
         if progress:
             progress(done / len(sounds))
@@ -48,28 +56,22 @@ def _probes(song: Fingerprint) -> tuple[Landmarks, int]:
     return Landmarks(hashes[::step], frames[::step] - lead), lead
 
 
-def same_recording(one: Fingerprint, other: Fingerprint, shift: int) -> bool:
+def _same_recording(one: Fingerprint, other: Fingerprint, shift: int) -> bool:
     """`shift` is the frame of `other` at the first frame of `one`."""
-    (shares, overlap, extra_s), (other_shares, other_overlap, other_extra_s) = (
-        _agreement(one, other, shift),
-        _agreement(other, one, -shift),
-    )
-    if max(overlap, other_overlap) < _LEAST_OVERLAP or min(overlap, other_overlap) < 0.5:
+    both = _agreement(one, other, shift), _agreement(other, one, -shift)
+    less_overlap, more_overlap = sorted(each.overlap for each in both)
+    if more_overlap < _LEAST_OVERLAP or less_overlap < _LEAST_OVERLAP_OF_LONGER:
         return False
-    if max(extra_s, other_extra_s) > _LONGEST_LEAD_IN_S:
+    if max(each.extra_s for each in both) > _LONGEST_LEAD_IN_S:
         return False
-    return all(len(s) and np.mean(s < _AGREEING) <= _MOST_DIFFERING for s in (shares, other_shares))
+    return all(len(each.shares) and np.mean(each.shares < _AGREEING) <= _MOST_DIFFERING for each in both)
 
 
-def _agreement(one: Fingerprint, other: Fingerprint, shift: int) -> tuple[Floats, float, float]:
-    """Look for the strong peaks of `one` among all those of `other`.
-
-    Returns the share found in each stretch, the share that lies where `other` has sound, and the
-    seconds of sound that lie outside it.
-    """
+def _agreement(one: Fingerprint, other: Fingerprint, shift: int) -> _Agreement:
+    """Look for the strong peaks of `one` among all those of `other`."""
     frames, bins = one.frames[one.strong] + shift, one.bins[one.strong]
     if not len(frames) or not len(other.frames):
-        return np.empty(0), 0.0, 0.0
+        return _Agreement(np.empty(0), 0.0, 0.0)
     inside = (frames >= other.frames[0] - 1) & (frames <= other.frames[-1] + 1)
     extra_s = len(set((frames[~inside] // _STRETCH_FRAMES).tolist())) * _STRETCH_FRAMES * HOP_S
     frames, bins = frames[inside], bins[inside]
@@ -81,4 +83,4 @@ def _agreement(one: Fingerprint, other: Fingerprint, shift: int) -> tuple[Floats
     stretches = (frames + 1) // _STRETCH_FRAMES
     counts = np.bincount(stretches)
     judged = counts >= _LEAST_PEAKS
-    return np.bincount(stretches, found)[judged] / counts[judged], float(inside.mean()), extra_s
+    return _Agreement(np.bincount(stretches, found)[judged] / counts[judged], float(inside.mean()), extra_s)

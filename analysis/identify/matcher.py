@@ -13,8 +13,7 @@ from analysis.identify.query import Phase, Query, sigmas_of
 from analysis.identify.spectrum import HOP_S
 from analysis.identify.types import Match
 
-SURE = 7.5  # standard deviations above chance
-RADIO_SPEEDS = tuple(round(1 + 0.004 * step, 3) for step in range(9))  # up to 3.2% fast
+_SURE = 7.5  # standard deviations above chance
 _SHORTEST_S = 0.5
 _LONGEST_S = 30.0
 _PIECE_S = 10.5  # a longer clip is looked up piece by piece, until one names it
@@ -30,14 +29,13 @@ _MOST_REPEATS = 16
 _SEARCH_FRAMES = 10_000  # about 5 min either side of a proposal: all of a song, but not of a DJ's set
 
 
-class Fit(NamedTuple):
+class _Fit(NamedTuple):
     sigmas: float  # standard deviations above chance
     offset: float  # seconds
 
 
 class _Trial(NamedTuple):
     sigmas: float  # at first look
-    query: Query
     sound: str
     song: Fingerprint
     frame: int
@@ -46,62 +44,61 @@ class _Trial(NamedTuple):
 def match_clip(
     catalogue: Catalogue, samples: Floats, rate: int, *, speeds: Sequence[float] = (1.0,)
 ) -> Match | None:
-    """Name a mono clip by its first 30 s. One of `speeds` must be within about 0.2% of the clip's."""
+    """Name a mono clip by its first 30 s."""
     samples = samples[: round(_LONGEST_S * rate)]
     if len(samples) < _SHORTEST_S * rate:
         return None
-    queries = [Query(samples, rate, speed=speed) for speed in speeds]
+    query = Query(samples, rate)
     pieces = math.ceil(len(samples) / rate / _PIECE_S)
     for piece in range(pieces):
-        trials = [trial for query in queries for trial in _trials(catalogue, query, piece, pieces)]
-        trials.sort(reverse=True, key=lambda trial: trial.sigmas)
+        trials = sorted(_trials(catalogue, query, piece, pieces), key=lambda trial: -trial.sigmas)
         finalists = [trial for trial in trials[:_FINALISTS] if trial.sigmas >= _RIVAL * trials[0].sigmas]
-        if matches := [match for match in map(_confirm, finalists) if match]:
+        if matches := [match for trial in finalists if (match := _confirm(query, trial))]:
             return max(matches, key=lambda match: match.score)
     return None
 
 
 def _trials(catalogue: Catalogue, query: Query, piece: int, pieces: int) -> Iterator[_Trial]:
-    length = query.phases[0].frame_count
+    length = query.frame_count
     # Chance hits grow with the library and with the square of the clip's peaks, so the weakest give way.
     density = round(_MOST_PEAKS_A_BLOCK / max(1, catalogue.frame_count / _SMALL_LIBRARY_FRAMES) ** 0.25)
     landmarks = query.landmarks(length * piece // pieces, length * (piece + 1) // pieces, density)
     for sound, frame, _ in propose(catalogue, landmarks, most=_PROPOSALS, least_votes=_LEAST_VOTES):
         song = catalogue.fingerprint(sound)
         if (sigmas := _first_look(query, song, frame)) >= _PROMISING:
-            yield _Trial(sigmas, query, sound, song, frame)
+            yield _Trial(sigmas, sound, song, frame)
 
 
-def _confirm(trial: _Trial) -> Match | None:
-    fit = best_fit(trial.query, trial.song, trial.frame)
-    if fit.sigmas < SURE:
+def _confirm(query: Query, trial: _Trial) -> Match | None:
+    fit = _best_fit(query, trial.song, trial.frame)
+    if fit.sigmas < _SURE:
         return None
-    return Match(trial.sound, fit.offset, fit.sigmas / (fit.sigmas + SURE), trial.query.speed)
+    return Match(trial.sound, fit.offset, fit.sigmas / (fit.sigmas + _SURE))
 
 
 def _first_look(query: Query, song: Fingerprint, frame: int) -> float:
-    return max(sigmas_of(phase.evidence_for(song, frame)[1]) for phase in query.phases)
+    return max(sigmas_of(phase.evidence_for(song, frame)) for phase in query.phases)
 
 
-def best_fit(query: Query, song: Fingerprint, near_frame: int) -> Fit:
+def _best_fit(query: Query, song: Fingerprint, near_frame: int) -> _Fit:
     """Slide the clip along the song. The other places show what chance is for this clip and this song."""
-    length = query.phases[0].frame_count
+    length = query.frame_count
     first = max(-length + 1, near_frame - _SEARCH_FRAMES)
     end = max(first + 1, min(song.frame_count, near_frame + _SEARCH_FRAMES))
     sums = np.stack([phase.sums_along(song, first, end) for phase in query.phases])
     which, column = np.unravel_index(np.argmax(sums), sums.shape)
     phase, frame = query.phases[which], first + int(column)
-    evidence = phase.evidence_for(song, frame)[1]
+    evidence = phase.evidence_for(song, frame)
     places = sums.max(axis=0)
     best = np.argsort(-places)[:_MOST_REPEATS]
     rivals = first + best[places[best] >= _REPEAT * places.max()]
-    if len(rivals) and np.ptp(rivals) > 2 and sigmas_of(evidence) >= SURE:
+    if len(rivals) and np.ptp(rivals) > 2 and sigmas_of(evidence) >= _SURE:
         phase, frame = _closest_repeat(query, song, rivals.tolist())
     observed = 1.4826 * float(np.median(np.abs(sums - np.median(sums))))  # a deviation, blind to repeats
     independent = float(np.sqrt(np.square(evidence).sum())) + 1e-3
     # The observed one overstates chance for the right song, whose other bars do resemble the clip.
     chance = math.sqrt(independent * max(independent, observed))
-    return Fit(float(evidence.sum()) / chance, frame * HOP_S + phase.lead_s)
+    return _Fit(float(evidence.sum()) / chance, frame * HOP_S + phase.lead_s)
 
 
 def _closest_repeat(query: Query, song: Fingerprint, frames: list[int]) -> tuple[Phase, int]:

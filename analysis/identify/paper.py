@@ -67,7 +67,7 @@ def read_blocks(path: Path, progress: Callable[[float], None] | None = None) -> 
             for first in range(0, len(block), 4 * decoder.rate):  # at a low rate one block lasts minutes
                 yield resampler.feed(block[first : first + 4 * decoder.rate] - bias)
             if progress:
-                progress(min(1.0, decoder.fraction_read))
+                progress(decoder.fraction_read)
     if resampler:
         yield resampler.flush()
 
@@ -99,11 +99,6 @@ def ifcr(query: Floats, templates: Floats) -> Floats:
     """Equation 6, the intra-feature component ratio: the product of smaller over larger components."""
     query, templates = np.maximum(query, _LEAST_COMPONENT), np.maximum(templates, _LEAST_COMPONENT)
     return np.prod(np.minimum(query, templates) / np.maximum(query, templates), axis=1, dtype=np.float64)
-
-
-def euclidean(query: Floats, templates: Floats) -> Floats:
-    """The paper's baseline, turned into a likeness that ranks templates as the distance does."""
-    return 1 / (1 + np.linalg.norm(templates - query, axis=1).astype(np.float64))
 
 
 class _Neighbour(NamedTuple):

@@ -9,9 +9,9 @@ from analysis.arrays import Floats, Framer
 from analysis.identify import spectrum
 from analysis.identify.fingerprint import Fingerprint
 from analysis.identify.landmarks import Landmarks, pair_peaks
-from analysis.identify.spectrum import BINS, BLOCK_FRAMES, FRAME, HOP, RATE, Ints, smoothed
+from analysis.identify.spectrum import BINS, BLOCK_FRAMES, FRAME, HOP, RATE, smoothed
 
-PHASES = 2  # the clip's frames fall anywhere between the song's, so it is framed twice
+_PHASES = 2  # the clip's frames fall anywhere between the song's, so it is framed twice
 _FINE_PHASES = 8
 _MOST_DETAIL = 2.5  # nepers above its neighbours: no one cell may count for more
 _MASK_PENALTY = 0.3  # salience that a peak loses for each neper of masking
@@ -21,14 +21,13 @@ _FLOOR_FRAMES = 256
 
 
 class Query:
-    """`speed` is how much faster than the song the clip is taken to play, its pitch rising with it."""
+    """samples: mono, at `rate` Hz."""
 
-    def __init__(self, samples: Floats, rate: float, *, speed: float = 1.0) -> None:
-        self.speed = speed
-        slowed = soxr.resample(np.ascontiguousarray(samples, np.float32), rate / speed, RATE, "MQ")
-        slowed /= max(1e-4, float(np.abs(slowed).max(initial=0)))  # a faint recording is not silence
-        self._samples = slowed
-        self.phases = [Phase(slowed, lead) for lead in range(0, HOP, HOP // PHASES)]
+    def __init__(self, samples: Floats, rate: float) -> None:
+        self._samples = soxr.resample(np.ascontiguousarray(samples, np.float32), rate, RATE, "MQ")
+        self._samples /= max(1e-4, float(np.abs(self._samples).max(initial=0)))  # faint is not silent
+        self.phases = [Phase(self._samples, lead) for lead in range(0, HOP, HOP // _PHASES)]
+        self.frame_count = self.phases[0].frame_count
 
     @cached_property
     def fine_phases(self) -> list["Phase"]:
@@ -56,7 +55,7 @@ class Phase:
         # What lasts is shared with every song in the same key, and what is broad with every drum beat.
         detail -= smoothed(detail * weights, 16, axis=0) / smoothed(weights, 16, axis=0)
         detail -= smoothed(detail, 12, axis=1)
-        self.evidence: Floats = detail * weights  # shape (frames, BINS), near 0 on average
+        self._evidence: Floats = detail * weights  # shape (frames, BINS), near 0 on average
 
     def landmarks(self, first_frame: int, end_frame: int, peaks_a_block: int) -> Landmarks:
         levels = self._levels[first_frame:end_frame]
@@ -66,11 +65,10 @@ class Phase:
         kept = spectrum.ranks_within(frames // (2 * BLOCK_FRAMES), strengths) < 2 * peaks_a_block
         return pair_peaks(frames[kept] + first_frame, bins[kept])
 
-    def evidence_for(self, song: Fingerprint, frame: int) -> tuple[Ints, Floats]:
-        """With the clip laid at a frame of the song: the clip's frame and evidence under each peak."""
+    def evidence_for(self, song: Fingerprint, frame: int) -> Floats:
+        """With the clip laid at a frame of the song: the evidence under each of the song's peaks."""
         peaks = song.between(frame, frame + self.frame_count)
-        rows = song.frames[peaks] - frame
-        return rows, self.evidence[rows, song.bins[peaks]]
+        return self._evidence[song.frames[peaks] - frame, song.bins[peaks]]
 
     def peaks_shared(self, song: Fingerprint, frame: int) -> int:
         """How many of the song's peaks the clip has in the very same cell: a finer test than evidence."""
@@ -87,7 +85,7 @@ class Phase:
         """The sum of the evidence under the song's peaks, with the clip laid at each of these frames."""
         length = self.frame_count
         sums = np.zeros(end_frame - first_frame + 2 * length, np.float32)
-        backwards = np.ascontiguousarray(self.evidence[::-1].T)
+        backwards = np.ascontiguousarray(self._evidence[::-1].T)
         for first in range(first_frame, end_frame + length, length):
             peaks = song.between(first, min(first + length, end_frame + length - 1))
             peak_map = np.zeros((length, BINS), np.float32)

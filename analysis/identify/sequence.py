@@ -34,13 +34,11 @@ def describe(path: Path, progress: Callable[[float], None] | None = None) -> Flo
         def blocks() -> Iterator[Floats]:
             for block in decoder.blocks():
                 if progress:
-                    progress(min(1.0, decoder.fraction_read))
+                    progress(decoder.fraction_read)
                 yield block
 
         stream = blocks()
-        first = next(stream, None)  # the rate is known only after it
-        if first is None:
-            return np.empty(0, np.float32)
+        first = next(stream)  # the rate is known only after it
         return describe_blocks(chain([first], stream), decoder.rate)
 
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 from analysis import limits
-from analysis.arrays import Resampler
 from analysis.audio import open_audio
 from analysis.identify.spectrum import RATE
 from analysis.radio import auto, paper
@@ -20,19 +19,14 @@ def monitor(
 ) -> Programme:
     """`scratch` is an empty index, for the songs that the library lacks. `progress` may raise Cancelled."""
     classifier = paper.Classifier(RATE) if method == "paper" else auto.Classifier(RATE)
-    reels, sample_count = PeakReels(RATE), 0
+    reels = PeakReels(RATE)
     with open_audio(path, keep_time=True, limit=limits.RADIO) as decoder:
-        for block in decoder.blocks():
-            if not sample_count:
-                resampler = Resampler(decoder.rate, RATE)  # once for both, as it is the dearest step
-            sample_count += len(block)
-            classifier.feed(block := resampler.feed(block))
+        for block in decoder.blocks_at(RATE):  # the rate that both work at, so neither resamples again
+            classifier.feed(block)
             reels.feed(block)
-            progress(_DECODED * min(1.0, decoder.fraction_read))
-    classifier.feed(block := resampler.flush())
-    reels.feed(block)
-    reels.finish()
-    duration = sample_count / decoder.rate
+            progress(_DECODED * decoder.fraction_read)
+    reels.end_reel()
+    duration = decoder.seconds_read
     segments = classifier.finish(duration)
     if library:
         segments = name_known(

@@ -17,13 +17,15 @@ from analysis.structure.types import Span, overlaid
 
 Result = TypeVar("Result")
 
-_SPEEDS = (1.0, 1.006, 1.012, 1.018, 1.024, 1.03)
+_SPEEDS = (1.0, 1.006, 1.012, 1.018, 1.024, 1.03)  # stations play songs up to 3% fast
 _PROBE_EVERY_S = {"music": 30.0, "talk": 60.0}  # talk is probed too, in case it is a rap
 _SHORTEST_SONG_S = 20.0  # what is left of a music segment beside a known song, if shorter, is no song
 _LONGEST_REMEMBERED_S = 1800.0
 
 
 class Songs(Protocol):
+    """An index of fingerprints."""
+
     def read(self, action: Callable[[Catalogue], Result]) -> Result: ...
 
     def add(self, sound: str, fingerprint: Fingerprint) -> None: ...
@@ -49,17 +51,13 @@ def name_known(
                 continue
             tried = speeds if segment.label == "music" else speeds[:1]
             found = library.read(partial(playing_at, reels=reels, start_s=start_s, speeds=tried))
-            if found and _add(playings, found):
+            if found and _add_if_fuller(playings, found):
                 speeds.sort(key=lambda speed: abs(speed - found.speed))  # a station tends to keep its speed
     named = list(segments)
     for playing, span in _spans(playings, segments, keep_talk=keep_talk):
         offset = (span.start - playing.zero_s) * playing.speed
-        named = overlaid(
-            named,
-            Segment(
-                span.start, span.end, "music", Match(playing.sound, offset, playing.score, playing.speed)
-            ),
-        )
+        match = Match(playing.sound, offset, playing.score)
+        named = overlaid(named, Segment(span.start, span.end, "music", match))
     return _without_scraps(named, whole=set(segments))
 
 
@@ -93,6 +91,7 @@ def mark_repeats(
 
 
 def _split_at_repeat(segment: Segment, reels: PeakReels, heard: Songs) -> list[Segment]:
+    """The first repeat in the segment, with what is left on either side; nothing if it holds none."""
     for index, start_s in enumerate(_probe_starts(segment)):
         # Either playing may have been the faster one, but that is rare enough to try only now and then.
         speeds = [*_SPEEDS, *(1 / speed for speed in _SPEEDS[1:])] if index % 4 == 1 else [1.0]
@@ -113,7 +112,7 @@ def _probe_starts(segment: Segment) -> list[float]:
     return [max(0.0, float(middle) - PROBE_S / 2) for middle in middles]
 
 
-def _add(playings: list[Playing], found: Playing) -> bool:
+def _add_if_fuller(playings: list[Playing], found: Playing) -> bool:
     """Of two accounts of the same stretch, the fuller is kept."""
     rivals = [
         each

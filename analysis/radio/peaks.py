@@ -28,6 +28,8 @@ class Peaks(NamedTuple):
 
 
 class PeakReels:
+    """Takes mono blocks at `rate`. Each 128 s is packed as a reel, and unpacked only when it is read."""
+
     def __init__(self, rate: int) -> None:
         self._rate = rate
         self._reels: list[bytes] = []
@@ -37,11 +39,12 @@ class PeakReels:
         while len(samples) >= self._room:
             self._fingerprinter.feed(samples[: self._room])
             samples = samples[self._room :]
-            self.finish()
+            self.end_reel()
         self._fingerprinter.feed(samples)
         self._room -= len(samples)
 
-    def finish(self) -> None:
+    def end_reel(self) -> None:
+        """Call it once after the last samples, so that their peaks can be read."""
         self._reels.append(self._fingerprinter.finish().to_bytes())
         self._start_reel()
 

@@ -105,7 +105,7 @@ def _follow(
 def _pairs(peaks: Peaks, among: Peaks, least: int, most: int, bin_step: int = 0) -> tuple[Ints, Ints]:
     """For each two peaks of one pitch whose lag is in a range: the index of the first, and the lag."""
     cells = np.sort((among.bins << 32) + among.frames)
-    own = (peaks.bins + bin_step << 32) + peaks.frames
+    own = ((peaks.bins + bin_step) << 32) + peaks.frames
     starts = np.searchsorted(cells, own + least)
     which, other = spread(starts, np.searchsorted(cells, own + most, "right") - starts)
     return which, cells[other] - own[which]
@@ -129,6 +129,7 @@ def _refine(heard: Peaks, known: Peaks, pivot: int, frame: int, speed: float) ->
 
 
 def _found_in(peaks: Peaks, among: Peaks) -> NDArray[np.bool_]:
+    """For each of `peaks`, whether one of `among` lies within a frame and a bin of it."""
     found = np.zeros(len(peaks.frames), bool)
     for bin_step in (-1, 0, 1):
         found[_pairs(peaks, among, -1, 1, bin_step)[0]] = True
@@ -136,12 +137,14 @@ def _found_in(peaks: Peaks, among: Peaks) -> NDArray[np.bool_]:
 
 
 def _best_run(gains: NDArray[np.floating]) -> tuple[int, int]:
+    """The first index, and the one after the last, of the run with the greatest sum."""
     sums = np.concatenate(([0], np.cumsum(gains)))
     end = int(np.argmax(sums - np.minimum.accumulate(sums)))
     return int(np.argmin(sums[: end + 1])), end
 
 
 def _with_fades(known: Peaks, placed: Peaks, first: int, last: int) -> tuple[int, int]:
+    """Widen the song's frames `first` to `last` for as long as enough of its strong peaks are heard."""
     strong = known.where(known.strong)
     gains = _found_in(strong, placed) - _PRESENT
     edges = []

@@ -15,8 +15,11 @@ _SINGING = (
     *("held_40", "held_100", "held_240", "held_500", "upper_held_40", "upper_held_100"),
 )
 SINGING_COLUMNS = [NAMES.index(name) for name in _SINGING]
-_SINGING_DOUBT, _DOUBT_FROM_BAND, _SURE_OF_TALK = 0.9, 0.3, -2.0  # log odds, a weight, log odds
-_RANGE, _HELD, _BEAT = (NAMES.index(name) for name in ("voice_range", "held_100", "beat"))
+_SINGING_DOUBT = 0.9  # log odds
+_SURE_OF_TALK = -2.0  # log odds of a band
+_DOUBT_FROM_BAND = 0.3  # more doubt for each unit under that
+# Hiss and applause have no pauses, like music, but neither notes nor a beat: they stay under all of these.
+_NOISE_CEILINGS = {"voice_range": 0.45, "held_100": 0.06, "beat": 0.25}
 
 
 @dataclass(frozen=True)
@@ -35,8 +38,7 @@ class TalkModel:
         # so singing needs more proof, and the more so where the first rule is sure of talk.
         doubt = _SINGING_DOUBT + _DOUBT_FROM_BAND * np.maximum(_SURE_OF_TALK - band, 0)
         rules = np.stack([band, _apply(self.singing, seconds[:, SINGING_COLUMNS]) - doubt], 1)
-        # Hiss and applause have no pauses, like music, but neither notes nor a beat.
-        noise = (seconds[:, _RANGE] < 0.45) & (seconds[:, _HELD] < 0.06) & (seconds[:, _BEAT] < 0.25)
+        noise = np.all([seconds[:, NAMES.index(name)] < most for name, most in _NOISE_CEILINGS.items()], 0)
         rules[noise] = -1
         return rules, _apply(self.edge, measures.ticks)
 

@@ -63,12 +63,10 @@ def segments_of(evidence: Evidence, duration: float) -> list[Segment]:
     ]
 
 
-def _runs(flags: Flags) -> list[list[int]]:
+def _runs(flags: Flags) -> list[tuple[int, int]]:
     """The start and end of each run of True."""
-    runs: list[list[int]] = (
-        np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).tolist()
-    )
-    return runs
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def _silent(power: Floats) -> Flags:

@@ -11,7 +11,7 @@ from analysis.arrays import Floats
 from analysis.singing.pitch import HOP_S, PitchTrack
 from analysis.singing.types import Note
 
-SHORTEST = 9  # frames
+_SHORTEST = 9  # frames
 _TAIL = 3  # frames by which the last note of a stretch may fall short, since a fading voice loses its pitch
 _DROPOUT = 6  # frames; a note goes on through a gap this short, unless another begins
 _LONGEST_STRETCH = 6000  # frames searched at once, which bounds the memory when nothing pauses for breath
@@ -50,7 +50,7 @@ def cut_notes(track: PitchTrack, onset_odds: Floats, within_odds: Floats) -> Ite
         cuts = [first + cut for cut in _cuts(midi, trust[first:last], odds[first:last])]
         cuts[0] = _vowel_start(odds, first, cuts[1])
         cuts[:-1] = [_past_consonant(track.level_db, start, end) for start, end in pairwise(cuts)]
-        if len(cuts) > 2 and cuts[1] - cuts[0] < SHORTEST:  # only the way into the next note
+        if len(cuts) > 2 and cuts[1] - cuts[0] < _SHORTEST:  # only the way into the next note
             del cuts[0]
         spans = [
             (start, end)
@@ -79,7 +79,7 @@ def _timed(spans: list[tuple[int, int]], pitches: list[float], midi: Floats) -> 
 def _stretches(voiced: NDArray[np.bool_], onset_odds: Floats) -> Iterator[tuple[int, int]]:
     """The runs of voice that are long enough for a note, joined across dropouts."""
     joined = voiced.copy()
-    for first, last in runs(~voiced):
+    for first, last in _runs(~voiced):
         if (
             first
             and last < len(voiced)
@@ -87,26 +87,26 @@ def _stretches(voiced: NDArray[np.bool_], onset_odds: Floats) -> Iterator[tuple[
             and onset_odds[first : last + 5].max() < -1
         ):
             joined[first:last] = True
-    for first, last in runs(joined):
+    for first, last in _runs(joined):
         while last - first > _LONGEST_STRETCH:
             middle = first + _LONGEST_STRETCH // 4
             cut = middle + int(onset_odds[middle : middle + _LONGEST_STRETCH // 2].argmax())
             yield first, cut
             first = cut
-        if last - first >= SHORTEST - 2:
+        if last - first >= _SHORTEST - 2:
             yield first, last
 
 
 def _vowel_start(odds: Floats, first: int, end: int) -> int:
     """Where the note begins whose voice begins at `first`."""
-    tried = odds[first : min(first + _LEAD, end - SHORTEST // 2)]
+    tried = odds[first : min(first + _LEAD, end - _SHORTEST // 2)]
     return first + int(np.argmax(np.maximum(tried, -3) - _LEAD_COST * np.arange(len(tried))))
 
 
 def _past_consonant(level_db: Floats, start: int, end: int) -> int:
     """Move a cut from the near side of a dip in level to the far side, where the vowel is."""
-    ahead = level_db[start : min(start + _LEAD, end - SHORTEST // 2)]
-    if len(ahead) < SHORTEST:
+    ahead = level_db[start : min(start + _LEAD, end - _SHORTEST // 2)]
+    if len(ahead) < _SHORTEST:
         return start
     rises = ahead[4:] - ahead[:-4]
     steepest = int(rises.argmax())
@@ -115,7 +115,7 @@ def _past_consonant(level_db: Floats, start: int, end: int) -> int:
     return start + steepest + 2 if rises[steepest] > _DIP_DB and (falling or faint) else start
 
 
-def runs(mask: NDArray[np.bool_]) -> list[tuple[int, int]]:
+def _runs(mask: NDArray[np.bool_]) -> list[tuple[int, int]]:
     """The first index of each stretch of True, and the index after it."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
@@ -138,8 +138,8 @@ def _cuts(midi: Floats, trust: Floats, onset_odds: Floats) -> list[int]:
     onset_odds = np.where(onset_odds < nearby, np.minimum(onset_odds, 0), onset_odds)
     best, came_from = np.full(count + 1, np.inf), np.zeros(count + 1, int)
     opened, opened_at = np.zeros(len(grid)), np.zeros(len(grid), int)
-    for end in range(SHORTEST, count + 1):
-        start = end - SHORTEST
+    for end in range(_SHORTEST, count + 1):
+        start = end - _SHORTEST
         fresh = best[start] + _CUT_COST - onset_odds[start] - misfit[start]
         opened_at[fresh < opened] = start
         np.minimum(opened, fresh, out=opened)

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from analysis.arrays import Floats
+from analysis.singing.note_remarks import SILENT
 from analysis.singing.paper_notes import cut_notes
 from analysis.singing.paper_pitch import HOP_S, track_pitch
 from analysis.singing.paper_rules import count_beats, find_bar, join_slips
@@ -25,7 +26,7 @@ def find_notes(samples: Floats, rate: int) -> Take:
     elif samples.any():
         remark = "No pitch is held for longer than 0.1 s, so there are no notes."
     else:
-        remark = "The recording is silent."
+        remark = SILENT
     return Take(notes, curve, HOP_S, remark)
 
 

@@ -12,7 +12,7 @@ from analysis.singing.rhythm_model import METRES, QUARTER, STYLES, RhythmModel, 
 from analysis.singing.rhythm_search import Reading, find_readings
 from analysis.singing.types import Note, Rhythm
 
-FEWEST_NOTES = 6
+_FEWEST_NOTES = 6
 _FEWEST_WITH_METRE = 3
 _SLOWEST_DOTTED_BEAT = 36.0  # a minute: any slower, and a listener counts its thirds, as a waltz
 _LONGEST_S = 24 * 3600.0  # the grid and the bar lines take memory in proportion to the time
@@ -32,10 +32,9 @@ def find_rhythm(
     """
     if metre is not None and metre not in METRES:
         raise ValueError(f"The metre must be one of {', '.join(METRES)}, not {metre}.")
-    fewest = _FEWEST_WITH_METRE if metre else FEWEST_NOTES
-    too_few = Rhythm(remark=f"There are too few notes to find the bars: it takes at least {fewest}.")
+    fewest = _FEWEST_WITH_METRE if metre else _FEWEST_NOTES
     if len(notes) < fewest:
-        return too_few
+        return Rhythm(remark=f"There are too few notes to find the bars: it takes at least {fewest}.")
     table = np.array([(note.start, note.end, note.pitch) for note in notes], float)
     if not np.isfinite(table).all() or (np.diff(table[:, 0]) < 0).any():
         raise ValueError("Notes must have finite times and pitches, and come in order of their starts.")
@@ -64,7 +63,7 @@ def candidates(
     accent = accents(starts, ends, pitches)
     readings, rows = [], []
     free, steady = (
-        find_readings(starts, ends, styles, model, steady=s, keep=downbeat) for s in (False, True)
+        find_readings(starts, ends, styles, model, steady=each, keep=downbeat) for each in (False, True)
     )
     for reading in free + steady:
         shifts = shifts_of(reading) if downbeat is None else -reading.ticks[[downbeat]]

@@ -13,7 +13,10 @@ _SAME_PITCH = 0.7  # semitones
 
 
 def accents(starts: Floats, ends: Floats, pitches: Floats) -> Floats:
-    """Return, in shape (notes, kinds), what may make each note sound strong. No metre is assumed."""
+    """Return, in shape (notes, kinds), what may make each note sound strong. No metre is assumed.
+
+    starts and ends (seconds) and pitches (MIDI): shape (notes,).
+    """
     until_next = np.maximum(np.append(np.diff(starts), ends[-1] - starts[-1]), 0.03)
     length = np.log(until_next / np.median(until_next)).clip(-1.5, 1.5)
     rest_after = np.append(starts[1:] - ends[:-1], 1) > 0.2
@@ -52,7 +55,11 @@ def shifts_of(reading: Reading) -> Ticks:
 def cues(
     reading: Reading, shifts: Ticks, starts: Floats, pitches: Floats, accent: Floats, model: RhythmModel
 ) -> Floats:
-    """Return one row of cues for each shift, which is added to the reading's ticks."""
+    """Return one row of cues for each shift, which is added to the reading's ticks.
+
+    starts (seconds) and pitches (MIDI): shape (notes,). accent: from `accents`. The shipped weights
+    follow the order of the cues, so a change here needs `training.fit_rhythm` run again.
+    """
     style, counted = STYLES[reading.style], reading.counted
     ticks, accent = reading.ticks[counted], accent[counted]
     positions = (ticks + shifts[:, None]) % style.bar  # (shifts, notes)
@@ -78,12 +85,13 @@ def cues(
     levels = [positions % period == 0 for period in (style.bar, strong, style.beat)]
     ahead = [(positions % period >= period - EIGHTH) for period in (style.bar, strong)]
     centred = accent - accent.mean(axis=0)
+    is_long = np.diff(ticks, append=ticks[-1] + style.bar) > QUARTER
     of_shift = [
         scale * steps.sum(axis=1),
         np.maximum(model.first[reading.style, positions[:, 0]], -6) / 2,
         *(level[:, end] for level in levels + ahead for end in (0, -1)),
-        ahead[0] @ (np.diff(ticks, append=ticks[-1] + style.bar) > QUARTER) / (span / style.bar + 1) * 3,
-        ahead[1] @ (np.diff(ticks, append=ticks[-1] + style.bar) > QUARTER) / (span / strong + 1) * 3,
+        ahead[0] @ is_long / (span / style.bar + 1) * 3,
+        ahead[1] @ is_long / (span / strong + 1) * 3,
         levels[0].sum(axis=1) / (span / style.bar + 1) * 3,
         levels[1].sum(axis=1) / (span / strong + 1) * 3,
         levels[2].sum(axis=1) / (span / style.beat + 1) * 3,

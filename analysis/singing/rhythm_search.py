@@ -50,15 +50,17 @@ class Reading:
 
 
 class _Beam(NamedTuple):
+    """Each field has shape (survivors,)."""
+
     style: Ticks
     tick: Ticks
-    score: Floats
-    timing: Floats
+    score: Floats  # log likelihood of the onsets and of the steps between their ticks
+    timing: Floats  # the onsets' part of it
     clock_s: Floats  # when `tick` fell
     tick_s: Floats
-    clock_variance: Floats
-    covariance: Floats
-    tick_variance: Floats
+    clock_variance: Floats  # of `clock_s`
+    covariance: Floats  # of `clock_s` and `tick_s`
+    tick_variance: Floats  # of `tick_s`
     looseness: Floats  # scales every variance
 
 

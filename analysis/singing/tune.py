@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from analysis import limits
-from analysis.arrays import Floats, Resampler
+from analysis.arrays import Floats
 from analysis.audio import open_audio
-from analysis.singing import notes, paper, rhythm
+from analysis.singing import notes, paper, pitch, rhythm
 from analysis.singing.types import Note, Rhythm, Take
 
-RATE = 16000
+RATE = pitch.RATE
 LONGEST_S = limits.SINGING.seconds
 
 
@@ -28,21 +28,18 @@ class Tune:
 
 def read_voice(path: Path) -> Floats:
     """Mono at RATE."""
-    parts: list[Floats] = []
     with open_audio(path, limit=limits.SINGING) as decoder:
-        for block in decoder.blocks():
-            if not parts:
-                resampler = Resampler(decoder.rate, RATE)
-            parts.append(resampler.feed(block))
-    return np.concatenate([*parts, resampler.flush()])
+        return np.concatenate(list(decoder.blocks_at(RATE)))
 
 
 def hear_take(voice: Floats, method: str) -> Take:
-    return paper.find_notes(voice, RATE) if method == "paper" else notes.find_notes(voice, RATE)
+    """voice: mono at RATE."""
+    return paper.find_notes(voice, RATE) if method == "paper" else notes.find_notes(voice)
 
 
 def take_of(given: Sequence[Note]) -> Take:
-    return Take(tuple(given), np.empty(0, np.float32), 0.01)
+    """Notes that came with no recording, and so have no curve."""
+    return Take(tuple(given), np.empty(0, np.float32), pitch.HOP_S)
 
 
 def find_tune(take: Take, method: str, *, metre: str | None = None, downbeat_s: float | None = None) -> Tune:

@@ -29,7 +29,6 @@ class Thresholds:
 
 
 NOISE_SKIPPING = Thresholds()
-NO_SKIPPING = Thresholds(amplitude=0, frames=1, sign_share=0, waves=np.inf)
 
 
 class WaveCounter:
@@ -37,15 +36,15 @@ class WaveCounter:
 
     def __init__(self, rate: int, thresholds: Thresholds = NOISE_SKIPPING) -> None:
         self._thresholds = thresholds
-        self._resampler = None if rate == RATE_HZ else Resampler(rate, RATE_HZ)
+        self._resampler = Resampler(rate, RATE_HZ)
         self._framer = Framer(FRAME_SAMPLES, FRAME_SAMPLES)
 
     def feed(self, samples: Floats) -> Counts:
         """Return the counts of the frames that are now complete."""
-        return self._count(self._resampler.feed(samples) if self._resampler else samples)
+        return self._count(self._resampler.feed(samples))
 
     def flush(self) -> Counts:
-        return self._count(self._resampler.flush() if self._resampler else np.empty(0, np.float32))
+        return self._count(self._resampler.flush())
 
     def _count(self, samples: Floats) -> Counts:
         steps = np.rint(self._framer.feed(samples) * _FULL_SCALE).ravel()

@@ -2,11 +2,10 @@ import pickle
 
 import numpy as np
 import pytest
-import soxr
 
 from analysis.identify.duplicates import find_duplicates
 from analysis.identify.fingerprint import Fingerprint, Fingerprinter, fingerprint_of
-from analysis.identify.matcher import RADIO_SPEEDS, match_clip
+from analysis.identify.matcher import match_clip
 from analysis.identify.query import Query
 from benchmarks.clips import across_a_room, encoded, mixed, noise
 from tests.support.band import note, tune
@@ -104,15 +103,8 @@ def test_other_sounds_are_refused(catalogue):
 def test_sliding_agrees_with_laying_the_clip_at_each_frame(songs, catalogue):
     phase = Query(cut(songs["tune 0"], 3, 2), RATE).phases[1]
     song = catalogue.fingerprint("tune 0")
-    expected = [phase.evidence_for(song, frame)[1].sum() for frame in range(-40, 200)]
+    expected = [phase.evidence_for(song, frame).sum() for frame in range(-40, 200)]
     assert phase.sums_along(song, -40, 200) == pytest.approx(expected, abs=1e-3)
-
-
-def test_a_song_played_fast_is_named(songs, catalogue):
-    played = soxr.resample(cut(songs["tune 1"], 4, 30), RATE * 1.021, RATE)
-    recording = np.concatenate((cut(songs["tune 0"], 0, 11), played, cut(songs["tune 3"], 0, 30)))
-    match = match_clip(catalogue, cut(recording, 20), RATE, speeds=RADIO_SPEEDS)
-    assert (match.sound, match.speed) == ("tune 1", pytest.approx(1.021, abs=0.004))
 
 
 def test_copies_are_duplicates_but_sung_versions_and_excerpts_are_not(songs):

@@ -139,7 +139,7 @@ def test_windows_last_ten_seconds_and_start_every_five():
 def test_ifcr_ignores_the_scale_that_misleads_euclidean_distance():
     query, templates = np.array([1000, 0.1]), np.array([[1250, 0.1], [1001, 0.05]])
     assert paper.ifcr(query, templates) == pytest.approx([0.8, 0.5 / 1.001])
-    assert paper.euclidean(query, templates).argmax() == 1
+    assert np.linalg.norm(templates - query, axis=1).argmin() == 1
 
 
 def test_empty_bins_do_not_zero_the_likeness():

@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
+import soxr
 
 from analysis.singing import note_cuts, note_network
 from analysis.singing.note_remarks import BAND, NO_VOICE, SILENT, SPEECH
 from analysis.singing.notes import find_notes
+from analysis.singing.pitch import RATE as VOICE_RATE
 from tests.support.band import tune
 from tests.support.sounds import RATE, silence, tone
 from tests.support.voice import SOL_FA, sing
@@ -11,12 +13,16 @@ from tests.support.voice import SOL_FA, sing
 pytestmark = pytest.mark.filterwarnings("error")
 
 
+def take_of(samples):
+    return find_notes(soxr.resample(samples, RATE, VOICE_RATE))
+
+
 def legato(pitches, length=0.45):
     return [(0.3 + index * length, 0.3 + (index + 1) * length, pitch) for index, pitch in enumerate(pitches)]
 
 
 def assert_heard(samples, notes):
-    take = find_notes(samples, RATE)
+    take = take_of(samples)
     assert [note.start for note in take.notes] == pytest.approx([start for start, _, _ in notes], abs=0.05)
     assert [note.pitch for note in take.notes] == pytest.approx([pitch for _, _, pitch in notes], abs=0.4)
     assert take.remark == ""
@@ -56,7 +62,7 @@ def test_any_tune_in_any_tuning_at_any_gain_over_noise(seed):
 
 
 def test_a_rest_ends_a_note_and_has_no_pitch():
-    take = find_notes(sing([(0.3, 0.9, 60), (1.6, 2.2, 62)]), RATE)
+    take = take_of(sing([(0.3, 0.9, 60), (1.6, 2.2, 62)]))
     assert [note.end for note in take.notes] == pytest.approx([0.9, 2.2], abs=0.05)
     assert np.isnan(take.curve[round(1.2 / take.hop_s)])
     assert take.curve[round(0.6 / take.hop_s)] == pytest.approx(60, abs=0.3)
@@ -64,28 +70,28 @@ def test_a_rest_ends_a_note_and_has_no_pitch():
 
 def test_working_in_blocks_changes_nothing(monkeypatch):
     samples = sing(legato([60, 60, 62, 64]))
-    whole = find_notes(samples, RATE).notes
+    whole = take_of(samples).notes
     monkeypatch.setattr(note_network, "_BLOCK", 50)
-    assert [note.start for note in find_notes(samples, RATE).notes] == [note.start for note in whole]
+    assert [note.start for note in take_of(samples).notes] == [note.start for note in whole]
 
 
 @pytest.mark.parametrize("length", [0, 1, 100, 400, 1000, 2205])
 def test_the_shortest_recordings_give_a_take(length):
-    take = find_notes(tone(220, 1)[:length], RATE)
+    take = take_of(tone(220, 1)[:length])
     assert len(take.notes) == 1 or take.remark
 
 
 def test_silence_noise_and_a_band_are_named():
     noise = np.random.default_rng(0).normal(0, 0.1, 3 * RATE)
-    assert find_notes(silence(2), RATE).remark == SILENT
-    assert find_notes(noise, RATE).remark == NO_VOICE
-    assert find_notes(tune(1, bars=5), RATE).remark == BAND
+    assert take_of(silence(2)).remark == SILENT
+    assert take_of(noise).remark == NO_VOICE
+    assert take_of(tune(1, bars=5)).remark == BAND
 
 
 def test_short_gliding_syllables_are_speech():
     random = np.random.default_rng(0)
     syllables = legato(random.uniform(45, 52, 25), length=0.19)
-    assert find_notes(sing(syllables, scoop=-4, vibrato=1), RATE).remark == SPEECH
+    assert take_of(sing(syllables, scoop=-4, vibrato=1)).remark == SPEECH
 
 
 def test_singing_with_no_pause_is_searched_in_parts(monkeypatch):
