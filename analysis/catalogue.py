@@ -4,7 +4,7 @@ from pathlib import Path
 
 from analysis.arrays import Floats
 from analysis.identify.fingerprint import Fingerprint, Fingerprinter
-from analysis.song import Hearing, Progress, SongAnalysis, conclude, hear
+from analysis.song import Hearing, SongAnalysis, conclude, hear
 from analysis.structure import auto
 from analysis.structure.spectra import Spectra, SpectraExtractor
 
@@ -21,14 +21,11 @@ class _Both:
         return self._spectra.finish(), self._fingerprinter.finish()
 
 
-def catalogue_song(
-    path: Path, *, analyse: bool, progress: Progress | None = None
-) -> tuple[SongAnalysis | None, Fingerprint]:
+def catalogue_song(path: Path, *, analyse: bool) -> tuple[SongAnalysis | None, Fingerprint]:
     """Without `analyse`, only the fingerprint is made."""
     if not analyse:
-        return None, hear(path, Fingerprinter, progress).features
-    hearing = hear(path, _Both, progress)
-    spectra, fingerprint = hearing.features
-    return conclude(
-        "auto", Hearing(spectra, hearing.levels, hearing.duration, hearing.music), auto.find_structure
-    ), fingerprint
+        return None, hear(path, Fingerprinter).features
+    both = hear(path, _Both)
+    spectra, fingerprint = both.features
+    hearing = Hearing(spectra, both.levels, both.duration, both.music)
+    return conclude("auto", hearing, auto.find_structure), fingerprint

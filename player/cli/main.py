@@ -1,7 +1,6 @@
 """The entry point. It imports only the command that was asked for, so that each starts quickly."""
 
 import argparse
-import difflib
 import importlib
 import logging
 import os
@@ -80,6 +79,8 @@ def _top_parser() -> argparse.ArgumentParser:
 
 def _catch_misspelt_command(parser: argparse.ArgumentParser, arguments: list[str]) -> None:
     if arguments and arguments[0].isalpha() and not os.path.lexists(arguments[0]):
+        import difflib
+
         alike = difflib.get_close_matches(arguments[0].lower(), COMMANDS, 1)
         hint = f"; did you mean '{alike[0]}'?" if alike else ""
         parser.error(f"'{arguments[0]}' is neither a command nor a file{hint}")

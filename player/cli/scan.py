@@ -61,7 +61,7 @@ def _read_tags(library: "Library", named: list[Path], jobs: int | None, *, as_js
     from player.library.moves import is_absent
 
     with ProgressBar("Reading tags", lambda: None) as bar:
-        failures = list(scan_tags(library, None, named or None, bar.partly, jobs))
+        failures = list(scan_tags(library, named or None, bar.partly, jobs))
     for failure in failures:
         report_failure(failure, as_json=as_json)
     for folder in library.folders.all():

@@ -13,7 +13,7 @@ import soxr
 from av.container import InputContainer
 
 from analysis.arrays import Floats
-from analysis.audio import GAP_S, LONGEST_GAP_S, next_timestamp, open_container, timed_packets
+from analysis.audio import GAP_S, LONGEST_GAP_S, frames_of, next_timestamp, open_container, timed_packets
 from analysis.errors import FileError
 from analysis.excerpt import Excerpt, stereo_of
 
@@ -125,11 +125,7 @@ class Tape:
         clock_s = reported_s = 0.0
         expected_s: float | None = None
         for packet in timed_packets(container):
-            try:
-                decoded = packet.decode()
-            except av.FFmpegError:
-                continue
-            frames = [f for f in decoded if isinstance(f, av.AudioFrame) and f.samples and f.sample_rate]
+            frames = frames_of(packet)
             for frame in frames:
                 time_s, length_s = frame.time, frame.samples / frame.sample_rate
                 gap_s = 0.0 if time_s is None or expected_s is None else time_s - expected_s

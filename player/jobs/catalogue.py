@@ -7,7 +7,7 @@ from pathlib import Path
 from analysis.catalogue import catalogue_song
 from analysis.errors import FileError
 from analysis.identify.fingerprint import Fingerprint
-from analysis.song import Progress, SongAnalysis
+from analysis.song import SongAnalysis
 from player.jobs.analyse import Analysed, Identified, identify_sounds
 from player.jobs.runner import Runner, Ticket
 from player.library.results import ResultStore
@@ -17,7 +17,7 @@ Made = tuple[SongAnalysis | None, Fingerprint | None]
 
 
 def catalogue_files(
-    files: Iterable[Path], store: ResultStore, runner: Runner, progress: Progress | None = None
+    files: Iterable[Path], store: ResultStore, runner: Runner
 ) -> Iterator[Analysed | FileError]:
     fingerprinted = store.fingerprints.sounds()
 
@@ -30,7 +30,7 @@ def catalogue_files(
             if stored and file.sound in fingerprinted:
                 yield (file, stored), Ticket.done((None, None))
             else:
-                task = partial(catalogue_song, analyse=stored is None, progress=progress)
+                task = partial(catalogue_song, analyse=stored is None)
                 yield (file, stored), runner.submit(task, file.path)
 
     for (file, stored), made in runner.in_order(tickets()):

@@ -93,7 +93,7 @@ class Keeper:
     def _catch_up(self, library: Library) -> None:
         self._scan_at = time.monotonic() + _RESCAN_S
         self._watcher.watch(library.folders.all())
-        for failure in scan_tags(library, self._store, on_progress=self._report_tags):
+        for failure in scan_tags(library, on_progress=self._report_tags):
             _log.info("%s", failure)  # the library lists it too
         pending = pending_analysis(library, self._store)
         if pending and not self._paused:

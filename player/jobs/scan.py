@@ -26,7 +26,6 @@ _FILES_A_BATCH = 250
 
 def scan_tags(
     library: Library,
-    store: "ResultStore | None" = None,
     folders: Sequence[Path] | None = None,
     on_progress: Callable[[int], None] = lambda files_seen: None,
     jobs: int | None = 1,
@@ -107,7 +106,6 @@ def analyse_tracks(
     store: "ResultStore",
     runner: "Runner",
     paths: Iterable[Path],
-    progress: Callable[[float], None] | None = None,
 ) -> "Iterator[Analysed | FileError]":
     """Fingerprint each track, yield its unmarked analysis, and record its sound or its failure."""
     from player.jobs.catalogue import catalogue_files
@@ -119,7 +117,7 @@ def analyse_tracks(
             stamps[path] = stamp_of(path)
             yield path
 
-    for outcome in catalogue_files(stamped(), store, runner, progress):
+    for outcome in catalogue_files(stamped(), store, runner):
         stamp = stamp_of(outcome.path)
         # A file that changed meanwhile, or whose drive was pulled out, is left for the next scan.
         if stamps.pop(outcome.path, None) == stamp:

@@ -1,4 +1,4 @@
-"""Reads and saves a scan's batches of tags, in worker processes once there are enough of them."""
+"""Reads and saves a scan's batches of tags, in worker processes, since FFmpeg reads some of them."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -27,8 +27,7 @@ class TagReader:
         self._sent: deque[tuple[Batch, Ticket[list[Row]]]] = deque()
 
     def read(self, batch: Batch) -> None:
-        if self._jobs == 1:
-            self._save(read_rows(batch))
+        if not batch:
             return
         from player.jobs.runner import ProcessRunner, usable_cores
 
@@ -38,10 +37,9 @@ class TagReader:
             self._collect()
 
     def finish(self, last: Batch) -> None:
-        rows = read_rows(last)
+        self.read(last)
         while self._sent:
             self._collect()
-        self._save(rows)
 
     def close(self) -> None:
         if self._runner:
@@ -53,7 +51,7 @@ class TagReader:
         self._save(list(self._read_singly(batch)) if isinstance(rows, FileError) else rows)
 
     def _read_singly(self, batch: Batch) -> Iterator[Row]:
-        """Find the file that killed a worker. Read here, it would end the whole scan."""
+        """Find the file that killed a worker."""
         assert self._runner
         for files, _, code_page in batch:
             for file in files:

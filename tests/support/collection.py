@@ -25,7 +25,7 @@ def rewrite(source, target, title):
 
 
 def scan(library, *folders):
-    return list(scan_tags(library, None, folders or None))
+    return list(scan_tags(library, folders or None))
 
 
 def tracks(library, *words, **query):

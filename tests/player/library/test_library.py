@@ -196,7 +196,7 @@ def test_worker_processes_read_a_large_scan_in_order(library, tmp_path):
     for path in paths:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
-    assert list(scan_tags(library, None, [tmp_path / "music"], jobs=2)) == []
+    assert list(scan_tags(library, [tmp_path / "music"], jobs=2)) == []
     assert [track.path for track in tracks(library)] == paths
 
 
@@ -207,7 +207,7 @@ def test_a_cancelled_scan_marks_nothing_missing(library, tmp_path):
     song = add_song(tmp_path / "a.flac", 1)
     scan(library, tmp_path)
     with pytest.raises(Cancelled):
-        list(scan_tags(library, None, on_progress=stop))
+        list(scan_tags(library, on_progress=stop))
     assert state(library) == [(song, False)]
 
 
@@ -264,6 +264,6 @@ def test_a_file_that_kills_its_tag_reader_costs_only_itself(library, tmp_path, m
     monkeypatch.setattr("player.jobs.runner.ProcessRunner", lambda jobs: Dying())
     monkeypatch.setattr("player.jobs.scan._FILES_A_BATCH", 1)
     fatal, *others = (add_song(tmp_path / name, 1) for name in ("a/fatal.flac", "a/good.flac", "b/last.flac"))
-    failures = list(scan_tags(library, None, [tmp_path], jobs=2))
+    failures = list(scan_tags(library, [tmp_path], jobs=2))
     assert [(each.path, each.cause) for each in failures] == [(fatal, "it crashed")]
     assert state(library) == [(path, False) for path in others]

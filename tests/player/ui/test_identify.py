@@ -19,7 +19,7 @@ def page(window, store, tmp_path):
         save(music / f"{seed}.flac", tune(seed), kind="flac", tags={"title": f"Song {seed}"})
     shutil.copy(music / "0.flac", music / "copy.flac")
     library = window.shelf.library
-    assert not list(scan_tags(library, store, [music]))
+    assert not list(scan_tags(library, [music]))
     list(analyse_tracks(library, store, Runner(), pending_analysis(library, store)))
     window.browser.sidebar.go_to("identify")
     return window.browser.identify
