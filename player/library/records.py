@@ -2,6 +2,7 @@
 
 import json
 import logging
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,5 +17,8 @@ def read_record(path: Path, consequence: str) -> dict[str, Any]:
         return {}
     except (OSError, ValueError, RecursionError) as error:
         _log.warning("%s cannot be read, so %s: %s", path, consequence, error)
+        if not isinstance(error, OSError):  # a slip in editing it must not let the next save replace it all
+            with suppress(OSError):
+                path.replace(path.with_name(f"{path.name}.damaged"))
         return {}
     return record if isinstance(record, dict) else {}

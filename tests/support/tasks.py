@@ -21,3 +21,8 @@ def name_or_die(path):
     if path.name == "fault":
         raise ZeroDivisionError("a bug")
     return path.name
+
+
+def crash_on_a(task, path, **options):
+    """Stands for a decoder that cannot survive the file named a."""
+    return name_or_die(path.with_name("crash")) if path.stem == "a" else task(path, **options)

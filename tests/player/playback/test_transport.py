@@ -1,11 +1,14 @@
 """The queue as it is heard."""
 
 import time
+from functools import partial
 
 import numpy as np
 import pytest
 
+from player.jobs import analyse
 from player.library.tags import Tags
+from player.playback import opening
 from player.playback.engine import State
 from tests.player.playback.transport_fixtures import (
     heard_from,
@@ -16,6 +19,7 @@ from tests.player.playback.transport_fixtures import (
 )
 from tests.support.desktop import SINK_RATE
 from tests.support.sounds import save, tone
+from tests.support.tasks import crash_on_a
 
 __all__ = ["new_transport", "songs", "transport"]  # fixtures
 
@@ -106,3 +110,19 @@ def test_a_playlists_missing_entries_stay_listed_with_one_message(qtbot, transpo
     wait_for_track(qtbot, transport, songs[1])
     assert [bool(entry.error) for entry in transport.queue.entries] == [True, False, True, True, False]
     assert len(problems) == 1
+
+
+@pytest.mark.parametrize(
+    ("module", "name"), [(opening, "check_playable"), (analyse, "analyse_song")], ids=["header", "later"]
+)
+def test_a_file_that_crashes_the_decoder_costs_only_itself(
+    qtbot, transport, songs, monkeypatch, module, name
+):
+    monkeypatch.setattr(module, name, partial(crash_on_a, getattr(module, name)))
+    problems = heard_from(transport.problem)
+    transport.set_repeat("one")  # so that it cannot be left by playing to its end
+    transport.play_paths(songs)
+    wait_for_track(qtbot, transport, songs[1])
+    qtbot.waitUntil(lambda: transport.findings.analysis is not None)
+    assert transport.is_playing
+    assert problems == [f"Cannot play {songs[0]}: it makes the decoder crash"]
