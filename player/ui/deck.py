@@ -31,9 +31,8 @@ _FRAME_MS = 33
 _NUDGE_S = 5.0
 _NEXT_REPEAT: dict[str, Repeat] = {"off": "all", "all": "one", "one": "off"}
 _NARROWEST_EM = 33
-_LABELS_FIT_EM = (
-    48  # narrower than this many text heights, the section buttons lose their names and the volume its slider
-)
+_SLIDER_FITS_EM = 39
+_LABELS_FIT_EM = 48  # narrower than this many text heights, the section buttons show only their icons
 
 
 class Deck(QFrame):
@@ -58,9 +57,9 @@ class Deck(QFrame):
         self._show_track()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        roomy = self.width() >= _LABELS_FIT_EM * self.fontMetrics().height()
-        show_labels(self._labelled, roomy)
-        self.volume.setVisible(roomy)
+        width_em = self.width() / self.fontMetrics().height()
+        show_labels(self._labelled, width_em >= _LABELS_FIT_EM)
+        self.volume.setVisible(width_em >= _SLIDER_FITS_EM)
 
     def _lay_out(self) -> None:
         actions = self._actions

@@ -79,5 +79,7 @@ def _file_dialog(parent: QWidget, title: str, mode: QFileDialog.FileMode) -> QFi
     music = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.MusicLocation)
     music = music if Path(music).is_dir() else str(Path.home())
     dialog = QFileDialog(parent, title, window.property("last folder") or music, fileMode=mode)
+    dialog.setLabelText(QFileDialog.DialogLabel.LookIn, tr("&Look in:"))  # Qt's own Korean lacks these two
+    dialog.setLabelText(QFileDialog.DialogLabel.FileType, tr("Files of &type:"))
     dialog.accepted.connect(lambda: window.setProperty("last folder", dialog.directory().path()))
     return dialog

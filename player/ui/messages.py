@@ -21,12 +21,10 @@ FILLED_IN = (
     "no such file (listed in {file})",
     "{address} is a web address, which is never opened",
     "it has no audio from {start} s to {end} s",
-    "it cannot be written: {cause}",
     "it cannot be encoded ({cause})",
     "it is larger than {count} MB",
     "it has more than {count} entries",
     "it is not a playlist in the {name} format",
-    "line {count}: {cause}",
 )
 AROUND_AN_ERROR = ("{error} (and {count} more that cannot be played)", "Cannot play {error}")
 _MOST_COLONS = 3  # in a cause; any before those belong to the file's name

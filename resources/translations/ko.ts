@@ -6,6 +6,7 @@
 <name>Climax</name>
 <message><source> (group {name})</source><translation> ({name} 그룹)</translation></message>
 <message><source> s</source><translation>초</translation></message>
+<message><source>&amp;Look in:</source><translation>찾는 위치(&amp;L):</translation></message>
 <message><source>1 song</source><translation>1곡</translation></message>
 <message><source>10 seconds</source><translation>10초</translation></message>
 <message><source>15 seconds</source><translation>15초</translation></message>
@@ -108,6 +109,7 @@
 <message><source>Favourites</source><translation>즐겨찾기</translation></message>
 <message><source>Feature</source><translation>자질</translation></message>
 <message><source>File</source><translation>파일</translation></message>
+<message><source>Files of &amp;type:</source><translation>파일 형식(&amp;T):</translation></message>
 <message><source>Files that could not be read: {count:,}</source><translation>읽지 못한 파일: {count:,}개</translation></message>
 <message><source>Filter length</source><translation>필터 길이</translation></message>
 <message><source>Filter {seconds:.1f} s</source><translation>필터 {seconds:.1f}초</translation></message>
@@ -377,7 +379,9 @@
 <message><source>Your own</source><translation>사용자 지정</translation></message>
 <message><source>Zoom</source><translation>확대, 축소</translation></message>
 <message><source>a clip cannot replace its own source</source><translation>클립으로 원본을 덮어쓸 수 없습니다</translation></message>
+<message><source>a file stands where its folder should be</source><translation>폴더가 있어야 할 자리에 파일이 있습니다</translation></message>
 <message><source>a score needs bars, and none were found. {cause}</source><translation>악보에 필요한 마디를 찾지 못했습니다. {cause}</translation></message>
+<message><source>a song's clip has this name; choose another</source><translation>곡의 클립과 이름이 같습니다. 다른 이름을 고르세요</translation></message>
 <message><source>and {count} more</source><translation>외 {count}건</translation></message>
 <message><source>another clip has this name</source><translation>같은 이름의 클립이 있습니다</translation></message>
 <message><source>another file has this name</source><translation>같은 이름의 파일이 있습니다</translation></message>
@@ -389,7 +393,6 @@
 <message><source>is a directory</source><translation>폴더입니다</translation></message>
 <message><source>it cannot be encoded ({cause})</source><translation>인코딩할 수 없습니다 ({cause})</translation></message>
 <message><source>it cannot be read</source><translation>읽을 수 없습니다</translation></message>
-<message><source>it cannot be written: {cause}</source><translation>쓸 수 없습니다: {cause}</translation></message>
 <message><source>it exists and is not a clip made by Climax Player; choose another name</source><translation>Climax Player의 클립이 아닌 파일이 이미 있습니다. 다른 이름을 고르세요</translation></message>
 <message><source>it exists and was not made by Climax Player; choose another name</source><translation>Climax Player가 만들지 않은 파일이 이미 있습니다. 다른 이름을 고르세요</translation></message>
 <message><source>it has more than {count} entries</source><translation>항목이 {count}개를 넘습니다</translation></message>
@@ -412,10 +415,10 @@
 <message><source>it is the recording itself; choose another name</source><translation>녹음 원본입니다. 다른 이름을 고르세요</translation></message>
 <message><source>it labels no section within this song</source><translation>이 곡 안의 구간을 가리키는 레이블이 없습니다</translation></message>
 <message><source>it lists nothing</source><translation>목록이 비어 있습니다</translation></message>
+<message><source>it makes the decoder crash</source><translation>이 파일을 읽으면 디코더가 비정상 종료됩니다</translation></message>
 <message><source>it was made by a newer Climax Player; update to open it</source><translation>더 새로운 Climax Player에서 만든 파일입니다. 업데이트한 뒤 여세요</translation></message>
 <message><source>its audio codec is not supported</source><translation>지원하지 않는 오디오 코덱입니다</translation></message>
 <message><source>libVLC cannot play it</source><translation>libVLC가 재생하지 못합니다</translation></message>
-<message><source>line {count}: {cause}</source><translation>{count}번째 줄: {cause}</translation></message>
 <message><source>no space left on device</source><translation>디스크 공간이 부족합니다</translation></message>
 <message><source>no such file (listed in {file})</source><translation>파일이 없습니다 ({file}에 실린 곡)</translation></message>
 <message><source>no such file or directory</source><translation>파일이나 폴더가 없습니다</translation></message>
@@ -428,7 +431,7 @@
 <message><source>the file is empty</source><translation>파일이 비어 있습니다</translation></message>
 <message><source>the playlist is cut short</source><translation>재생 목록이 중간에 끊겨 있습니다</translation></message>
 <message><source>the playlist is included more than once</source><translation>재생 목록이 두 번 이상 포함되어 있습니다</translation></message>
-<message><source>the process working on it crashed or was killed</source><translation>이 파일을 처리하던 프로세스가 비정상 종료되었습니다</translation></message>
+<message><source>the work on it was killed, probably for lack of memory</source><translation>작업이 강제 종료되었습니다. 메모리가 부족한 듯합니다</translation></message>
 <message><source>there is no song to join</source><translation>합칠 곡이 없습니다</translation></message>
 <message><source>there is no sound device</source><translation>소리 장치가 없습니다</translation></message>
 <message><source>there is not enough memory for it</source><translation>메모리가 부족합니다</translation></message>

@@ -139,9 +139,8 @@ class SingingPage(QWidget):
         self._export.hide()
         self._hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.status.setMinimumWidth(1)  # a long file name must not widen the window
-        top = row(self._open, self.record, 6, self.status, self._export)
-        top.setStretchFactor(self.status, 1)
-        self.setLayout(layout := column(top, self._hint, self._results))
+        top = row(self._open, self.record, STRETCH, self._export)
+        self.setLayout(layout := column(top, self.status, self._hint, self._results))
         for part in (self._hint, self._results):
             layout.setStretchFactor(part, 1)
 

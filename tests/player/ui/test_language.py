@@ -53,7 +53,7 @@ def test_what_the_lower_layers_name_has_a_translation():
     [
         ("Cannot play /a: {b}.mp3: the file is empty", "재생할 수 없음: /a: {b}.mp3: 파일이 비어 있습니다"),
         ("/a.m3u: it is larger than 16 MB", "/a.m3u: 16MB보다 큽니다"),
-        ("/a: it cannot be written: permission denied", "/a: 쓸 수 없습니다: 권한이 없습니다"),
+        ("/a: it cannot be encoded (permission denied)", "/a: 인코딩할 수 없습니다 (권한이 없습니다)"),
         ("Cannot play the tune: it cannot be read", "가락을 재생할 수 없습니다: 읽을 수 없습니다"),
         (
             "/a: it is a folder (and 2 more that cannot be played)",
