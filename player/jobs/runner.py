@@ -168,15 +168,24 @@ class ProcessRunner(Runner):
                 self._fraction = message
             elif job:
                 job.reply, self._workers[worker] = message, None
-        while self._waiting and (idle := self._idle_worker()):
-            self._workers[idle] = job = self._waiting.popleft()
-            idle.send(job.pickled_call)
+        self._hand_out()
 
-    def _idle_worker(self) -> Worker | None:
-        idle = next((worker for worker, job in self._workers.items() if job is None), None)
-        if idle is None and len(self._workers) < self._jobs:
-            return Worker(low_priority=self._low_priority)
-        return idle
+    def _hand_out(self) -> None:
+        while self._waiting:
+            idle = next((worker for worker, job in self._workers.items() if job is None), None)
+            if idle is None and len(self._workers) >= self._jobs:
+                return
+            try:
+                idle = idle or Worker(low_priority=self._low_priority)
+            except OSError as error:
+                if self._workers:  # those that there are will do
+                    self._jobs = len(self._workers)
+                    return
+                job = self._waiting.popleft()
+                job.reply = Reply(TooLarge(job.path, f"no process can be started for it: {error.strerror}"))
+            else:
+                self._workers[idle] = job = self._waiting.popleft()
+                idle.send(job.pickled_call)
 
     def _bury(self, worker: Worker, job: _Job | None) -> None:
         del self._workers[worker]

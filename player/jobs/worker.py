@@ -8,9 +8,11 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
+from multiprocessing.util import is_exiting
 from typing import Any, NamedTuple
 
 from analysis.allocator import keep_freed_memory
+from analysis.errors import Cancelled
 
 STARTS_QUICKLY = sys.platform != "win32"  # in milliseconds, by a fork; otherwise each imports numpy anew
 _PRELOADED = ["analysis.song", "player.jobs.runner"]
@@ -35,19 +37,22 @@ def start_fork_server() -> None:
         from multiprocessing import forkserver
 
         forkserver.set_forkserver_preload(_PRELOADED)
-        with _interrupts_held():
+        with suppress(OSError), _interrupts_held():  # each worker is then spawned instead
             forkserver.ensure_running()
 
 
 class Worker:
     def __init__(self, *, low_priority: bool) -> None:
+        """Raises OSError when the system has no room for another process."""
         self.connection, far_end = multiprocessing.Pipe()
-        context: Any = multiprocessing.get_context(method := _start_method())
-        if method == "forkserver":
-            start_fork_server()
-        self._process = context.Process(target=_serve, args=(far_end, low_priority), daemon=True)
-        with far_end, _interrupts_held(spawning=method != "fork"):
-            self._process.start()
+        with far_end:
+            try:
+                self._process = _start(_start_method(), far_end, low_priority)
+            except (OSError, EOFError):
+                if is_exiting():
+                    raise Cancelled from None
+                # The fork server's socket is in the temporary folder, which may be full or have been cleared.
+                self._process = _start("spawn", far_end, low_priority)
 
     def send(self, pickled_call: bytes) -> None:
         with suppress(OSError):  # it has died, which `receive` will tell
@@ -70,6 +75,16 @@ class Worker:
         self.connection.close()
         self._process.join()
         return sys.platform != "win32" and -self._process.exitcode in (signal.SIGKILL, signal.SIGTERM)
+
+
+def _start(method: str, connection: Connection, low_priority: bool) -> Any:
+    if method == "forkserver":
+        start_fork_server()
+    context: Any = multiprocessing.get_context(method)
+    process = context.Process(target=_serve, args=(connection, low_priority), daemon=True)
+    with _interrupts_held(spawning=method != "fork"):
+        process.start()
+    return process
 
 
 def _start_method() -> str:

@@ -1,6 +1,5 @@
 """Keeps slow calls off the window's thread."""
 
-import logging
 import threading
 from collections import deque
 from collections.abc import Callable
@@ -12,13 +11,12 @@ from analysis.errors import Cancelled, FileError
 
 Result = TypeVar("Result")
 
-_log = logging.getLogger(__name__)
-
 
 class Background(QObject):
     """Runs calls one after another on a thread, and hands each result back on the window's thread."""
 
     failed = Signal(object)  # the FileError that a call raised
+    gave_up = Signal()  # a call raised anything at all, so its result will not come
     _finished = Signal(int, object, object)
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -71,17 +69,17 @@ class Background(QObject):
                 result = work()
             except Cancelled:
                 continue
-            except FileError as error:
+            except Exception as error:
                 then, result = self._fail, error
-            except Exception:
-                _log.exception("A background task failed")
-                continue
             try:
                 self._finished.emit(self._running_generation, then, [result])
             except RuntimeError:  # the window has gone
                 return
 
-    def _fail(self, error: FileError) -> None:
+    def _fail(self, error: Exception) -> None:
+        self.gave_up.emit()
+        if not isinstance(error, FileError):
+            raise error  # a bug, which the window logs and tells of like any on its own thread
         self.failed.emit(error)
 
     def _deliver(self, generation: int, then: Callable[[Any], object], boxed: list[Any]) -> None:

@@ -13,7 +13,7 @@ from analysis.structure.types import Span
 from player.export.clips import ClipOptions, write_clip
 from player.export.formats import FORMATS
 from player.jobs.preview import Preview, join_previews, write_previews
-from player.jobs.runner import Runner
+from player.jobs.runner import ProcessRunner
 from player.playback.passage import Passage, gain_towards
 from player.playback.skim import Skim
 from player.ui import dialogs
@@ -94,9 +94,9 @@ class Exporting(QObject):
     def save_clips(self, paths: list[Path], options: ClipOptions, join: bool, output: Path) -> None:
         def write() -> int:
             cut = join_previews if join else write_previews
-            return self._report(
-                cut(paths, output, options, self._shelf.store, Runner(), self._shelf.marks_of), len(paths)
-            )
+            with ProcessRunner() as runner:
+                outcomes = cut(paths, output, options, self._shelf.store, runner, self._shelf.marks_of)
+                return self._report(outcomes, len(paths))
 
         self._writer.run(
             write,

@@ -10,11 +10,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QPushButton, QSlider, QWidget
 
+from analysis.audio import check_playable
 from analysis.excerpt import read_excerpt
 from analysis.structure.types import Span
 from player.jobs.identify import Identifier, Named, NothingScanned
+from player.jobs.runner import run_apart
 from player.library.files import AUDIO_SUFFIXES
-from player.playback.source import check_source
 from player.text import clock, readable
 from player.ui import dialogs
 from player.ui.browse.listed import ListedPage
@@ -61,7 +62,7 @@ class IdentifyPage(ListedPage):
         self._picker.hide()
         self._ask(lambda identifier: identifier.name_file(file), readable(file.name))
         self._worker.run(
-            lambda: check_source(file).duration_s if file.is_file() else 0.0, self._offer_moments
+            lambda: run_apart(check_playable, file) if file.is_file() else 0.0, self._offer_moments
         )
 
     def play(self, row: int, from_s: float) -> None:
@@ -99,7 +100,7 @@ class IdentifyPage(ListedPage):
         self.play_on.clicked.connect(lambda: self.play(0, 0.0))
         self.moment.sliderMoved.connect(self._show_moment)
         self.moment.valueChanged.connect(self._identify_moment)
-        self._worker.failed.connect(self.status.clear)
+        self._worker.gave_up.connect(self.status.clear)
 
     def _offer_moments(self, duration_s: float) -> None:
         self.moment.blockSignals(True)
@@ -113,7 +114,7 @@ class IdentifyPage(ListedPage):
 
     def _identify_moment(self, start_s: int) -> None:
         def name(identifier: Identifier, file: Path) -> Named | None:
-            excerpt = read_excerpt(file, Span(start_s, start_s + _MOMENT_S))
+            excerpt = run_apart(partial(read_excerpt, span=Span(start_s, start_s + _MOMENT_S)), file)
             return identifier.name_samples(excerpt.samples.mean(0), excerpt.rate)
 
         self._show_moment(start_s)

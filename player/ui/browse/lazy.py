@@ -29,7 +29,7 @@ class Lazy(QObject, Generic[Key, Value]):
         self._waiting: OrderedDict[Key, None] = OrderedDict()
         self._busy = False
         self._loader = Background(self)
-        self._loader.failed.connect(self._load_more)
+        self._loader.gave_up.connect(self._load_more)
 
     def get(self, key: Key) -> Value | None:
         if key not in self._current:

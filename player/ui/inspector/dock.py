@@ -94,7 +94,7 @@ class InspectorDock(QDockWidget):
     def _connect(self) -> None:
         self._transport.findings.changed.connect(self._change_song)
         self._theme.changed.connect(lambda: self._show(self.panels))
-        self._worker.failed.connect(self._hint.clear)
+        self._worker.gave_up.connect(self._hint.clear)
         self._worker.failed.connect(lambda error: self.problem.emit(str(error)))
         self._playhead.timeout.connect(lambda: self.plots.show_position(self._transport.position_s))
         for changed in (self.feature.currentIndexChanged, self.filter.valueChanged, self.compare.toggled):

@@ -68,7 +68,7 @@ class RadioPage(ListedPage):
         self.skip_talk.toggled.connect(lambda checked: setattr(self.radio, "skip_talk", checked))
         on(actions.next_song, self.radio.next_song)
         self.radio.changed.connect(self._show_songs)
-        self._listener.failed.connect(self.status.clear)
+        self._listener.gave_up.connect(self.status.clear)
         self._told.connect(self.status.setText)
         self._show_songs()
 

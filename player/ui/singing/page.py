@@ -24,6 +24,7 @@ from analysis.singing.tune import LONGEST_S, Tune
 from player.export.midi import write_midi
 from player.export.musicxml import write_musicxml
 from player.export.rendition import render, write_wav
+from player.jobs.runner import run_apart
 from player.jobs.singing import NOTES_SUFFIX, read_take, summary_of
 from player.library.files import AUDIO_SUFFIXES
 from player.playback.audition import Audition
@@ -76,7 +77,8 @@ class SingingPage(QWidget):
         self.audition.pause()
         self.audition.seek(0.0)
         self.status.setText(tr("Listening to {file}…", file=readable(file.name)))
-        self._worker.replace(lambda: Draft(file, method, *read_take(file, method)), self._begin)
+        read = partial(run_apart, partial(read_take, method=method), file, self._worker.stop_if_cancelled)
+        self._worker.replace(lambda: Draft(file, method, *read()), self._begin)
 
     def make_menu(self, index: int) -> QMenu:
         menu = popup_menu(self)
@@ -165,7 +167,7 @@ class SingingPage(QWidget):
         self.audition.playing_changed.connect(
             lambda playing: self.hear.setText(tr("Pause") if playing else tr("Hear"))
         )
-        self._worker.failed.connect(self.status.clear)
+        self._worker.gave_up.connect(self.status.clear)
 
     def _show_menu(self, index: int, point: QPoint) -> None:
         self.make_menu(index).popup(point)

@@ -1,3 +1,4 @@
+import errno
 import multiprocessing
 import subprocess
 import sys
@@ -72,3 +73,29 @@ def test_another_thread_can_abandon_the_work():
     with ProcessRunner() as runner, pytest.raises(Cancelled):
         threading.Timer(0.1, runner.abandon).start()
         runner.run(name_or_die, Path("stuck"))
+
+
+def test_work_goes_on_after_the_temporary_folder_is_cleared(tmp_path_factory):
+    script = (
+        "import pathlib, sys, PySide6\n"
+        "from player.jobs.runner import run_apart\n"
+        "run_apart(str, pathlib.Path('a'))\n"
+        "for socket in pathlib.Path(sys.argv[1]).glob('*/listener*'): socket.unlink(); socket.touch()\n"
+        "print(run_apart(str, pathlib.Path('b')), socket.name[:8])"
+    )
+    folder = str(tmp_path_factory.mktemp("t"))
+    done = subprocess.run(
+        [sys.executable, "-c", script, folder], env=environment(TMPDIR=folder), capture_output=True, text=True
+    )
+    assert done.stdout == "b listener\n"
+
+
+def test_with_no_room_for_a_process_the_file_says_so(monkeypatch):
+    def refuse(*arguments):
+        raise OSError(errno.EAGAIN, "Resource temporarily unavailable")
+
+    monkeypatch.setattr(worker, "_start", refuse)
+    with ProcessRunner(2) as runner:
+        assert list(outcomes(runner, ["a"])) == [
+            "no process can be started for it: Resource temporarily unavailable"
+        ]

@@ -1,4 +1,7 @@
 import ast
+import errno
+import os
+import re
 import subprocess
 import sys
 from string import Formatter
@@ -40,6 +43,18 @@ def test_every_text_has_a_compiled_translation_with_the_same_placeholders():
     compiled.load(str(FOLDER / "ko.qm"))
     for english, korean in KOREAN.items():
         assert (compiled.translate(CONTEXT, english), placeholders(korean)) == (korean, placeholders(english))
+
+
+def test_no_translation_has_outlived_its_english():
+    """A message that is reworded below the window would otherwise fall back to English unnoticed."""
+    files = (file for top in ("analysis", "player") for file in (ROOT / top).rglob("*.py"))
+    trees = [ast.parse(file.read_bytes()) for file in files if file.name != "messages.py"]
+    source = "\n".join(str(n.value) for tree in trees for n in ast.walk(tree) if isinstance(n, ast.Constant))
+    from_the_system = {os.strerror(number).lower() for number in errno.errorcode}
+    # A name of a word or two may be put together as it is shown, such as "Repeat All".
+    ours = (text for text in KOREAN if text.count(" ") > 1 and text.lower() not in from_the_system)
+    parts = {part.strip(" .") for text in ours for part in re.split(r"\{[^}]*\}|\. ", text)}
+    assert {part for part in parts if part not in source} == set()
 
 
 def test_what_the_lower_layers_name_has_a_translation():
