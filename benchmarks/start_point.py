@@ -95,14 +95,20 @@ def agreement(paths: list[Path], random: Random) -> None:
 
 def openings(paths: list[Path], random: Random) -> None:
     songs = list(pieces(paths, CUTS_S))
-    gains = {"fade-in of 4 s": lambda t: np.minimum(t / 4, 1), "4 s at -30 dB": lambda t: 0.03 ** (t < 4)}
+    gains = {
+        "fade-in of 4 s": lambda t: np.minimum(t / 4, 1),
+        "4 s at -30 dB": lambda t: 0.03 ** (t < 4),
+        "4 s at -40 dB": lambda t: 0.01 ** (t < 4),
+    }
     for (name, gain), lead in product(gains.items(), ("silence", "white hiss", "pink hiss throughout")):
         soft = ((song * gain(np.arange(len(song)) / rate), rate) for song, rate in songs)
         led = ((behind(lead, 2, song, rate, random), rate) for song, rate in soft)
         lost_s = np.array([(default_start(*piece), paper_start(*piece)) for piece in led]) - 2
         for method, lost in zip(("default", "paper"), lost_s.T, strict=True):
             figures = f"median {np.median(lost):.2f} s, most {lost.max():.2f} s"
-            print(f"{name}, {lead}, {method}: cuts {figures} of {len(songs)}")
+            print(
+                f"{name}, {lead}, {method}: cuts {figures}, over 0.5 s from {sum(lost > 0.5)} of {len(songs)}"
+            )
 
 
 def main() -> None:

@@ -4,6 +4,7 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.levels import Levels
+from analysis.start.buried import buried_entry
 from analysis.start.clicks import without_clicks
 from analysis.start.noise import noise_end
 from analysis.structure.types import Span
@@ -43,7 +44,7 @@ def _first_frame(levels: Levels, loud: float, under_way: int) -> int:
     """under_way: a frame by which the music has surely begun."""
     power = without_clicks(levels.power[: under_way + 2 * _ATTACK])
     audible = min(max(_DITHER_POWER, loud * _AUDIBLE_AT_START), loud * _LOUDEST_NOISE)
-    first = _next_above(power, 0, audible)
+    first = noise_first = _next_above(power, 0, audible)
     loudest_noise = loud * _LOUDEST_NOISE / 2
     for _ in range(_MOST_NOISES):
         if first + _BLOCK >= under_way:
@@ -54,6 +55,10 @@ def _first_frame(levels: Levels, loud: float, under_way: int) -> int:
         first = _next_above(power, end, audible)
         if first == end:  # what rises out of the noise is music, however steady
             loudest_noise = noise * _SAME_NOISE
+        else:
+            noise_first = first
+    if (entry := buried_entry(levels, power, noise_first, first)) is not None:
+        return entry
     peak = float(power[first : first + _ATTACK].max(initial=0))
     if peak < loud * _PLAINLY_HEARD:  # a fade-in or a quiet opening: all of it is kept
         return first

@@ -39,6 +39,13 @@ def test_a_soft_opening_is_kept(lead, opening):
     assert music_in(samples).start == pytest.approx(2, abs=0.06)
 
 
+@pytest.mark.parametrize("lead", ["white hiss throughout", "pink hiss throughout"])
+def test_an_opening_fainter_than_the_hiss_over_it_is_kept(lead):
+    opening = CHORD * 0.4 * NOISE_RMS / CHORD.std()
+    samples = behind(lead, 2, np.concatenate((opening, SONG)), RATE, np.random.default_rng(1))
+    assert music_in(samples).start == pytest.approx(2, abs=0.2)
+
+
 def test_noise_that_swells_is_music():
     swell = white(len(TIME), RATE, np.random.default_rng(2)) * (1 + 10 * TIME)
     assert music_in(np.concatenate((silence(1), swell, SONG))).start == pytest.approx(1, abs=0.02)
