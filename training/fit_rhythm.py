@@ -59,13 +59,16 @@ def bar_scores(lines: Sequence[float], tune: Tune) -> tuple[float, float]:
 def counted_model(tunes: Sequence[Tune]) -> RhythmModel:
     """Everything but the weights."""
     random = np.random.default_rng(0)
-    pop = [pop_tune(random) for _ in range(300)]
-    tunes = [*tunes, *(plain_tune(random) for _ in range(80))]
+    by_genre = {
+        "art": tunes,
+        "pop": [pop_tune(random) for _ in range(300)],
+        "plain": [plain_tune(random) for _ in range(300)],
+    }
     tables = []
     for style in STYLES:
         # 3/8 is 3/4 in shorter notes.
-        own = [tune for tune in tunes if tune.metre.replace("3/8", "3/4") == style.metre]
-        tables.append(_counted_style(style, pop if style.syncopated else own))
+        own = [tune for tune in by_genre[style.genre] if tune.metre.replace("3/8", "3/4") == style.metre]
+        tables.append(_counted_style(style, own))
     first, steps, tick = (np.array(table) for table in zip(*tables, strict=True))
     return RhythmModel(first, steps, tick, np.empty(0))
 
@@ -130,7 +133,7 @@ def examples(tunes: Sequence[Tune], models: Sequence[RhythmModel]) -> list[Examp
             as_heard(loosened(short, random, 0.035, 0.05), random),
         ]
         found += [example(version, models[tune.fold]) for version in versions]
-    for invent in [pop_tune] * 400 + [plain_tune] * 100:
+    for invent in [pop_tune] * 400 + [plain_tune] * 250:
         tune = loosened(invent(random), random, random.uniform(0.01, 0.035), random.choice([0, 0, 0.04]))
         found.append(example(as_heard(tune, random) if random.random() < 0.6 else tune, models[tune.fold]))
     return found

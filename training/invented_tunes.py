@@ -42,6 +42,8 @@ _PLAIN_CLOSES = {
             "x---x---x---....": 2, "x-----x-x-------": 1, "x-------........": 1},
     "6/8": {"x-----------": 2, "x-----x-----": 2, "x---x-x-----": 2, "x-------....": 2},
 }  # fmt: skip
+_MOVES = {0: 2.5, 1: 2.5, -1: 3, 2: 0.8, -2: 0.8, 3: 0.4, -3: 0.2, 4: 0.2, -4: 0.2}  # steps of the scale
+_CHORD_ROOTS = {0: 4, 1: 1, 2: 1, 3: 2.5, 4: 3, 5: 2}
 _SCALE = np.array([0, 2, 4, 5, 7, 9, 11])
 
 
@@ -66,7 +68,7 @@ def pop_tune(random: Generator) -> Tune:
             motif[2] = motif[1]
         body = "".join(old if random.random() < 0.55 else bar() for old in motif) + "x"
         first, following, last = entered[number], 32 + entered[number + 1], number == phrases - 1
-        closes = {16: 4, 20: 0.7, 24: 4, 28: 0.7} | ({32: 5} if last else {})
+        closes = {16: 5, 20: 0.5, 24: 2, 28: 0.5, 32: 7} if last else {16: 4, 20: 0.7, 24: 4, 28: 0.7}
         close = _pick({at: odds for at, odds in closes.items() if last or at <= following - 4}, random)
         close -= int(random.choice([1, 2]) if fine else 2) * (random.random() < ahead)
         release = (
@@ -101,13 +103,19 @@ def _pick(odds: Mapping[_Choice, float], random: Generator) -> _Choice:
 
 
 def _tune(line: str, metre: str, bar: int, sixteenth_s: float, random: Generator) -> Tune:
-    """Give the pattern a melody that walks the scale and sometimes repeats its moves from two bars before."""
+    """Give the pattern a melody that walks the scale, leans to each bar's chord on its strong and long notes,
+    and sometimes repeats its moves from two bars before."""
     spans = np.array([match.span() for match in re.finditer("x-*", line)])
+    roots = [_pick(_CHORD_ROOTS, random) for _ in range(len(line) // bar + 2)]
     moves: dict[int, int] = {}
-    echo = random.uniform(0, 0.8)
-    for start in spans[:, 0].tolist():
-        fresh = _pick({0: 2.5, 1: 2.5, -1: 3, 2: 0.8, -2: 0.8, 3: 0.4, -3: 0.2, 4: 0.2, -4: 0.2}, random)
+    echo, harmony, degree = random.uniform(0, 0.8), random.uniform(0, 1), 0
+    for start, end in spans.tolist():
+        root = roots[(start + 2 * (end - start > 2)) // bar]
+        pull = 1 + harmony * (6 if start % (bar // 2) == 0 or end - start > 4 else 2)
+        odds = {move: own * pull ** ((degree + move - root) % 7 in (0, 2, 4)) for move, own in _MOVES.items()}
+        fresh = _pick(odds, random)
         moves[start] = moves.get(start - 2 * bar, fresh) if random.random() < echo else fresh
+        degree += moves[start]
     degrees = np.cumsum(list(moves.values()))
     notes = np.column_stack((spans * sixteenth_s, 60 + 12 * (degrees // 7) + _SCALE[degrees % 7]))
     bars = np.arange(-(-spans[0, 0] // bar) * bar, spans[-1, 0] + 1, bar) * sixteenth_s

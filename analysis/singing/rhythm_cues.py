@@ -10,6 +10,9 @@ _USUAL_NOTES = 50  # the length of the training tunes; likelihoods are scaled to
 _USUAL_BAR_S = 2.0
 _REPEAT_BARS = (0.5, 1, 1.5, 2, 3, 4, 8)
 _SAME_PITCH = 0.7  # semitones
+_TRIADS = np.array(  # shape (pitch classes, chords): every minor and major one
+    [np.roll(np.isin(np.arange(12), (0, third, 7)), root) for third in (3, 4) for root in range(12)], float
+).T
 
 
 def accents(starts: Floats, ends: Floats, pitches: Floats) -> Floats:
@@ -22,8 +25,7 @@ def accents(starts: Floats, ends: Floats, pitches: Floats) -> Floats:
     rest_after = np.append(starts[1:] - ends[:-1], 1) > 0.2
     rise = np.diff(pitches, prepend=pitches[0])
     next_rise = np.append(rise[1:], 0)
-    turns = np.exp(2j * np.pi * pitches / 12)
-    classes = np.rint(pitches - np.angle((turns**12).sum()) / (2 * np.pi)).astype(np.int64) % 12
+    classes = _pitch_classes(pitches)
     held = np.bincount(classes, np.minimum(until_next, 2), 12)
     kinds = (
         length,
@@ -45,6 +47,12 @@ def accents(starts: Floats, ends: Floats, pitches: Floats) -> Floats:
         held[classes] / held.max(),
     )
     return np.column_stack(kinds).astype(float)
+
+
+def _pitch_classes(pitches: Floats) -> Ticks:
+    """From 0 to 11, in the singer's own tuning."""
+    tuning = np.angle(np.exp(2j * np.pi * pitches).sum()) / (2 * np.pi)
+    return np.rint(pitches - tuning).astype(np.int64) % 12
 
 
 def shifts_of(reading: Reading) -> Ticks:
@@ -86,10 +94,18 @@ def cues(
     ahead = [(positions % period >= period - EIGHTH) for period in (style.bar, strong)]
     centred = accent - accent.mean(axis=0)
     is_long = np.diff(ticks, append=ticks[-1] + style.bar) > QUARTER
+    classes = _pitch_classes(pitches)[counted]
+    # The last note may be an ornament, so the close is the first of the last three that is held.
+    closing = next(
+        (index for index in (-3, -2) if len(ticks) > 3 and ticks[index + 1] - ticks[index] > 1.5 * QUARTER),
+        -1,
+    )
     of_shift = [
         scale * steps.sum(axis=1),
         np.maximum(model.first[reading.style, positions[:, 0]], -6) / 2,
         *(level[:, end] for level in levels + ahead for end in (0, -1)),
+        *(3 * _chord_fit(ticks, classes, shifts, period) for period in (style.bar, strong)),
+        *(level[:, closing] for level in (levels[0] | ahead[0], levels[1] | ahead[1])),
         ahead[0] @ is_long / (span / style.bar + 1) * 3,
         ahead[1] @ is_long / (span / strong + 1) * 3,
         levels[0].sum(axis=1) / (span / style.bar + 1) * 3,
@@ -98,8 +114,20 @@ def cues(
         *(3 * level @ centred / (level.sum(axis=1, keepdims=True) + 3) for level in levels[:2] + ahead[:1]),
     ]
     shared = np.column_stack((np.tile(of_reading, (len(shifts), 1)), *of_shift))
-    # Pop puts its accents elsewhere, so every cue has a second weight there.
-    return np.hstack((shared, shared * style.syncopated))
+    # Each genre puts its accents elsewhere, so every cue has a further weight in each.
+    return np.hstack((shared, shared * (style.genre == "pop"), shared * (style.genre == "plain")))
+
+
+def _chord_fit(ticks: Ticks, classes: Ticks, shifts: Ticks, period: int) -> Floats:
+    """For each shift, how well the notes of each period suit one triad, as chords change at bar lines."""
+    weights = np.minimum(np.diff(ticks, append=ticks[-1] + QUARTER), 1.5 * QUARTER) / QUARTER
+    # A note belongs with the chord that it is held into.
+    periods = (ticks + EIGHTH * (weights > 0.5) + shifts[:, None]) // period - ticks[0] // period
+    periods -= periods.min()
+    held = np.zeros((len(shifts), periods.max() + 1, 12))
+    np.add.at(held, (np.arange(len(shifts))[:, None], periods, classes), weights)
+    fit = np.log(np.exp(1.2 * held @ _TRIADS).mean(axis=2)).sum(axis=1)
+    return (fit - fit.mean()) / np.sqrt(weights.sum())
 
 
 def _repeats(ticks: Ticks, pitches: Floats, bar: int) -> list[float]:

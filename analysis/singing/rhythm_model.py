@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,11 +20,15 @@ SIXTEENTHS, TRIPLETS = (0, 3, 6, 9), (0, 4, 8)  # where a note may start within 
 LONGEST_BAR = 4 * QUARTER
 
 
+# In pop, notes come ahead of the beat. Plain tunes, such as nursery songs and exercises, are square.
+Genre = Literal["art", "pop", "plain"]
+
+
 class Style(NamedTuple):
     metre: str
     bar: int  # ticks
     beat: int  # ticks
-    syncopated: bool = False  # notes come ahead of the beat, as in pop
+    genre: Genre = "art"
 
 
 STYLES = (
@@ -32,7 +36,10 @@ STYLES = (
     Style("3/4", 36, 12),
     Style("4/4", 48, 12),
     Style("6/8", 36, 18),
-    Style("4/4", 48, 12, syncopated=True),
+    Style("4/4", 48, 12, "pop"),
+    Style("2/4", 24, 12, "plain"),
+    Style("3/4", 36, 12, "plain"),
+    Style("4/4", 48, 12, "plain"),
 )
 METRES = tuple(dict.fromkeys(style.metre for style in STYLES))
 BARS = np.array([style.bar for style in STYLES])

@@ -181,3 +181,10 @@ def test_any_notes_can_be_written_down_and_corrections_hold(seed):
         nearest = np.argmin(np.abs(starts - downbeat_s))
         assert written[nearest, 0] % bar == 0
         assert rhythm.bars[int(written[nearest, 0] / bar)] == pytest.approx(starts[nearest])
+
+
+@pytest.mark.parametrize("quarter_s", [0.45, 0.6, 0.75])
+def test_a_nursery_song_starts_on_the_bar_though_its_long_notes_fall_in_the_middle(quarter_s):
+    outer, inner = [60, 60, 67, 67, 69, 69, 67, 65, 65, 64, 64, 62, 62, 60], [67, 67, 65, 65, 64, 64, 62]
+    rhythm = find_rhythm(sung((([1] * 6 + [2]) * 6, outer + inner * 2 + outer), quarter_s))
+    assert rhythm.bars == pytest.approx(1 + 4 * quarter_s * np.arange(12))
