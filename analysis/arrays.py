@@ -1,4 +1,4 @@
-"""Array types and the streaming helpers that every analyser shares."""
+"""Array types and the helpers that every analyser shares."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ import soxr
 from numpy.typing import NDArray
 
 Floats = NDArray[np.floating[Any]]  # single precision in practice, but numpy's stubs lose track of that
+Ints = NDArray[np.int64]
 
 
 class Framer:
@@ -51,3 +52,21 @@ class Resampler:
 
     def flush(self) -> Floats:
         return np.asarray(self._stream.resample_chunk(np.empty(0, np.float32), last=True))
+
+
+def runs_of(flags: NDArray[np.bool_]) -> list[tuple[int, int]]:
+    """The first index of each stretch of True, and the index after it."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def spread(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """Return (i, j) for every j in range(starts[i], starts[i] + counts[i])."""
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return owners, np.arange(len(owners)) + np.repeat(starts - np.cumsum(counts) + counts, counts)
+
+
+def distinct(values: Ints) -> Ints:
+    """As np.unique, whose hashing is many times slower than a sort."""
+    ordered = np.sort(values)
+    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) != 0]

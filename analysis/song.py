@@ -17,7 +17,7 @@ from analysis.structure.types import SILENCE_GROUP, SILENT, Section, Span, Struc
 Progress = Callable[[float], None]  # told the fraction done; may raise Cancelled
 Features = TypeVar("Features", covariant=True)
 
-_PIPELINE_VERSION = 2  # raise it when decoding, levels or the start point change what is stored
+_PIPELINE_VERSION = 3  # raise it when decoding, levels or the start point change what is stored
 _SHORTEST_SILENCE_S = 0.5  # a shorter lead-in or tail is part of the section beside it
 
 

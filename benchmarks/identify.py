@@ -19,7 +19,7 @@ import soxr
 
 from analysis.arrays import Floats
 from analysis.audio import open_audio
-from analysis.identify.fingerprint import Fingerprint, Fingerprinter, fingerprint_of
+from analysis.identify.fingerprint import Fingerprint, Fingerprinter
 from benchmarks.clips import (
     CLIP_S,
     CONDITIONS,
@@ -35,6 +35,7 @@ from benchmarks.clips import (
 )
 from player.library.fingerprints import FingerprintIndex
 from player.library.home import Home
+from tests.support.memory_catalogue import fingerprint_of
 
 COPIES = [("mp3-cbr", 64_000), ("m4a", 48_000), ("opus", 32_000), ("mp3-cbr", 32_000)]
 

@@ -6,9 +6,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from analysis.arrays import Ints, distinct, spread
 from analysis.identify.fingerprint import Fingerprint
 from analysis.identify.landmarks import Landmarks
-from analysis.identify.spectrum import Ints, distinct, spread
 
 GAP_FRAMES = 1024  # before each song on the timeline, so that a clip may begin 30 s before its song
 

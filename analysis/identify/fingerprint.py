@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Floats, Framer, Resampler
+from analysis.arrays import Floats, Framer, Ints, Resampler
 from analysis.identify import spectrum
 from analysis.identify.landmarks import Landmarks, pair_peaks
-from analysis.identify.spectrum import BINS, BLOCK_FRAMES, FRAME, HOP, HOP_S, RATE, Ints
+from analysis.identify.spectrum import BINS, BLOCK_FRAMES, FRAME, HOP, HOP_S, RATE
 
 VERSION = 3  # raise it whenever the same sound would get other peaks or other hashes
 
@@ -102,9 +102,3 @@ class Fingerprinter:
         self._peaks.append(((frames * BINS + bins) * 2 + (ranks < _STRONG_A_BLOCK))[ranks < _PEAKS_A_BLOCK])
         self._frames_done += count
         self._levels = self._levels[count:]
-
-
-def fingerprint_of(samples: Floats, rate: float) -> Fingerprint:
-    fingerprinter = Fingerprinter(rate)
-    fingerprinter.feed(samples)
-    return fingerprinter.finish()

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.identify.spectrum import Ints, spread
+from analysis.arrays import Ints, spread
 
 HASH_BITS = 21  # 9 for the first peak's bin, 8 for the step in pitch, 4 for the step in time
 _MOST_FRAMES = 16  # half a second, so that both peaks can fall in one pause between words

@@ -1,7 +1,7 @@
 """Names a clip: landmarks propose songs, and each song's whole map of peaks confirms it or not."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -41,9 +41,7 @@ class _Trial(NamedTuple):
     frame: int
 
 
-def match_clip(
-    catalogue: Catalogue, samples: Floats, rate: int, *, speeds: Sequence[float] = (1.0,)
-) -> Match | None:
+def match_clip(catalogue: Catalogue, samples: Floats, rate: int) -> Match | None:
     """Name a mono clip by its first 30 s."""
     samples = samples[: round(_LONGEST_S * rate)]
     if len(samples) < _SHORTEST_S * rate:

@@ -6,11 +6,8 @@ into padded, flattened arrays.
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
-from numpy.typing import NDArray
 
-from analysis.arrays import Floats
-
-Ints = NDArray[np.int64]
+from analysis.arrays import Floats, Ints
 
 RATE = 8000  # Hz
 FRAME = 1024  # samples: long enough to part a bass note's harmonics, short enough for a pause in speech
@@ -93,15 +90,3 @@ def ranks_within(groups: Ints, strengths: Floats) -> Ints:
     ranks = np.empty(len(groups), np.int64)
     ranks[order] = np.arange(len(groups)) - np.searchsorted(groups, groups)
     return ranks
-
-
-def spread(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
-    """Return (i, j) for every j in range(starts[i], starts[i] + counts[i])."""
-    owners = np.repeat(np.arange(len(counts)), counts)
-    return owners, np.arange(len(owners)) + np.repeat(starts - np.cumsum(counts) + counts, counts)
-
-
-def distinct(values: Ints) -> Ints:
-    """As np.unique, whose hashing is many times slower than a sort."""
-    ordered = np.sort(values)
-    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) != 0]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Floats
+from analysis.arrays import Floats, Ints
 from analysis.identify.fingerprint import Fingerprint, Fingerprinter
-from analysis.identify.spectrum import BINS, HOP_S, Ints
+from analysis.identify.spectrum import BINS, HOP_S
 
 _REEL_S = 128  # a whole number of frames, and of samples at any rate, so that times cannot drift
 _REEL_FRAMES = round(_REEL_S / HOP_S)

@@ -9,10 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.arrays import Ints, spread
 from analysis.identify.catalogue import Catalogue, propose
 from analysis.identify.fingerprint import Fingerprint
 from analysis.identify.landmarks import pair_peaks
-from analysis.identify.spectrum import HOP_S, Ints, spread
+from analysis.identify.spectrum import HOP_S
 from analysis.radio.peaks import PeakReels, Peaks
 from analysis.structure.types import Span
 

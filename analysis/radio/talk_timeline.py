@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Floats
+from analysis.arrays import Floats, runs_of
 from analysis.radio.talk_features import TICKS_A_SECOND
 from analysis.radio.types import Kind, Segment
 
@@ -63,12 +63,6 @@ def segments_of(evidence: Evidence, duration: float) -> list[Segment]:
     ]
 
 
-def _runs(flags: Flags) -> list[tuple[int, int]]:
-    """The start and end of each run of True."""
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
-    return list(zip(edges[::2], edges[1::2], strict=True))
-
-
 def _silent(power: Floats) -> Flags:
     heard = power[power > _SILENT_POWER]
     loud = np.percentile(heard, 80, overwrite_input=True) if len(heard) else 0.0
@@ -82,7 +76,7 @@ def _music(evidence: Evidence, silent: Flags) -> Flags:
     odds = np.maximum(band, singing).clip(-_SUREST, _SUREST) * heard
     music = np.repeat(_cheapest_path(odds), _SECOND)[: len(silent)]
     if not (silent | music).all():
-        for start, end in _runs(music):
+        for start, end in runs_of(music):
             seconds = slice(start // _SECOND, ceil(end / _SECOND))
             sung = np.mean(singing[seconds] > 0) > 0.5 and _has_breaths(evidence.power[start:end])
             # A song that the recording cuts off may be short too.
@@ -129,9 +123,9 @@ def _sharpen(music: Flags, evidence: Evidence, silent: Flags) -> None:
 
 def _keep_faint_ends(music: Flags, power: Floats) -> None:
     """Give a song its echo or its hushed opening, whatever they sound like, up to the first word."""
-    for start, end in _runs(~music):
+    for start, end in runs_of(~music):
         faint = power[start:end] < _FAINT_SHARE * np.percentile(power[start:end], 90)
-        for first, last in _runs(faint):
+        for first, last in runs_of(faint):
             if not _SECOND <= last - first <= _LONGEST_FAINT:
                 continue
             if start > 0 and first <= _SECOND:
@@ -143,7 +137,7 @@ def _keep_faint_ends(music: Flags, power: Floats) -> None:
 def _mark_silences(kinds: NDArray[np.int8], silent: Flags) -> None:
     """Long silences, and gaps between songs. Shorter pauses stay with what surrounds them."""
     music = kinds == _MUSIC
-    gaps = [(start, end) for start, end in _runs(silent) if end - start >= _GAP]
+    gaps = [(start, end) for start, end in runs_of(silent) if end - start >= _GAP]
     stops = np.array([0, *(np.flatnonzero(np.diff(music)) + 1), len(music)])
     last_parting = 0
     for start, end in gaps:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from analysis.arrays import Floats
+from analysis.arrays import Floats, runs_of
 from analysis.singing.pitch import HOP_S, PitchTrack
 from analysis.singing.types import Note
 
@@ -79,7 +79,7 @@ def _timed(spans: list[tuple[int, int]], pitches: list[float], midi: Floats) -> 
 def _stretches(voiced: NDArray[np.bool_], onset_odds: Floats) -> Iterator[tuple[int, int]]:
     """The runs of voice that are long enough for a note, joined across dropouts."""
     joined = voiced.copy()
-    for first, last in _runs(~voiced):
+    for first, last in runs_of(~voiced):
         if (
             first
             and last < len(voiced)
@@ -87,7 +87,7 @@ def _stretches(voiced: NDArray[np.bool_], onset_odds: Floats) -> Iterator[tuple[
             and onset_odds[first : last + 5].max() < -1
         ):
             joined[first:last] = True
-    for first, last in _runs(joined):
+    for first, last in runs_of(joined):
         while last - first > _LONGEST_STRETCH:
             middle = first + _LONGEST_STRETCH // 4
             cut = middle + int(onset_odds[middle : middle + _LONGEST_STRETCH // 2].argmax())
@@ -113,12 +113,6 @@ def _past_consonant(level_db: Floats, start: int, end: int) -> int:
     falling = level_db[max(0, start - 3)] - ahead[2] > _DIP_DB / 2
     faint = ahead[: steepest + 1].max() < ahead.max() - _FAINT_DB
     return start + steepest + 2 if rises[steepest] > _DIP_DB and (falling or faint) else start
-
-
-def _runs(mask: NDArray[np.bool_]) -> list[tuple[int, int]]:
-    """The first index of each stretch of True, and the index after it."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
-    return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def _cuts(midi: Floats, trust: Floats, onset_odds: Floats) -> list[int]:

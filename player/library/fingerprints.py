@@ -10,12 +10,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from analysis.arrays import Floats
+from analysis.arrays import Floats, Ints
 from analysis.identify.catalogue import GAP_FRAMES, Catalogue
 from analysis.identify.duplicates import find_duplicates
 from analysis.identify.fingerprint import VERSION, Fingerprint
 from analysis.identify.matcher import match_clip
-from analysis.identify.spectrum import Ints
 from analysis.identify.types import Match
 from player.library import postings
 from player.library.database import DamagedDatabase, database_files, exclusively, explained
@@ -96,8 +95,8 @@ class FingerprintIndex:
         if self.sounds() - sounds:
             self._run(remove, writing=True)
 
-    def match(self, samples: Floats, rate: int, *, speeds: Sequence[float] = (1.0,)) -> Match | None:
-        return self.read(lambda catalogue: match_clip(catalogue, samples, rate, speeds=speeds))
+    def match(self, samples: Floats, rate: int) -> Match | None:
+        return self.read(lambda catalogue: match_clip(catalogue, samples, rate))
 
     def fingerprint(self, sound: str) -> Fingerprint | None:
         with suppress(KeyError):

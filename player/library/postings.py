@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analysis.arrays import Ints, distinct, spread
 from analysis.identify.catalogue import GAP_FRAMES
 from analysis.identify.landmarks import HASH_BITS
-from analysis.identify.spectrum import Ints, distinct, spread
 
 POSITION_BITS = 32
 _BUCKET_POSTINGS = 32  # at least, on average: smaller blobs cost space, and larger ones cost reading

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from analysis.arrays import Ints, spread
 from analysis.identify.catalogue import GAP_FRAMES
-from analysis.identify.fingerprint import Fingerprint
-from analysis.identify.spectrum import Ints, spread
+from analysis.identify.fingerprint import Fingerprint, Fingerprinter
 
 
 class MemoryCatalogue:
@@ -42,3 +42,9 @@ class MemoryCatalogue:
 
     def fingerprint(self, sound: str) -> Fingerprint:
         return self._fingerprints[sound]
+
+
+def fingerprint_of(samples, rate):
+    fingerprinter = Fingerprinter(rate)
+    fingerprinter.feed(samples)
+    return fingerprinter.finish()

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from analysis.identify.duplicates import find_duplicates
-from analysis.identify.fingerprint import Fingerprint, Fingerprinter, fingerprint_of
+from analysis.identify.fingerprint import Fingerprint, Fingerprinter
 from analysis.identify.matcher import match_clip
 from analysis.identify.query import Query
 from benchmarks.clips import across_a_room, encoded, mixed, noise
 from tests.support.band import note, tune
-from tests.support.memory_catalogue import MemoryCatalogue
+from tests.support.memory_catalogue import MemoryCatalogue, fingerprint_of
 from tests.support.sounds import RATE, silence, tone
 
 

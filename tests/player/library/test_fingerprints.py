@@ -7,12 +7,13 @@ from contextlib import closing
 import numpy as np
 import pytest
 
-from analysis.identify.fingerprint import VERSION, Fingerprint, fingerprint_of
+from analysis.identify.fingerprint import VERSION, Fingerprint
 from analysis.identify.spectrum import BINS, HOP_S
 from player.library import postings
 from player.library.database import StorageError
 from player.library.fingerprints import FingerprintIndex
 from tests.support.band import tune
+from tests.support.memory_catalogue import fingerprint_of
 from tests.support.sounds import RATE, silence
 
 SONG = tune(1)
@@ -21,7 +22,7 @@ CLIP = SONG[10 * RATE : 18 * RATE]
 ADDS_FOR_EVER = """
 import itertools, sys
 import numpy as np
-from analysis.identify.fingerprint import fingerprint_of
+from tests.support.memory_catalogue import fingerprint_of
 from player.library.fingerprints import FingerprintIndex
 from player.library.home import Home
 index = FingerprintIndex(Home.find())
