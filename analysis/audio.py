@@ -1,10 +1,13 @@
 """The one decoder: a file becomes blocks of mono samples."""
 
+import gc
 import hashlib
 import os
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import cast
 
@@ -14,6 +17,7 @@ from av.container import InputContainer
 
 from analysis import refusals
 from analysis.arrays import Floats, Resampler
+from analysis.chained_ogg import chained_packets
 from analysis.errors import FileError, TooLarge
 from analysis.limits import Limit
 from analysis.lost_time import UNTIMED_CONTAINERS, keeping_time
@@ -31,6 +35,10 @@ LONGEST_GAP_S = 900.0  # a longer step is a damaged timestamp or a new chained s
 _MOST_FAILED_READS = 50
 _CANCELLED_POWER = 1e-3  # of the first channel's: below it, the channels are in opposite phase
 LOUDEST_SAMPLE = 1e5  # some float files are scaled like 16-bit integers; more than that is damage
+
+# FFmpeg's resamplers own threads, which a fork leaves behind. A child that freed one would wait for ever.
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=gc.freeze)
 
 
 @contextmanager
@@ -78,6 +86,10 @@ def timed_packets(container: InputContainer) -> Iterator[av.Packet]:  # type: ig
 
 def audio_packets(container: InputContainer) -> Iterator[av.Packet]:  # type: ignore[type-arg]
     """Yield the first audio stream's packets, reading on past damage where the container allows."""
+    return chained_packets(container, _demuxed) if container.format.name == "ogg" else _demuxed(container)
+
+
+def _demuxed(container: InputContainer) -> Iterator[av.Packet]:  # type: ignore[type-arg]
     for _ in range(_MOST_FAILED_READS):
         try:
             yield from container.demux(container.streams.audio[0])
@@ -172,15 +184,15 @@ class Decoder:
             yield resampler.flush()
 
     def _at_one_rate(self) -> Iterator[Floats]:
-        resampler: Resampler | None = None
-        resampler_hz = 0
-        for samples, rate in self._runs():
+        for rate, runs in groupby(self._runs(), itemgetter(1)):  # several, in files joined end to end
             self.rate = self.rate or rate
-            if rate not in (self.rate, resampler_hz):  # files joined end to end
-                resampler, resampler_hz = Resampler(rate, self.rate), rate
-            for first in range(0, len(samples), size := _LONGEST_BLOCK_S * rate):
-                block = samples[first : first + size]
-                yield resampler.feed(block) if resampler and rate != self.rate else block
+            resampler = None if rate == self.rate else Resampler(rate, self.rate)
+            for samples, _ in runs:
+                for first in range(0, len(samples), size := _LONGEST_BLOCK_S * rate):
+                    block = samples[first : first + size]
+                    yield resampler.feed(block) if resampler else block
+            if resampler and len(rest := resampler.flush()):
+                yield rest
 
     def _frames(self) -> Iterator[av.AudioFrame]:
         decoded_any = False

@@ -98,14 +98,15 @@ def _timed_frames(container: InputContainer, skip_to_s: float) -> Iterator[tuple
 
     Seeking would be quicker still, but lands seconds away in a variable-rate file that has no index.
     """
-    tick_s = float(container.streams.audio[0].time_base or 0)
+    stream = container.streams.audio[0]
+    tick_s = float(stream.time_base or 0)
     clock_s = 0.0
     expected_s: float | None = None  # the timestamp that the next sound should bear
     skipped = False
     for packet in audio_packets(container):
         # The first second is always decoded, since the decoder drops the encoder's delay from it.
         if _RUN_UP_S < clock_s < skip_to_s and packet.size:
-            if packet.pts is None or expected_s is None or not packet.duration:
+            if packet.pts is None or expected_s is None or not packet.duration or packet.stream is not stream:
                 raise _UnevenTimestamps
             stamp_s, length_s = packet.pts * tick_s, packet.duration * tick_s
             if abs(stamp_s - expected_s) > _JITTER_S:

@@ -88,7 +88,7 @@ def _packets(
                 yield _packet(piece.data, -piece.frame.samples, piece.frame.samples, rate)
         in_step = abs(began_s + written / rate - piece.start) < _LARGEST_ERROR_S
         same = (piece.frame.sample_rate, piece.frame.layout.nb_channels) == (rate, channels)
-        if not (in_step and same and piece.data):
+        if not (in_step and same and piece.data and piece.copyable):
             raise CannotCopy
         yield _packet(piece.data, written, piece.frame.samples, rate)
         written += piece.frame.samples

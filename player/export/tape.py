@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
+from typing import cast
 
 import av
 import numpy as np
@@ -30,6 +31,7 @@ class Piece:
     end: float
     data: bytes
     frame: av.AudioFrame
+    copyable: bool  # the set-up of the tape's stream decodes it
 
     @property
     def shape(self) -> tuple[int, str, str]:
@@ -122,9 +124,14 @@ class Tape:
         self._source: Iterator[Piece] = self._read(container)
 
     def _read(self, container: InputContainer) -> Iterator[Piece]:
+        setup = self.stream.codec_context.extradata
         clock_s = reported_s = 0.0
         expected_s: float | None = None
+        link, copyable = self.stream, True
         for packet in timed_packets(container):
+            if packet.stream is not link:  # in a chained Ogg file, each link has its own code books
+                link = cast("av.AudioStream", packet.stream)
+                copyable = link.codec_context.extradata == setup
             frames = frames_of(packet)
             for frame in frames:
                 time_s, length_s = frame.time, frame.samples / frame.sample_rate
@@ -132,7 +139,8 @@ class Tape:
                 if GAP_S < gap_s < LONGEST_GAP_S:
                     clock_s += gap_s
                 expected_s = next_timestamp(time_s, expected_s, length_s)
-                yield Piece(clock_s, clock_s + length_s, bytes(packet) if frame is frames[0] else b"", frame)
+                data = bytes(packet) if frame is frames[0] else b""
+                yield Piece(clock_s, clock_s + length_s, data, frame, copyable)
                 clock_s += length_s
             if clock_s - reported_s >= _REPORT_EVERY_S:
                 reported_s = clock_s

@@ -1,11 +1,16 @@
+import gc
+import multiprocessing
 import os
 import shutil
 
+import av
 import numpy as np
 import pytest
 
 from analysis.audio import check_playable, open_audio, sound_key
 from analysis.errors import FileError
+from analysis.excerpt import read_excerpt
+from analysis.structure.types import Span
 from tests.support.sounds import FORMATS, RATE, save, silence, tone
 
 
@@ -111,3 +116,37 @@ def test_an_appended_id3v1_tag_keeps_the_key(tmp_path):
     tagged = shutil.copy(plain, tmp_path / "tagged.mp3")
     tagged.write_bytes(plain.read_bytes() + b"TAG" + b"Title".ljust(125, b"\0"))
     assert sound_key(tagged) == sound_key(plain)
+
+
+@pytest.mark.parametrize("middle", [("ogg", 44100), ("ogg", RATE), ("opus", 48000)])
+def test_a_chained_ogg_is_read_through_changes_of_rate_and_codec(tmp_path, middle):
+    links = zip((330, 440, 550), (("ogg", RATE), middle, ("ogg", 32000)), strict=True)
+    parts = [
+        save(tmp_path / "a", tone(hz, 3, rate), rate, kind=kind).read_bytes() for hz, (kind, rate) in links
+    ]
+    (path := tmp_path / "a,,:b.ogg").write_bytes(b"".join(parts))
+    samples, rate = decode(path)
+    assert len(samples) / rate == pytest.approx(9, abs=0.15)
+    assert [pitch_hz(third, rate) for third in np.array_split(samples, 3)] == pytest.approx(
+        [330, 440, 550], abs=1
+    )
+    excerpt = read_excerpt(path, Span(7, 8))
+    assert pitch_hz(excerpt.samples[0], excerpt.rate) == pytest.approx(550, abs=1)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="nothing forks here")
+def test_a_forked_child_leaves_its_parents_resamplers_alone():
+    resampler = av.AudioResampler("fltp", "stereo")
+    frame = av.AudioFrame.from_ndarray(np.zeros((1, 600), np.float32), format="flt", layout="5.1")
+    frame.sample_rate = RATE
+    resampler.resample(frame)
+    child = multiprocessing.get_context("fork").Process(target=gc.collect)
+    gc.disable()
+    try:
+        del resampler
+        child.start()
+    finally:
+        gc.enable()
+    child.join(20)
+    child.kill()
+    assert child.exitcode == 0

@@ -1,6 +1,9 @@
+import io
+
 import av
 import numpy as np
 import pytest
+import soundfile
 from scipy.signal import correlate
 
 from analysis.audio import open_audio, open_container
@@ -134,3 +137,13 @@ def test_cancelling_leaves_no_partial_file(tmp_path):
     with pytest.raises(Cancelled):
         list(split_recording(record(tmp_path), [Airing(1, 19)], tmp_path / "out", progress))
     assert not list((tmp_path / "out").iterdir())
+
+
+def test_a_later_link_of_a_chained_ogg_is_not_copied_with_the_first_ones_code_books(tmp_path):
+    noise = np.convolve(np.random.default_rng(0).normal(0, 0.3, 8 * RATE), np.ones(8) / 8, "same")
+    links = [io.BytesIO(), io.BytesIO()]
+    for link, half, level in zip(links, np.split(noise, 2), (0.9, 0.1), strict=True):
+        soundfile.write(link, half, RATE, format="OGG", compression_level=level)
+    (recording := tmp_path / "show.ogg").write_bytes(b"".join(link.getvalue() for link in links))
+    (output,) = split_recording(recording, [airing := Airing(5, 7)], tmp_path / "out")
+    assert_true_to(recording, airing, output)
