@@ -24,7 +24,7 @@ def quality_of(path: Path) -> Quality:
     with open_container(path) as container:
         stream = container.streams.audio[0].codec_context
         name = stream.codec.canonical_name
-        if stream.codec.lossless and not stream.codec.lossy:
+        if stream.codec.lossless and (not stream.codec.lossy or name == "wavpack"):  # seldom used lossily
             bits = min(stream.format.bits, 24)
             text = f"{name.partition('_')[0].upper()} {stream.sample_rate / 1000:g} kHz"
             return Quality(True, bits * stream.sample_rate * stream.channels, text)

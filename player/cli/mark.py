@@ -16,7 +16,9 @@ _TIME = r"\s*((?:\d{1,4}:){0,2}(?:\d{1,9}\.?\d*|\.\d+))\s*"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="the song, which need not be in the library")
+    parser.add_argument(
+        "file", metavar="FILE", type=options.path_text, help="the song, which need not be in the library"
+    )
     action = parser.add_mutually_exclusive_group(required=True)
     action.add_argument(
         "--chorus",

@@ -2,7 +2,9 @@
 
 import argparse
 import re
+from pathlib import Path
 
+_MOST_JOBS = 100_000
 _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:.]+\]):(?P<port>[0-9]{1,5})")
 
 
@@ -11,7 +13,7 @@ def add_paths(parser: argparse.ArgumentParser, *, required: bool = True) -> None
         "paths",
         metavar="PATH",
         nargs="+" if required else "*",
-        type=_path,
+        type=path_text,
         help="a file, or a folder to search for audio",
     )
 
@@ -40,13 +42,17 @@ def _address(text: str) -> str:
     return text
 
 
-def _path(text: str) -> str:
+def output_path(text: str) -> Path:
+    return Path(path_text(text))
+
+
+def path_text(text: str) -> str:
     if not text:  # an unset shell variable would otherwise mean the whole working folder
         raise argparse.ArgumentTypeError("a path cannot be empty")
     return text
 
 
 def _count(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number from 1 up")
+    if not text.isdecimal() or not 1 <= int(text) <= _MOST_JOBS:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number from 1 to {_MOST_JOBS:,}")
     return int(text)

@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -17,7 +18,10 @@ DONE, FAILED, INTERRUPTED = 0, 1, 130
 
 
 def prepare_streams() -> None:
-    """A terminal that cannot show a title must not stop the command."""
+    """A terminal that cannot show a title must not stop the command, nor a stream that a script closed."""
+    for name in ("stdin", "stdout", "stderr"):  # in this order, so that each takes its own descriptor
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "r" if name == "stdin" else "w"))  # noqa: PTH123, SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable, Iterable, Sized
+from os.path import realpath  # Path.resolve raises for a link to itself
 from pathlib import Path
 
 from analysis.errors import FileError
@@ -17,7 +18,7 @@ class OutputFiles:
         self.status = DONE
         if self._paths and len(inputs) != 1:
             parser.error(f"{next(iter(self._paths))} names one file, so it needs exactly one input")
-        if len({path.resolve() for path in self._paths.values()}) < len(self._paths):
+        if len(set(map(realpath, self._paths.values()))) < len(self._paths):
             parser.error(f"{' and '.join(self._paths)} name the same file")
 
     def write(self, flag: str, source: Path, writer: Callable[[Path], object]) -> None:
@@ -25,7 +26,7 @@ class OutputFiles:
         from player.jobs.runner import attempt
 
         if path := self._paths.get(flag):
-            is_source = path.resolve() == source.resolve()
+            is_source = realpath(path) == realpath(source)
             self.report([FileError(path, "that is the input itself") if is_source else attempt(writer, path)])
 
     def report(self, outcomes: Iterable[object]) -> None:

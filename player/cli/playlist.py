@@ -9,7 +9,9 @@ from player.text import readable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="an M3U, M3U8, PLS, XSPF, WPL or ASX playlist")
+    parser.add_argument(
+        "file", metavar="FILE", type=options.path_text, help="an M3U, M3U8, PLS, XSPF, WPL or ASX playlist"
+    )
     options.add_json(parser)
 
 
@@ -17,8 +19,6 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     from player.library.files import absolute
     from player.library.playlist_files import read_playlist
 
-    if not args.file:
-        parser.error("FILE cannot be empty")
     try:
         entries = read_playlist(absolute(args.file))
     except FileError as error:

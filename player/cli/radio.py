@@ -3,7 +3,6 @@
 import argparse
 from datetime import datetime
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from analysis.errors import FileError
@@ -21,9 +20,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--method", choices=("auto", "paper"), default="auto", help="paper is that of Yoon and Park (2010)"
     )
-    parser.add_argument("--split", metavar="FOLDER", type=Path, help="write each song as its own file")
-    parser.add_argument("--cue", metavar="FILE", type=Path, help="write a cue sheet")
-    parser.add_argument("--csv", metavar="FILE", type=Path, help="write the airplay log")
+    parser.add_argument(
+        "--split", metavar="FOLDER", type=options.output_path, help="write each song as its own file"
+    )
+    parser.add_argument("--cue", metavar="FILE", type=options.output_path, help="write a cue sheet")
+    parser.add_argument("--csv", metavar="FILE", type=options.output_path, help="write the airplay log")
     parser.add_argument(
         "--started",
         metavar="DATETIME",

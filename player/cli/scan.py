@@ -2,6 +2,7 @@
 
 import argparse
 from contextlib import AbstractContextManager, nullcontext
+from os.path import isdir, realpath  # Path's own raise for a locked folder or a link to itself
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -39,6 +40,8 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
         if args.code_page:
             for folder in named or library.folders.all():
                 library.folders.set_code_page(folder, None if args.code_page == "auto" else args.code_page)
+        if not args.tags_only:
+            library.inventory.retry_postponed()
         status = _read_tags(library, named, args.jobs, as_json=args.json)
         if not args.tags_only:
             status = max(status, _analyse(library, named, args.jobs, cluster, as_json=args.json))
@@ -84,11 +87,13 @@ def _analyse(
 
     with open_store() as store:
         paths = pending_analysis(library, store)
-        if named and all(folder.is_dir() for folder in named):  # a playlist's tracks may be anywhere
+        if named and all(map(isdir, named)):  # a playlist's tracks may be anywhere
             # A link may have led to a track that goes by a path elsewhere.
-            places = {*named, *(folder.resolve() for folder in named)}
+            places = {*named, *(Path(realpath(folder)) for folder in named)}
             paths = [
-                path for path in paths if not places.isdisjoint((*path.parents, *path.resolve().parents))
+                path
+                for path in paths
+                if not places.isdisjoint((*path.parents, *Path(realpath(path)).parents))
             ]
         with (
             nullcontext(cluster) if cluster else local_runner(len(paths), jobs) as runner,

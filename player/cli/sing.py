@@ -20,8 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--method", choices=("auto", "paper"), default="auto", help="paper is that of Park, Shin and Lee"
     )
-    parser.add_argument("--midi", metavar="FILE", type=Path, help="write a MIDI file")
-    parser.add_argument("--musicxml", metavar="FILE", type=Path, help="write a score")
+    parser.add_argument("--midi", metavar="FILE", type=options.output_path, help="write a MIDI file")
+    parser.add_argument("--musicxml", metavar="FILE", type=options.output_path, help="write a score")
     parser.add_argument("--metre", choices=("2/4", "3/4", "4/4", "6/8"), help="the metre, if you know it")
     options.add_jobs(parser)
     options.add_json(parser)

@@ -39,7 +39,11 @@ class Database:
         with explained(self.path):
             path.parent.mkdir(parents=True, exist_ok=True)
             self._connection = sqlite3.connect(
-                path, timeout=_BUSY_TIMEOUT_S, isolation_level=None, check_same_thread=False
+                address_of(path),
+                timeout=_BUSY_TIMEOUT_S,
+                isolation_level=None,
+                check_same_thread=False,
+                uri=True,
             )
         try:
             self._prepare(migrations)
@@ -111,6 +115,12 @@ class Database:
                     if _primary_code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
                         raise
                     time.sleep(0.02)
+
+
+def address_of(path: Path) -> str:
+    """SQLite cannot make its log in a read-only folder, and then reads only a file said to be immutable."""
+    frozen = not os.access(path.parent, os.W_OK) and path.exists() and not database_files(path)[1].exists()
+    return f"{path.absolute().as_uri()}?immutable=1" if frozen else os.fspath(path.absolute())
 
 
 @contextmanager

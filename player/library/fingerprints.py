@@ -17,7 +17,7 @@ from analysis.identify.fingerprint import VERSION, Fingerprint
 from analysis.identify.matcher import match_clip
 from analysis.identify.types import Match
 from player.library import postings
-from player.library.database import DamagedDatabase, database_files, exclusively, explained
+from player.library.database import DamagedDatabase, address_of, database_files, exclusively, explained
 from player.library.home import Home
 
 _log = logging.getLogger(__name__)
@@ -152,7 +152,7 @@ class FingerprintIndex:
     def _open(self) -> sqlite3.Connection:
         self.path.parent.mkdir(parents=True, exist_ok=True)
         connection = sqlite3.connect(
-            self.path, _BUSY_TIMEOUT_S, isolation_level=None, check_same_thread=False
+            address_of(self.path), _BUSY_TIMEOUT_S, isolation_level=None, check_same_thread=False, uri=True
         )
         try:
             if not _version(connection):

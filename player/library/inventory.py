@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from analysis.errors import FileError, TooLarge
+from analysis import limits
+from analysis.errors import Crashed, FileError, TooLarge
 from player.library.search import storable
 from player.library.storage import Storage
 from player.library.tracks import TAG_COLUMNS, path_from
@@ -14,13 +15,14 @@ from player.library.tracks import TAG_COLUMNS, path_from
 Row = tuple[Any, ...]
 Known = tuple[str, str, int]  # stamp; inode, as text since some file systems use all 64 bits; missing
 
+_PAST_LIMIT, _POSTPONED = 1, 2  # values of too_large
 _COLUMNS = (
     *("path", "folder", "stamp", "inode", "size", "excerpt", "failure"),
     *("search", "title_key", "artist_key", "album_key", *TAG_COLUMNS),
 )
 _SAVE = f"""INSERT INTO tracks ({", ".join(_COLUMNS)}) VALUES ({", ".join("?" * len(_COLUMNS))})
     ON CONFLICT (path) DO UPDATE SET missing = 0, settled = 0,
-    sound = iif(stamp = excluded.stamp, sound, NULL), too_large = too_large AND stamp = excluded.stamp,
+    sound = iif(stamp = excluded.stamp, sound, NULL), too_large = too_large * (stamp = excluded.stamp),
     {", ".join(f"{column} = excluded.{column}" for column in _COLUMNS[2:])}"""
 
 
@@ -66,8 +68,17 @@ class Inventory:
         self._storage.write(lambda connection: connection.execute(sql, values))
 
     def record_failure(self, error: FileError, stamp: str) -> None:
-        """A track that is only too large stays in the library. Neither kind is tried until it changes."""
-        too_large = isinstance(error, TooLarge)
+        """It is not tried again until it changes or, if the fault may be the machine's, `retry_postponed`.
+
+        A track stays in the library unless it is bad or crashes the decoder.
+        """
+        stays = isinstance(error, TooLarge) or hasattr(error, "__notes__")  # the unexpected have a trace
+        accident = stays or isinstance(error, Crashed)  # some libraries abort when memory runs out
+        too_large = _PAST_LIMIT if error.cause == limits.SONG.cause else _POSTPONED if accident else 0
         sql = "UPDATE tracks SET failure = ?, too_large = ? WHERE path = ? AND stamp = ?"
-        values = (None if too_large else storable(error.cause), too_large, os.fsencode(error.path), stamp)
+        values = (None if stays else storable(error.cause), too_large, os.fsencode(error.path), stamp)
         self._storage.write(lambda connection: connection.execute(sql, values))
+
+    def retry_postponed(self) -> None:
+        sql = "UPDATE tracks SET too_large = 0, failure = NULL WHERE too_large = ?"
+        self._storage.write(lambda connection: connection.execute(sql, (_POSTPONED,)))

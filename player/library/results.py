@@ -47,6 +47,7 @@ class ResultStore:
         self._database: Database | None = None
         self._lock = threading.Lock()
         self._warned = False
+        self._unsaved: dict[tuple[str, str, int], Floats] = {}  # descriptions, while the disk fails
         self.home = home
         self._fingerprints: FingerprintIndex | None = None
 
@@ -95,7 +96,7 @@ class ResultStore:
         sql = "SELECT array FROM descriptions WHERE sound = ? AND method = ? AND version = ?"
         rows = self._run(sql, (sound, method, version))
         try:
-            return np.load(io.BytesIO(rows[0][0])) if rows else None
+            return np.load(io.BytesIO(rows[0][0])) if rows else self._unsaved.get((sound, method, version))
         except (ValueError, EOFError, TypeError):  # a damaged row, which must not pass for a described song
             self._run("DELETE FROM descriptions WHERE sound = ? AND method = ?", (sound, method))
             return None
@@ -103,6 +104,8 @@ class ResultStore:
     def save_description(self, sound: str, method: str, version: int, description: Floats) -> None:
         np.save(array := io.BytesIO(), description, allow_pickle=False)
         self._run("REPLACE INTO descriptions VALUES (?, ?, ?, ?)", (sound, method, version, array.getvalue()))
+        if self._warned:
+            self._unsaved[sound, method, version] = description
 
     def close(self) -> None:
         with self._lock:

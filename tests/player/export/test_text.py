@@ -57,3 +57,8 @@ def test_a_cue_sheet_in_a_linked_folder_finds_its_audio(tmp_path):
     (tmp_path / "link").symlink_to(tmp_path / "deep/sheets")
     write_cue(tmp_path / "link/a.cue", tmp_path / "a.mp3", [])
     assert 'FILE "../../a.mp3"' in (tmp_path / "link/a.cue").read_text()
+
+
+def test_a_name_holds_only_what_the_locale_can_write(monkeypatch):
+    monkeypatch.setattr("sys.getfilesystemencoding", lambda: "iso8859-1")
+    assert safe_name("Café 노래") == "Café __"

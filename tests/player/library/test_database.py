@@ -42,3 +42,18 @@ def test_a_damaged_description_is_made_again(store, home):
         connection.execute("UPDATE descriptions SET array = substr(array, 1, 20)")
     assert store.description("sound", "pitch", 1) is None
     assert store.sounds_described("pitch", 1) == set()
+
+
+def test_a_file_in_a_read_only_folder_is_read_and_left_alone(path, monkeypatch):
+    monkeypatch.setattr("os.access", lambda *_: False)  # root may write anywhere
+    with closing(Database(path, [FIRST])) as database:
+        assert database.query("SELECT * FROM notes") == [("kept",)]
+        assert list(path.parent.glob("a.sqlite*")) == [path]
+        with pytest.raises(StorageError):
+            database.query("DELETE FROM notes")
+
+
+def test_a_description_that_cannot_be_stored_still_serves(store, home):
+    (home.cache / "analyses.sqlite").mkdir(parents=True)
+    store.save_description("sound", "pitch", 1, np.ones(3))
+    assert store.description("sound", "pitch", 1).tolist() == [1, 1, 1]
