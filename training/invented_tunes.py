@@ -52,7 +52,7 @@ def pop_tune(random: Generator) -> Tune:
     fine = random.random() < 0.35
     cells = _POP_SIXTEENTHS if fine else _POP_EIGHTHS
     tempo = random.uniform(75, 125) if fine else random.uniform(90, 185)
-    taste = dict(zip(cells, np.array(list(cells.values())) * random.gamma(0.8, size=len(cells)), strict=True))
+    taste = _taste(cells, random)
     entries = {0: 9, 2: 1.5, 4: 1, -2: 1, -4: 2.5, -6: 3, -8: 1.5, -10: 2.5, -12: 0.7}
     entry, ahead = _pick(entries, random), random.uniform(0, 0.9)
 
@@ -86,15 +86,21 @@ def plain_tune(random: Generator) -> Tune:
     """Square phrases that mostly start on the downbeat and close on a long note."""
     metre = _pick({"2/4": 2.5, "3/4": 2.5, "4/4": 4, "6/8": 1}, random)
     size, length = len(next(iter(_PLAIN_BARS[metre]))), int(random.choice([2, 4] if metre == "4/4" else [4]))
-    motif = [_pick(_PLAIN_BARS[metre], random) for _ in range(length - 1)]
+    bars, closes = _taste(_PLAIN_BARS[metre], random), _taste(_PLAIN_CLOSES[metre], random)
+    motif = [_pick(bars, random) for _ in range(length - 1)]
     pickup = "" if random.random() < 0.8 else "x-" if metre == "6/8" else str(random.choice(["x---", "x-x-"]))
     line = "." * size
-    for _ in range(int(random.choice([8, 8, 12])) // length):
+    for _ in range(int(random.choice([8, 8, 12, 16])) // length):
         line = line[: len(line) - len(pickup)] + pickup
-        line += "".join(old if random.random() < 0.65 else _pick(_PLAIN_BARS[metre], random) for old in motif)
-        line += _pick(_PLAIN_CLOSES[metre], random)
-    tempo = random.uniform(75, 150) if metre == "6/8" else random.uniform(62, 132)
+        line += "".join(old if random.random() < 0.65 else _pick(bars, random) for old in motif)
+        line += _pick(closes, random)
+    tempo = random.uniform(75, 150) if metre == "6/8" else random.uniform(62, 150)
     return _tune(line, metre, size, 15 / tempo, random)
+
+
+def _taste(odds: Mapping[str, float], random: Generator) -> dict[str, float]:
+    """One tune keeps to a few of the patterns."""
+    return {pattern: own * random.gamma(0.8) for pattern, own in odds.items()}
 
 
 def _pick(odds: Mapping[_Choice, float], random: Generator) -> _Choice:
