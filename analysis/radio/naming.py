@@ -176,6 +176,10 @@ def _without_scraps(segments: list[Segment], whole: set[Segment]) -> list[Segmen
                 segment = replace(kept.pop(), end=segment.end)
             elif segment.length < _SHORTEST_SONG_S / 4:
                 segment = replace(segment, label="silence" if segment.length < 1 else "talk")
+        if segment.match and kept and kept[-1].label == "silence" and kept[-1].length < 1:
+            start = kept.pop().start
+            early = replace(segment.match, offset=segment.match.offset - (segment.start - start))
+            segment = replace(segment, start=start, match=early)
         if kept and kept[-1].label == segment.label != "music":
             segment = replace(kept.pop(), end=segment.end)
         kept.append(segment)

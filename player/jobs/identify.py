@@ -58,16 +58,17 @@ class PaperIdentifier:
     def __init__(self, library: Library, store: ResultStore, method: str) -> None:
         self._library, self._store, self._name = library, store, method
         self._method = importlib.import_module(f"analysis.identify.{method}")
-        self._songs = {sound: path for path, sound in library.inventory.playable() if sound}
-        if not self._songs:
-            raise NothingScanned
+        self._files = {sound: path for path, sound in library.inventory.playable() if sound}
         described = store.sounds_described(method, self._method.VERSION)
-        self.undescribed = [sound for sound in self._songs if sound not in described]
+        self._sounds = sorted(self._files.keys() | described & library.tracks.sounds())  # missing ones too
+        if not self._sounds:
+            raise NothingScanned
+        self.undescribed = [sound for sound in self._files if sound not in described]
 
     def describe(self, runner: Runner) -> Iterator[FileError | None]:
         """Yield once for each song in `undescribed`."""
         tickets = (
-            (sound, runner.submit(self._method.describe, self._songs[sound])) for sound in self.undescribed
+            (sound, runner.submit(self._method.describe, self._files[sound])) for sound in self.undescribed
         )
         for sound, description in runner.in_order(tickets):
             if not isinstance(description, FileError):
@@ -76,7 +77,8 @@ class PaperIdentifier:
 
     def name_file(self, clip: Path) -> Named | None:
         stored = (
-            (sound, self._store.description(sound, self._name, self._method.VERSION)) for sound in self._songs
+            (sound, self._store.description(sound, self._name, self._method.VERSION))
+            for sound in self._sounds
         )
         songs = [(sound, description) for sound, description in stored if description is not None]
         match = run_apart(partial(self._method.search, songs=songs), clip)

@@ -117,11 +117,16 @@ def _serve(connection: Connection, low_priority: bool) -> None:
     if low_priority and hasattr(os, "nice"):
         os.nice(19)
     keep_freed_memory()
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    with suppress(EOFError, OSError):  # the caller has gone
+    with suppress(RuntimeError):  # a tight cap on memory has no room for a thread's stack
+        threading.Thread(target=_end_with_parent, daemon=True).start()
+    try:
         while True:
             call: Callable[[], object] = connection.recv()
             connection.send(Reply(call()))
+    except (EOFError, OSError):  # the caller has gone
+        return
+    except MemoryError:  # outside the call, so no reply can be made; this is how the system would end it
+        os.kill(os.getpid(), signal.SIGTERM)
 
 
 def _end_with_parent() -> None:

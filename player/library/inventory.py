@@ -15,14 +15,14 @@ from player.library.tracks import TAG_COLUMNS, path_from
 Row = tuple[Any, ...]
 Known = tuple[str, str, int]  # stamp; inode, as text since some file systems use all 64 bits; missing
 
-_PAST_LIMIT, _POSTPONED = 1, 2  # values of too_large
+_PAST_LIMIT, _POSTPONED = 1, 2  # values of set_aside
 _COLUMNS = (
     *("path", "folder", "stamp", "inode", "size", "excerpt", "failure"),
     *("search", "title_key", "artist_key", "album_key", *TAG_COLUMNS),
 )
 _SAVE = f"""INSERT INTO tracks ({", ".join(_COLUMNS)}) VALUES ({", ".join("?" * len(_COLUMNS))})
     ON CONFLICT (path) DO UPDATE SET missing = 0, settled = 0,
-    sound = iif(stamp = excluded.stamp, sound, NULL), too_large = too_large * (stamp = excluded.stamp),
+    sound = iif(stamp = excluded.stamp, sound, NULL), set_aside = set_aside * (stamp = excluded.stamp),
     {", ".join(f"{column} = excluded.{column}" for column in _COLUMNS[2:])}"""
 
 
@@ -57,7 +57,7 @@ class Inventory:
     def playable(self) -> list[tuple[Path, str | None]]:
         """The path and sound of each track that is not missing, known to fail or too large to analyse."""
         rows = self._storage.read(
-            "SELECT path, sound FROM tracks WHERE NOT missing AND NOT too_large AND +failure IS NULL"
+            "SELECT path, sound FROM tracks WHERE NOT missing AND NOT set_aside AND +failure IS NULL"
         )
         return [(path_from(path), sound) for path, sound in rows]
 
@@ -74,11 +74,11 @@ class Inventory:
         """
         stays = isinstance(error, TooLarge) or hasattr(error, "__notes__")  # the unexpected have a trace
         accident = stays or isinstance(error, Crashed)  # some libraries abort when memory runs out
-        too_large = _PAST_LIMIT if error.cause == limits.SONG.cause else _POSTPONED if accident else 0
-        sql = "UPDATE tracks SET failure = ?, too_large = ? WHERE path = ? AND stamp = ?"
-        values = (None if stays else storable(error.cause), too_large, os.fsencode(error.path), stamp)
+        set_aside = _PAST_LIMIT if error.cause == limits.SONG.cause else _POSTPONED if accident else 0
+        sql = "UPDATE tracks SET failure = ?, set_aside = ? WHERE path = ? AND stamp = ?"
+        values = (None if stays else storable(error.cause), set_aside, os.fsencode(error.path), stamp)
         self._storage.write(lambda connection: connection.execute(sql, values))
 
     def retry_postponed(self) -> None:
-        sql = "UPDATE tracks SET too_large = 0, failure = NULL WHERE too_large = ?"
+        sql = "UPDATE tracks SET set_aside = 0, failure = NULL WHERE set_aside = ?"
         self._storage.write(lambda connection: connection.execute(sql, (_POSTPONED,)))

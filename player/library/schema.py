@@ -43,5 +43,5 @@ MIGRATIONS: list[Migration] = [
         "UPDATE tracks SET artist_key = char(0x10ffff) WHERE artist_key = ''",
         "UPDATE tracks SET album_key = x'ff' WHERE album_key = x''",
     ],
-    ["ALTER TABLE tracks ADD COLUMN too_large INTEGER NOT NULL DEFAULT 0"],  # to analyse; it still plays
+    ["ALTER TABLE tracks ADD COLUMN set_aside INTEGER NOT NULL DEFAULT 0"],  # why it is not analysed
 ]

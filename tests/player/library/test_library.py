@@ -227,7 +227,7 @@ def test_tracks_with_no_artist_or_album_come_last(library, home, tmp_path):
     def as_first_released(connection):
         connection.execute("UPDATE tracks SET artist_key = '' WHERE artist = ''")
         connection.execute("UPDATE tracks SET album_key = x'' WHERE album = ''")
-        connection.execute("ALTER TABLE tracks DROP COLUMN too_large")
+        connection.execute("ALTER TABLE tracks DROP COLUMN set_aside")
         connection.execute("PRAGMA user_version = 1")
 
     library.storage.write(as_first_released)
