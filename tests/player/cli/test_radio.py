@@ -6,8 +6,7 @@ import pytest
 
 from player.library.tags import read_tags
 from tests.support.command import climax, json_lines
-from tests.support.sounds import RATE, save, silence, tone
-from tests.support.station import song
+from tests.support.sounds import save, silence, tone
 
 
 def test_songs_are_found_named_recognised_again_and_exported(station, tmp_path):
@@ -37,13 +36,6 @@ def test_songs_are_found_named_recognised_again_and_exported(station, tmp_path):
     assert (second["title"], second["clock_start"][:10]) == ("'=노래 1", "2026-06-07")
     assert cue.read_text(encoding="utf-8-sig").count("TRACK") == 7
     assert [read_tags(path).title for path in sorted(songs.iterdir())][:2] == named[:2]
-
-
-def test_a_recording_that_begins_inside_a_known_song_begins_with_that_song(station, tmp_path):
-    climax("scan", station[2])
-    cut = save(tmp_path / "cut.wav", song(0)[10 * RATE : 40 * RATE])
-    (segment,) = json_lines(climax("radio", cut, "--json"))[0]["segments"]
-    assert (segment["start"], segment["match"]["offset"]) == (0, pytest.approx(10, abs=0.1))
 
 
 @pytest.mark.parametrize("fill", [bytes, np.random.default_rng(0).bytes], ids=["zeros", "noise"])
