@@ -19,6 +19,7 @@ import soxr
 
 from analysis.arrays import Floats
 from analysis.audio import open_audio
+from analysis.identify.duplicates import grouped
 from analysis.identify.fingerprint import Fingerprint, Fingerprinter
 from benchmarks.clips import (
     CLIP_S,
@@ -110,7 +111,7 @@ def report_duplicates(
             voice[np.arange(len(song)) // (20 * RATE) % 2 == 0] = 0  # sings half of the time
             versions[f"{name} sung {singer}"] = fingerprint_of(mixed(song, voice, louder_db), RATE)
     with temporary_index(versions) as index:
-        groups = index.duplicates()
+        groups = grouped({sound: index.copies_of(sound) for sound in versions})
     right = sum([name, f"{name} copy"] in groups for name in songs)
     print(
         f"Duplicates among {len(versions)}: {right} of {len(songs)} pairs, {len(groups) - right} wrong groups"

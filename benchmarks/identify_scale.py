@@ -11,12 +11,10 @@ import argparse
 import time
 import tracemalloc
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
-from analysis.errors import Cancelled
 from analysis.identify.fingerprint import Fingerprint
 from analysis.identify.spectrum import BINS, HOP_S
 from benchmarks.clips import CONDITIONS, RATE, Clip, clips
@@ -45,15 +43,12 @@ def invented(real: Sequence[Fingerprint], random: np.random.Generator) -> Finger
     return Fingerprint(SONG_S, *np.divmod(cells >> 1, BINS), (cells & 1).astype(bool))
 
 
-def duplicates_cost_s(index: FingerprintIndex, songs: int) -> float:
-    def stop_early(fraction: float) -> None:
-        if fraction * songs >= _SONGS_SAMPLED:
-            raise Cancelled
-
+def duplicates_cost_s(index: FingerprintIndex) -> float:
+    sampled = sorted(index.sounds())[:_SONGS_SAMPLED]
     began = time.process_time()
-    with suppress(Cancelled):
-        index.duplicates(stop_early)
-    return (time.process_time() - began) / min(songs, _SONGS_SAMPLED)
+    for sound in sampled:
+        index.copies_of(sound)
+    return (time.process_time() - began) / len(sampled)
 
 
 def query_cost(index: FingerprintIndex, asked: Sequence[Clip]) -> str:
@@ -96,7 +91,7 @@ def main() -> None:
             print(f"{size} songs: {index.path.stat().st_size / size / 1000:.1f} kB a song")
             print(f"  inventing and adding: {1000 * adding_s:.0f} ms a song")
             print(f"  query: {query_cost(index, [clip for row in asked.values() for clip in row[::10]])}")
-            print(f"  duplicates: {1000 * duplicates_cost_s(index, size):.0f} ms a song")
+            print(f"  duplicates: {1000 * duplicates_cost_s(index):.0f} ms a song")
             for name, row in asked.items():
                 print(f"  {name}: {tally(index, row)}", flush=True)
 

@@ -1,6 +1,6 @@
 """Finds copies of a recording: the index proposes pairs, and their peaks must agree throughout."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,8 @@ from analysis.identify.catalogue import Catalogue, propose
 from analysis.identify.fingerprint import Fingerprint
 from analysis.identify.landmarks import Landmarks
 from analysis.identify.spectrum import BINS, HOP_S
+
+VERSION = 1  # raise it when the same fingerprints would get other copies
 
 _PROBES = 500  # landmarks looked up for each song
 _PROPOSALS = 12  # songs
@@ -30,21 +32,28 @@ class _Agreement(NamedTuple):
     extra_s: float  # of sound that lies outside it
 
 
-def find_duplicates(
-    catalogue: Catalogue, sounds: Sequence[str], progress: Callable[[float], object] | None = None
-) -> list[list[str]]:
-    """Return sorted groups of two or more. `progress` gets the fraction done, and may raise to cancel."""
+def copies_of(catalogue: Catalogue, sound: str) -> list[str]:
+    """Other sounds that are the same recording. Of very many copies, only some: `grouped` joins them up."""
+    song = catalogue.fingerprint(sound)
+    copies: list[str] = []
+    probes, lead = _probes(song)
+    proposals = propose(catalogue, probes, most=_PROPOSALS, least_votes=_LEAST_VOTES, each=_ALIGNMENTS)
+    for other, frame, _ in proposals:
+        if other not in (sound, *copies) and _same_recording(
+            song, catalogue.fingerprint(other), frame - lead
+        ):
+            copies.append(other)
+    return copies
+
+
+def grouped(copies: Mapping[str, Sequence[str]]) -> list[list[str]]:
+    """Sorted groups of two or more, from each sound's copies. A copy that is not itself a key is left out."""
     groups: dict[str, list[str]] = {}
-    for done, sound in enumerate(sounds, 1):
-        song = catalogue.fingerprint(sound)
-        probes, lead = _probes(song)
-        proposals = propose(catalogue, probes, most=_PROPOSALS, least_votes=_LEAST_VOTES, each=_ALIGNMENTS)
-        for other, frame, _ in proposals:
+    for sound, others in copies.items():
+        for other in others:
             ours, theirs = groups.get(sound, [sound]), groups.get(other, [other])
-            if other not in ours and _same_recording(song, catalogue.fingerprint(other), frame - lead):
+            if other in copies and other not in ours:
                 groups.update(dict.fromkeys(ours + theirs, sorted(ours + theirs)))
-        if progress:
-            progress(done / len(sounds))
     return sorted(group for sound, group in groups.items() if sound == group[0])
 
 

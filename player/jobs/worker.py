@@ -114,6 +114,7 @@ def _serve(connection: Connection, low_priority: bool) -> None:
     global _to_caller
     _to_caller = connection
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if low_priority and hasattr(os, "nice"):
         os.nice(19)
     keep_freed_memory()

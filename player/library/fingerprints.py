@@ -12,7 +12,7 @@ import numpy as np
 
 from analysis.arrays import Floats, Ints
 from analysis.identify.catalogue import GAP_FRAMES, Catalogue
-from analysis.identify.duplicates import find_duplicates
+from analysis.identify.duplicates import copies_of
 from analysis.identify.fingerprint import VERSION, Fingerprint
 from analysis.identify.matcher import match_clip
 from analysis.identify.types import Match
@@ -103,11 +103,10 @@ class FingerprintIndex:
             return self.read(lambda catalogue: catalogue.fingerprint(sound))
         return None
 
-    def duplicates(self, progress: Callable[[float], object] | None = None) -> list[list[str]]:
-        """Groups of sounds that are one recording. `progress` gets the fraction done, and may raise."""
-        return self._run(
-            lambda connection: find_duplicates(_Stored(connection, self.path), _sounds(connection), progress)
-        )
+    def copies_of(self, sound: str) -> list[str]:
+        with suppress(KeyError):  # a scan has just removed it
+            return self.read(lambda catalogue: copies_of(catalogue, sound))
+        return []
 
     def close(self) -> None:
         with self._lock:

@@ -36,6 +36,7 @@ _MIGRATIONS = [
             sound TEXT NOT NULL, method TEXT NOT NULL, version INTEGER NOT NULL, array BLOB NOT NULL,
             PRIMARY KEY (sound, method))""",
     ],
+    ["CREATE TABLE copies (sound TEXT PRIMARY KEY, version TEXT NOT NULL, others TEXT NOT NULL)"],
 ]
 
 
@@ -106,6 +107,17 @@ class ResultStore:
         self._run("REPLACE INTO descriptions VALUES (?, ?, ?, ?)", (sound, method, version, array.getvalue()))
         if self._warned:
             self._unsaved[sound, method, version] = description
+
+    def copies(self, version: str) -> dict[str, list[str]]:
+        """For each sound that has been compared with the library, the others that are the same recording."""
+        rows = self._run("SELECT sound, others FROM copies WHERE version = ?", (version,))
+        return {sound: str(others).split() for sound, others in rows}
+
+    def save_copies(self, sound: str, version: str, others: Sequence[str]) -> None:
+        self._run("REPLACE INTO copies VALUES (?, ?, ?)", (sound, version, " ".join(others)))
+
+    def forget_copies(self, sound: str) -> None:
+        self._run("DELETE FROM copies WHERE sound = ?", (sound,))
 
     def close(self) -> None:
         with self._lock:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
 
 from player.jobs.duplicates import Copy, find_duplicates
@@ -14,11 +15,14 @@ from player.ui.widgets import column
 
 
 class DuplicatesPage(ListedPage):
+    _progressed = Signal(float)
+
     def __init__(self, context: Context) -> None:
         super().__init__(context, tr("Duplicates"))
         self._finder = context.shelf.reader()
         self.show_details(album=tr("File"), structure=tr("Quality"))
         self.setLayout(column(self.table))
+        self._progressed.connect(self._show_progress)
 
     def showEvent(self, event: QShowEvent) -> None:
         if not self.rows.count():
@@ -31,9 +35,17 @@ class DuplicatesPage(ListedPage):
     def _find(self) -> list[list[Copy]] | None:
         shelf = self.context.shelf
         try:
-            return find_duplicates(shelf.library, shelf.store, self._finder.stop_if_cancelled)
+            return find_duplicates(shelf.library, shelf.store, self._report)
         except NothingScanned:
             return None
+
+    def _report(self, fraction: float) -> None:
+        self._finder.stop_if_cancelled()
+        self._progressed.emit(fraction)
+
+    def _show_progress(self, fraction: float) -> None:
+        self.table.when_empty = f"{tr('Comparing the songs…')} {fraction:.0%}"
+        self.table.viewport().update()
 
     def _show(self, groups: list[list[Copy]] | None) -> None:
         none_found = tr("No recording is in the library twice.")

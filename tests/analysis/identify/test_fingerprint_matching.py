@@ -3,7 +3,7 @@ import pickle
 import numpy as np
 import pytest
 
-from analysis.identify.duplicates import find_duplicates
+from analysis.identify.duplicates import copies_of, grouped
 from analysis.identify.fingerprint import Fingerprint, Fingerprinter
 from analysis.identify.matcher import match_clip
 from analysis.identify.query import Query
@@ -120,7 +120,8 @@ def test_copies_are_duplicates_but_sung_versions_and_excerpts_are_not(songs):
         "silent": silence(5),
         "silent too": silence(5),
     }
-    groups = find_duplicates(catalogue_of(versions), list(versions))
+    catalogue = catalogue_of(versions)
+    groups = grouped({name: copies_of(catalogue, name) for name in versions})
     assert groups == [["copy", "copy behind hiss", "copy behind silence", "tune 0"]]
 
 

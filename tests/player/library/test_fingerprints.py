@@ -52,7 +52,7 @@ def assert_song_is_found(index):
 
 
 def test_an_empty_index_knows_nothing(index):
-    assert (index.sounds(), index.match(CLIP, RATE), index.duplicates()) == (set(), None, [])
+    assert (index.sounds(), index.match(CLIP, RATE), index.copies_of("song")) == (set(), None, [])
     assert index.fingerprint("song") is None
 
 
@@ -63,9 +63,7 @@ def test_songs_are_kept_and_copies_grouped(home, index):
     with closing(FingerprintIndex(home)) as reopened:
         assert_song_is_found(reopened)
         reopened.add("copy", fingerprint_of(np.concatenate((silence(1.3), SONG)), RATE))
-        fractions = []
-        assert reopened.duplicates(fractions.append) == [["copy", "song"]]
-        assert fractions == [0.25, 0.5, 0.75, 1]
+        assert [reopened.copies_of(sound) for sound in ("song", "copy", "other")] == [["copy"], ["song"], []]
 
 
 @pytest.mark.parametrize("seed", range(2))
