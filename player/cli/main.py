@@ -4,6 +4,7 @@ import argparse
 import importlib
 import logging
 import os
+import signal
 import sys
 from collections.abc import Sequence
 
@@ -30,6 +31,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.environ.setdefault(name, "1")
     os.environ["PYTHONSAFEPATH"] = "1"  # or a new worker would import from the user's working folder
     keep_freed_memory()
+    # As an exception, so that workers end and half-written files are removed.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     prepare_streams()
     logging.basicConfig(format="climax: %(message)s")
     try:

@@ -58,6 +58,8 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     clip = _clip_options(args, named_format)
     if clip.format == "m4r" and clip.seconds > _LONGEST_RINGTONE_S:
         parser.error(f"an iPhone ringtone lasts at most {_LONGEST_RINGTONE_S:g} s; use --format m4a")
+    if clip.format == "m4r" and args.join:
+        parser.error("a joined file is too long for an iPhone ringtone; use --format m4a")
     target = Path(args.out)
     with (
         open_store() as store,
