@@ -22,6 +22,7 @@ _EDGE_LOSS = torch.tensor([3.0, 3.0, 1.5])
 @dataclass(frozen=True)
 class Recipe:
     epochs: int = 22
+    versions: int = 10  # of each song, the original among them
     width: int = 64
     rounds: int = 3
     dropout: float = 0.08

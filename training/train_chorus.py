@@ -23,22 +23,25 @@ from training.billboard import SEEN_FOLDS, fold_of, read_song
 from training.examples import Example, make_example
 from training.fit import Recipe, count_priors, fit
 
-_VERSIONS = 10  # of each song, the original among them
-_LEFT_OUT = (*SEEN_FOLDS, None, None, None, None)  # one network each
+_SHORT, _LONG = Recipe(), Recipe(epochs=60, versions=20, dropout=0.12)
+# For each network, its recipe and the fold that it leaves out. Long training reads Billboard better and short
+# training carries over to electronic music better, so the ensemble has both.
+_NETWORKS = (*((_LONG, fold) for fold in SEEN_FOLDS), *[(_SHORT, None)] * 4)
 
 _examples: dict[Path, list[Example]] = {}  # some gigabytes, which forked workers share
 
 
 def _versions(table: Path) -> list[Example]:
     song, random = read_song(table), np.random.default_rng(list(table.stem.encode()))
-    songs = [without_silence(song), *(varied(song, random) for _ in range(_VERSIONS - 1))]
+    songs = [without_silence(song), *(varied(song, random) for _ in range(_LONG.versions - 1))]
     return [make_example(each) for each in songs]
 
 
 def _train(index: int) -> dict[str, Floats]:
-    songs = [versions for table, versions in _examples.items() if fold_of(table) != _LEFT_OUT[index]]
-    network = fit(songs, Recipe(), seed=index)
-    print(f"Network {index + 1} of {len(_LEFT_OUT)} is trained, on {len(songs)} songs", flush=True)
+    recipe, left_out = _NETWORKS[index]
+    songs = [each[: recipe.versions] for table, each in _examples.items() if fold_of(table) != left_out]
+    network = fit(songs, recipe, seed=index)
+    print(f"Network {index + 1} of {len(_NETWORKS)} is trained, on {len(songs)} songs", flush=True)
     return {name: tensor.numpy() for name, tensor in network.state_dict().items()}
 
 
@@ -57,7 +60,7 @@ def main() -> None:
     with forking.Pool() as pool:
         _examples.update(zip(tables, pool.map(_versions, tables, chunksize=4), strict=True))
     with forking.Pool() as pool:
-        networks = [Network(weights) for weights in pool.map(_train, range(len(_LEFT_OUT)), chunksize=1)]
+        networks = [Network(weights) for weights in pool.map(_train, range(len(_NETWORKS)), chunksize=1)]
     priors = count_priors([without_silence(read_song(table)) for table in tables])
     Model(networks, priors, CueWeights.none()).save(args.out)
 

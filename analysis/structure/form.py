@@ -14,7 +14,7 @@ _LIFT_PERCENTILE, _LIFT_TO, _LIFT_SHARE = 85, 1.5, 0.7  # a timid reading is lif
 _FURTHER_LIFTS = (0.0, 0.5, 1.0, 2.0, 4.0)
 _SURE = 0.5  # a chorus whose mean probability is lower is doubtful
 # Of the summed logits. Below it, about half of the cross-validated songs truly have no chorus.
-_NO_CHORUS_BELOW = 0.5
+_NO_CHORUS_BELOW = 0.0
 _CUES_ADD = 1.5  # to that sum, in any recording whose level varies
 _SAME_GROUP = 0.6  # the share of a section that must repeat in another
 _SURENESS, _LOUDNESS = 6.0, 1.0  # their weights in choosing the climax, beside its start's logit
