@@ -1,6 +1,6 @@
 """What the two methods of Park, Park, Kim and Kang (2004) share: texture windows, IFCR and k-NN.
 
-docs/retrieval-paper.md lists each choice that the paper leaves open, and each departure from it.
+docs/methods/identify-paper.md lists each choice that the paper leaves open, and each departure from it.
 """
 
 from collections import Counter

@@ -1,4 +1,7 @@
-"""Music or talk by three energy features (Yoon and Park, 2010). docs/radio-paper.md lists the departures."""
+"""Music or talk by three energy features (Yoon and Park, 2010).
+
+docs/methods/radio-paper.md lists the departures.
+"""
 
 from array import array
 from itertools import groupby

@@ -1,6 +1,6 @@
 """Park, Shin and Lee, "Finding Measure Position Using Combination Rules of Musical Notes in Monophonic Song".
 
-docs/singing-paper.md gives the method and each departure from it.
+docs/methods/singing-paper.md gives the method and each departure from it.
 """
 
 import math

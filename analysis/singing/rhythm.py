@@ -1,4 +1,4 @@
-"""The default method's metre, tempo and bar lines, from notes. docs/singing-bars.md explains it."""
+"""The default method's metre, tempo and bar lines, from notes. docs/methods/singing-bars.md explains it."""
 
 from collections.abc import Sequence
 from dataclasses import replace

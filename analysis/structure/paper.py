@@ -1,6 +1,6 @@
 """Kim and Oh (2006), "Moving Average Filter for Automatic Music Segmentation & Summarization".
 
-docs/paper-method.md gives the measurement behind each choice that the paper leaves open.
+docs/methods/chorus-paper.md lists each choice that the paper leaves open.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""Named clips as one MPEG-7 document. docs/retrieval-paper.md gives its form."""
+"""Named clips as one MPEG-7 document. docs/methods/identify-paper.md gives its form."""
 
 import re
 from collections.abc import Iterable
