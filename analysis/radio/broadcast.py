@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from tempfile import SpooledTemporaryFile
 
 from analysis import limits
 from analysis.audio import open_audio
@@ -12,6 +13,7 @@ from analysis.radio.peaks import PeakReels
 from analysis.radio.types import Programme
 
 _DECODED, _NAMED = 0.8, 0.9  # of the work, roughly
+_PEAKS_IN_MEMORY_BYTES = 1 << 20  # about two hours; a longer recording keeps them on disk
 
 
 def monitor(
@@ -19,22 +21,23 @@ def monitor(
 ) -> Programme:
     """`scratch` is an empty index, for the songs that the library lacks. `progress` may raise Cancelled."""
     classifier = paper.Classifier(RATE) if method == "paper" else auto.Classifier(RATE)
-    reels = PeakReels(RATE)
-    with open_audio(path, keep_time=True, limit=limits.RADIO) as decoder:
-        for block in decoder.blocks_at(RATE):  # the rate that both work at, so neither resamples again
-            classifier.feed(block)
-            reels.feed(block)
-            progress(_DECODED * decoder.fraction_read)
-    reels.end_reel()
-    duration = decoder.seconds_read
-    segments = classifier.finish(duration)
-    if library:
-        segments = name_known(
-            segments,
-            reels,
-            library,
-            lambda done: progress(_DECODED + done * (_NAMED - _DECODED)),
-            keep_talk=method == "paper",
-        )
-    segments = mark_repeats(segments, reels, scratch, lambda done: progress(_NAMED + done * (1 - _NAMED)))
-    return Programme(duration, tuple(segments), tuple(decoder.damaged))
+    with SpooledTemporaryFile(_PEAKS_IN_MEMORY_BYTES) as shelf:
+        reels = PeakReels(RATE, shelf)
+        with open_audio(path, keep_time=True, limit=limits.RADIO) as decoder:
+            for block in decoder.blocks_at(RATE):  # the rate that both work at, so neither resamples again
+                classifier.feed(block)
+                reels.feed(block)
+                progress(_DECODED * decoder.fraction_read)
+        reels.end_reel()
+        duration = decoder.seconds_read
+        segments = classifier.finish(duration)
+        if library:
+            segments = name_known(
+                segments,
+                reels,
+                library,
+                lambda done: progress(_DECODED + done * (_NAMED - _DECODED)),
+                keep_talk=method == "paper",
+            )
+        segments = mark_repeats(segments, reels, scratch, lambda done: progress(_NAMED + done * (1 - _NAMED)))
+        return Programme(duration, tuple(segments), tuple(decoder.damaged))

@@ -1,6 +1,6 @@
 """The spectral peaks of a whole recording, packed so that a day takes about 11 MB."""
 
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,9 +30,10 @@ class Peaks(NamedTuple):
 class PeakReels:
     """Takes mono blocks at `rate`. Each 128 s is packed as a reel, and unpacked only when it is read."""
 
-    def __init__(self, rate: int) -> None:
-        self._rate = rate
-        self._reels: list[bytes] = []
+    def __init__(self, rate: int, shelf: IO[bytes]) -> None:
+        """`shelf` is an empty file, which holds the reels."""
+        self._rate, self._shelf = rate, shelf
+        self._edges = [0]  # bytes: where each reel starts, and where the last one ends
         self._start_reel()
 
     def feed(self, samples: Floats) -> None:
@@ -45,14 +46,15 @@ class PeakReels:
 
     def end_reel(self) -> None:
         """Call it once after the last samples, so that their peaks can be read."""
-        self._reels.append(self._fingerprinter.finish().to_bytes())
+        self._shelf.seek(self._edges[-1])
+        self._edges.append(self._edges[-1] + self._shelf.write(self._fingerprinter.finish().to_bytes()))
         self._start_reel()
 
     def between(self, start_s: float, end_s: float) -> Peaks:
         first, end = round(start_s / HOP_S), round(end_s / HOP_S)
         parts = [Peaks(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0, bool))]
-        for index in range(max(0, first // _REEL_FRAMES), min(len(self._reels), end // _REEL_FRAMES + 1)):
-            reel, origin = Fingerprint.from_bytes(_REEL_S, self._reels[index]), index * _REEL_FRAMES
+        for index in range(max(0, first // _REEL_FRAMES), min(len(self._edges) - 1, end // _REEL_FRAMES + 1)):
+            reel, origin = self._reel(index), index * _REEL_FRAMES
             kept = reel.between(first - origin, min(end - origin, _REEL_FRAMES))
             parts.append(Peaks(reel.frames[kept] + origin, reel.bins[kept], reel.strong[kept]))
         return Peaks(*(np.concatenate(column) for column in zip(*parts, strict=True)))
@@ -60,6 +62,10 @@ class PeakReels:
     def fingerprint(self, start_s: float, end_s: float) -> Fingerprint:
         peaks = self.between(start_s, end_s)
         return Fingerprint(end_s - start_s, peaks.frames - round(start_s / HOP_S), peaks.bins, peaks.strong)
+
+    def _reel(self, index: int) -> Fingerprint:
+        self._shelf.seek(self._edges[index])
+        return Fingerprint.from_bytes(_REEL_S, self._shelf.read(self._edges[index + 1] - self._edges[index]))
 
     def _start_reel(self) -> None:
         self._fingerprinter, self._room = Fingerprinter(self._rate), _REEL_S * self._rate
