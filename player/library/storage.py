@@ -17,6 +17,8 @@ from player.library.schema import MIGRATIONS, USER_TABLES
 Result = TypeVar("Result")
 Change = Callable[[sqlite3.Connection], Result]
 
+_SEARCH_CACHE_KIB = 32_000  # holds 50,000 tracks, so that each letter typed does not read them all again
+
 
 def library_path(home: Home) -> Path:
     return home.data / "library.sqlite"
@@ -135,7 +137,9 @@ class Storage:
                 self._fill(writer)
             elif not looks_whole(self._backup):
                 self._replace_backup(writer)
-            return _Opened(Database(self.path, MIGRATIONS), writer, _inode(self.path))
+            reader = Database(self.path, MIGRATIONS)
+            reader.query(f"PRAGMA cache_size = -{_SEARCH_CACHE_KIB}")
+            return _Opened(reader, writer, _inode(self.path))
         except BaseException:
             writer.close()
             raise
