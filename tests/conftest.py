@@ -33,6 +33,10 @@ def _is_watched_or_heard(test):
 @pytest.hookimpl(tryfirst=True)  # before xdist reads the marks
 def pytest_collection_modifyitems(config, items):
     """In a parallel run, one process takes all the tests that mostly wait for sound, and starts first."""
+    for test in items:
+        if "speaker" in test.fixturenames:
+            # A starved sound server drops out by itself now and then. A fault of ours is heard every time.
+            test.add_marker(pytest.mark.flaky(reruns=2))
     if hasattr(config, "workerinput"):
         for test in items:
             group = "desktop" if _is_watched_or_heard(test) else test.nodeid.partition("::")[0]

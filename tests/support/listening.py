@@ -27,6 +27,8 @@ _TURN_S = 10.0  # the fast hand starts again this often
 _LONGEST_CLOCK_S = 600
 _READING_S = 0.06
 _SILENT_RMS = 1e-3
+_PEAK_HZ = 50  # a hand's peak in one reading is narrower than this on either side
+_CROSSFADE_SHARE = 0.2
 
 
 class Speaker:
@@ -103,9 +105,13 @@ def second_heard(speaker, moment):
     def read(hand, span_s):
         start_hz, hz_per_s = hand
         band = (hz > start_hz - 20) & (hz < start_hz + hz_per_s * span_s + 20)
-        return (hz[band][np.argmax(spectrum[band])] - start_hz) / hz_per_s
+        peak_hz = hz[band][np.argmax(spectrum[band])]
+        rival = spectrum[band & (np.abs(hz - peak_hz) > _PEAK_HZ)].max()
+        return (peak_hz - start_hz) / hz_per_s, rival / spectrum[band].max()
 
-    rough_s, within_turn_s = read(_SLOW_HAND, _LONGEST_CLOCK_S), read(_FAST_HAND, _TURN_S)
+    (rough_s, _), (within_turn_s, rival_share) = read(_SLOW_HAND, _LONGEST_CLOCK_S), read(_FAST_HAND, _TURN_S)
+    if rival_share > _CROSSFADE_SHARE:  # each hand might be read from another side of a jump
+        return None
     second = within_turn_s + _TURN_S * round((rough_s - within_turn_s) / _TURN_S)
     return float(second) if abs(second - rough_s) < _TURN_S / 4 else None
 
