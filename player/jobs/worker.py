@@ -74,7 +74,8 @@ class Worker:
         """Return whether it ended by a kill, such as the system's when memory runs out, not by a crash."""
         self.connection.close()
         self._process.join()
-        return sys.platform != "win32" and -self._process.exitcode in (signal.SIGKILL, signal.SIGTERM)
+        ended_by = -(self._process.exitcode or 0)  # None if another thread is just now collecting it
+        return sys.platform != "win32" and ended_by in (signal.SIGKILL, signal.SIGTERM)
 
 
 def _start(method: str, connection: Connection, low_priority: bool) -> Any:
