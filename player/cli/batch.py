@@ -7,7 +7,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from analysis.errors import FileError
-from player.cli.output import ProgressBar, complain
+from player.cli.output import ProgressBar, complain_of_no_files
 from player.jobs.runner import ProcessRunner, Runner, usable_cores
 from player.library.files import find_audio
 
@@ -37,7 +37,7 @@ def open_batch(
     files = find_audio(paths)
     first = list(islice(files, max(2, jobs or usable_cores())))
     if not first:
-        complain(f"no audio files in {', '.join(map(str, paths))}")
+        complain_of_no_files(paths)
     with (
         join_cluster(cluster, jobs) if cluster else local_runner(len(first), jobs) as runner,
         ProgressBar(activity, lambda: sum(1 for _ in find_audio(paths))) as bar,

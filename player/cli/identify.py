@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from analysis.errors import FileError
 from player.cli import options
-from player.cli.output import ProgressBar, complain, report_each, write_json
+from player.cli.output import ProgressBar, complain_of_no_files, report_each, write_json
 from player.text import clock, readable
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
             name = _described(PaperIdentifier(library, store, args.method)).name_file
         clips = list(find_audio(args.paths))
         if not clips:
-            complain(f"no audio files in {', '.join(args.paths)}")
+            complain_of_no_files(args.paths)
         outcomes = (
             clip if isinstance(clip, FileError) else attempt(lambda path: (path, name(path)), clip)
             for clip in clips

@@ -31,6 +31,10 @@ def complain(message: object) -> None:
     print(f"climax: {readable(message)}", file=sys.stderr)
 
 
+def complain_of_no_files(paths: Iterable[object], kinds: str = "audio") -> None:
+    complain(f"no {kinds} files in {', '.join(map(str, paths))}")
+
+
 def write_json(fields: Mapping[str, object]) -> None:
     """One line of UTF-8, whatever the locale. The bytes of a name that is not UTF-8 become escapes."""
     line = json.dumps(fields, ensure_ascii=False, allow_nan=False)

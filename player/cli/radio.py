@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from analysis.errors import FileError
 from player.cli import options
-from player.cli.output import ProgressBar, complain, report_each, write_json
+from player.cli.output import ProgressBar, complain, complain_of_no_files, report_each, write_json
 from player.cli.output_files import OutputFiles
 from player.text import clock, readable
 
@@ -45,7 +45,7 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     files = list(find_audio(args.paths))
     outputs = OutputFiles(parser, {"--cue": args.cue, "--csv": args.csv}, files)
     if not files:
-        complain(f"no audio files in {', '.join(args.paths)}")
+        complain_of_no_files(args.paths)
 
     def finish(broadcast: "Broadcast") -> None:
         (_print_json if args.json else _print_table)(broadcast)

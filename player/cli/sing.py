@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from analysis.errors import FileError
 from player.cli import options
-from player.cli.output import ProgressBar, complain, report_each, write_json
+from player.cli.output import ProgressBar, complain_of_no_files, report_each, write_json
 from player.cli.output_files import OutputFiles
 from player.text import clock, readable
 
@@ -37,7 +37,7 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     files = list(find_takes(args.paths))
     outputs = OutputFiles(parser, {"--midi": args.midi, "--musicxml": args.musicxml}, files)
     if not files:
-        complain(f"no audio or .notes files in {', '.join(args.paths)}")
+        complain_of_no_files(args.paths, "audio or .notes")
 
     def finish(result: "tuple[Path, Tune]") -> None:
         source, tune = result

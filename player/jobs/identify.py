@@ -91,18 +91,14 @@ def track_of(match: Match | None, library: Library) -> Named | None:
 
 
 def _read_windows(clip: Path) -> list[tuple[Floats, int]]:
-    return list(_windows(clip))
-
-
-def _windows(clip: Path) -> Iterator[tuple[Floats, int]]:
     """The last window takes in whatever is too short to be one."""
+    windows, held = [], np.empty(0, np.float32)
     with open_audio(clip) as decoder:
-        held, count = np.empty(0, np.float32), 0
         for block in decoder.blocks():
             held, size = np.concatenate((held, block)), round(_WINDOW_S * decoder.rate)
             while len(held) > 1.5 * size:
-                yield held[:size], decoder.rate
-                held, count = held[size:], count + 1
-                if count == _WINDOWS:
-                    return
-        yield held, decoder.rate
+                windows.append((held[:size], decoder.rate))
+                held = held[size:]
+                if len(windows) == _WINDOWS:
+                    return windows
+    return [*windows, (held, decoder.rate)]
