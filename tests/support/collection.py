@@ -1,7 +1,6 @@
 """Small music collections, and a library's view of them."""
 
-import subprocess
-
+import av
 import numpy as np
 
 from player.jobs.scan import scan_tags
@@ -18,8 +17,13 @@ def add_song(path, seed, kind="flac", **tags):
 def rewrite(source, target, title):
     """Retag as another tool would, by copying the audio to a new container. The source is removed."""
     partial = target.with_name(f"partial{target.suffix}")
-    command = ["ffmpeg", "-nostdin", "-v", "error", "-i", source, "-c", "copy"]
-    subprocess.run([*command, "-metadata", f"title={title}", partial], check=True)
+    with av.open(source) as old, av.open(partial, "w") as new:
+        new.metadata.update(old.metadata | {"title": title})
+        stream = new.add_stream_from_template(old.streams.audio[0], opaque=True)
+        for packet in old.demux(audio=0):
+            if packet.size:
+                packet.stream = stream
+                new.mux(packet)
     source.unlink()
     return partial.replace(target)
 
