@@ -5,9 +5,9 @@ import hashlib
 import os
 import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
-from itertools import groupby
-from operator import itemgetter
+from contextlib import contextmanager, suppress
+from itertools import chain, groupby, islice
+from operator import attrgetter, itemgetter
 from pathlib import Path
 from typing import cast
 
@@ -21,6 +21,7 @@ from analysis.chained_ogg import chained_packets
 from analysis.errors import FileError, TooLarge
 from analysis.limits import Limit
 from analysis.lost_time import UNTIMED_CONTAINERS, keeping_time
+from analysis.plain_mp3 import NotPlain, long_frames, packet_bytes
 from analysis.structure.types import Span
 
 # FFmpeg also opens playlists and scripts that name other files and servers. Only real containers pass.
@@ -29,6 +30,9 @@ _CONTAINERS = (
     "ac3,eac3,amr,dsf,tak,dts,rm"
 )
 _BLOCK_SAMPLES = 1 << 17  # about 3 s: few calls into numpy, and still inside the processor's cache
+_HASHED_BYTES = 1 << 20  # read at a time
+_MOST_PACKETS = 64  # decoded at a time
+_SAMPLES = attrgetter("samples")
 _LONGEST_BLOCK_S = 30  # at a freak rate a block would last hours, and fill the memory once resampled
 GAP_S = 0.1  # a frame this much later than expected follows lost data
 LONGEST_GAP_S = 900.0  # a longer step is a damaged timestamp or a new chained stream, not lost sound
@@ -122,10 +126,16 @@ def sound_key(path: Path, limit: Limit | None = None) -> str:
     with open_container(path, limit) as container:
         codec = container.streams.audio[0].codec_context
         held_back = b""
-        for packet in audio_packets(container):
-            if packet.size:
-                digest.update(held_back)
-                held_back = bytes(packet)
+        if container.format.name == "mp3" and (places := packet_bytes(path, container)):
+            with path.open("rb") as file:
+                file.seek(places.start)
+                for first in places[::_HASHED_BYTES]:
+                    digest.update(file.read(min(_HASHED_BYTES, places.stop - first)))
+        else:
+            for packet in audio_packets(container):
+                if packet.size:
+                    digest.update(held_back)
+                    held_back = bytes(packet)
         # The last compressed packet may carry a trailing ID3v1 or APE tag. PCM has no such tail, and
         # each container cuts it into packets differently, so there every byte counts.
         if codec.name.startswith("pcm") or digest.digest() == hashlib.sha256().digest():
@@ -150,7 +160,8 @@ class Decoder:
     def __init__(
         self, path: Path, container: InputContainer, *, keep_time: bool = False, limit: Limit | None = None
     ) -> None:
-        self._path, self._limit = path, limit
+        self._path, self._container, self._limit = path, container, limit
+        self._plain_mp3 = container.format.name == "mp3" and not keep_time  # until it proves otherwise
         self._packets = timed_packets(container) if keep_time else audio_packets(container)
         self._size = max(1, container.size or 0)
         self.rate = 0  # Hz; known once the first block is out
@@ -194,15 +205,17 @@ class Decoder:
             if resampler and len(rest := resampler.flush()):
                 yield rest
 
-    def _frames(self) -> Iterator[av.AudioFrame]:
-        decoded_any = False
-        for packet in self._packets:
-            if not decoded_any and refusals.is_encrypted(packet):
+    def _frames(self) -> Iterator[list[av.AudioFrame]]:
+        """Yield the frames of many packets at a time, which spares most of the Python around each."""
+        decoded_any, count = False, 1  # a caller who only wants to know that it plays waits for one packet
+        while packets := list(islice(self._packets, count)):
+            if not decoded_any and any(map(refusals.is_encrypted, packets)):
                 raise FileError(self._path, refusals.DRM)
-            self._bytes_read = packet.pos or self._bytes_read
-            for frame in frames_of(packet):
+            self._bytes_read = max(self._bytes_read, packets[-1].pos or 0)
+            if frames := [frame for packet in packets for frame in frames_of(packet)]:
                 decoded_any = True
-                yield frame
+                count = min(_MOST_PACKETS, 1 + _BLOCK_SAMPLES * len(packets) // sum(map(_SAMPLES, frames)))
+                yield frames
         if not decoded_any:
             raise FileError(self._path, "none of its audio can be decoded")
 
@@ -213,11 +226,27 @@ class Decoder:
 
     def _runs(self) -> Iterator[tuple[Floats, int]]:
         """Yield (mono samples, rate) for runs of frames that share a format."""
+        given = 0
+        if self._plain_mp3:
+            with suppress(NotPlain):
+                for frame in long_frames(self._container.name, 2 * _BLOCK_SAMPLES):
+                    given += frame.samples
+                    played = given / frame.sample_rate * av.time_base / max(1, self._container.duration or 0)
+                    self._bytes_read = round(played * self._size)
+                    yield _mix_down(channels_of(frame)), frame.sample_rate
+                if given:
+                    return
+        for samples, rate in self._careful_runs():  # from the start, since a seek in an MP3 is not exact
+            if given < len(samples):
+                yield samples[given:], rate
+            given = max(0, given - len(samples))
+
+    def _careful_runs(self) -> Iterator[tuple[Floats, int]]:
         fifo = av.AudioFifo()
         expected_s: float | None = None
         clock_s = 0.0
-        for frame in self._frames():
-            rate, time_s = frame.sample_rate, frame.time
+        for frames in chain.from_iterable(map(_unbroken, self._frames())):
+            rate, time_s = frames[0].sample_rate, frames[0].time
             gap_s = 0.0 if time_s is None or expected_s is None else time_s - expected_s
             lost = GAP_S < gap_s < LONGEST_GAP_S
             if lost or fifo.samples >= _BLOCK_SAMPLES:
@@ -226,15 +255,16 @@ class Decoder:
                 self._note_damage(clock_s, clock_s := clock_s + gap_s)
                 for left in range(round(gap_s * rate), 0, -_BLOCK_SAMPLES):
                     yield np.zeros(min(left, _BLOCK_SAMPLES), np.float32), rate
-            clock_s += (length_s := frame.samples / rate)
+            clock_s += (length_s := sum(map(_SAMPLES, frames)) / rate)
             expected_s = next_timestamp(time_s, expected_s, length_s)
-            frame.pts = None  # the FIFO refuses timestamps that are not exactly continuous
-            try:
-                fifo.write(frame)
-            except ValueError:  # another rate, format or layout
-                yield from _drain(fifo)
-                fifo = av.AudioFifo()
-                fifo.write(frame)
+            for frame in frames:
+                frame.pts = None  # the FIFO refuses timestamps that are not exactly continuous
+                try:
+                    fifo.write(frame)
+                except ValueError:  # another rate, format or layout
+                    yield from _drain(fifo)
+                    fifo = av.AudioFifo()
+                    fifo.write(frame)
         yield from _drain(fifo)
 
 
@@ -243,6 +273,16 @@ def open_audio(path: Path, *, keep_time: bool = False, limit: Limit | None = Non
     """Open any supported file for decoding, or raise FileError. For `keep_time`, see `timed_packets`."""
     with open_container(path, limit) as container:
         yield Decoder(path, container, keep_time=keep_time, limit=limit)
+
+
+def _unbroken(frames: list[av.AudioFrame]) -> list[list[av.AudioFrame]]:
+    """All together if the last comes when it should, at the same rate; otherwise each on its own."""
+    first, last = frames[0], frames[-1]
+    if first.time is not None and last.time is not None and first.sample_rate == last.sample_rate:
+        late_s = last.time - first.time - sum(map(_SAMPLES, frames[:-1])) / first.sample_rate
+        if abs(late_s) < GAP_S / 4:
+            return [frames]
+    return [[frame] for frame in frames]
 
 
 def _drain(fifo: av.AudioFifo) -> Iterator[tuple[Floats, int]]:
@@ -279,13 +319,14 @@ def channels_of(frame: av.AudioFrame) -> list[Floats]:
 
 def _mix_down(channels: list[Floats]) -> Floats:
     with np.errstate(over="ignore", invalid="ignore"):
-        mono = sum(channels[1:], channels[0]) * np.float32(1 / len(channels))
-        if _power(mono) < _CANCELLED_POWER * _power(channels[0]):
-            mono = channels[0].copy()
-        if not -LOUDEST_SAMPLE < mono.min() <= mono.max() < LOUDEST_SAMPLE:  # NaN fails this too
+        mono = channels[0].copy() if len(channels) == 1 else sum(channels[1:], channels[0])
+        mono *= np.float32(1 / len(channels))
+        if (power := _power(mono)) < _CANCELLED_POWER * (first_power := _power(channels[0])):
+            mono, power = channels[0].copy(), first_power
+        if not power < LOUDEST_SAMPLE**2:  # NaN fails this too
             mono[~(np.abs(mono) < LOUDEST_SAMPLE)] = 0
     return mono
 
 
 def _power(samples: Floats) -> float:
-    return float(np.einsum("i,i", samples, samples))
+    return float(samples @ samples)

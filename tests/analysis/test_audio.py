@@ -7,9 +7,10 @@ import av
 import numpy as np
 import pytest
 
-from analysis.audio import check_playable, open_audio, sound_key
+from analysis.audio import check_playable, open_audio, open_container, sound_key
 from analysis.errors import FileError
 from analysis.excerpt import read_excerpt
+from analysis.plain_mp3 import long_frames, packet_bytes
 from analysis.structure.types import Span
 from tests.support.sounds import FORMATS, RATE, save, silence, tone
 
@@ -79,11 +80,69 @@ def test_files_joined_end_to_end_may_change_rate(tmp_path):
     assert pitch_hz(samples[-2 * rate :], rate) == pytest.approx(440, abs=1)
 
 
+def zeroed(content, first, count):
+    return content[:first] + bytes(count) + content[first + count :]
+
+
+@pytest.mark.parametrize(
+    "alter",
+    [
+        lambda stereo, mono: stereo,
+        lambda stereo, mono: stereo[:-211],
+        lambda stereo, mono: stereo + b"TAG" + bytes(125),
+        lambda stereo, mono: stereo + mono,
+        lambda stereo, mono: mono + stereo,
+        lambda stereo, mono: zeroed(stereo, 100_000, 9000),
+        lambda stereo, mono: stereo[:99_000] + np.random.default_rng(0).bytes(60_000) + stereo[99_000:],
+    ],
+    ids=["whole", "cut short", "tagged", "turns mono", "turns stereo", "zeroed", "junk"],
+)
+@pytest.mark.parametrize("kind", ["mp3-cbr", "mp3-vbr-headerless"])
+def test_the_quick_way_through_an_mp3_gives_the_samples_of_the_careful_one(
+    tmp_path, monkeypatch, kind, alter
+):
+    noise = np.random.default_rng(0).normal(0, 0.1, (2, 10 * 44100))
+    stereo, mono = (save(tmp_path / "a", each, 44100, kind=kind).read_bytes() for each in (noise, noise[0]))
+    (path := tmp_path / "a=b:c.mp3").write_bytes(alter(stereo, mono))
+    quick = decode(path)[0]
+    monkeypatch.setattr("analysis.audio.long_frames", lambda *_: ())
+    np.testing.assert_array_equal(quick, decode(path)[0])
+
+
+def test_the_quick_key_of_an_mp3_is_that_of_all_its_packets(tmp_path, monkeypatch):
+    random, path = np.random.default_rng(0), tmp_path / "a.mp3"
+    noise = random.normal(0, 0.1, (2, 14 * 44100))
+    kinds = ("mp3-cbr", "mp3-vbr", "mp3-vbr-headerless")
+    whole = [save(path, noise, 44100, kind=kind, tags={"title": "A"}).read_bytes() for kind in kinds]
+    ape = b"APETAGEX" + bytes(24)
+    endings = (b"", b"TAG" + bytes(125), ape + random.bytes(9000) + ape, bytes(3000), random.bytes(90_000))
+    were_quick = []
+    for _ in range(120):
+        content = bytearray(whole[random.integers(3)] + whole[random.integers(3)] * random.integers(2))
+        for back in random.geometric(1 / 60_000, random.integers(3)):
+            place = max(3000, len(content) - back)
+            content[place : place + random.integers(2000)] = random.bytes(random.integers(2000))
+        path.write_bytes(content + endings[random.integers(len(endings))])
+        with open_container(path) as container:
+            were_quick.append(packet_bytes(path, container) is not None)
+        key = sound_key(path)
+        with monkeypatch.context() as patched:
+            patched.setattr("analysis.audio.packet_bytes", lambda *_: None)
+            assert key == sound_key(path)
+    assert 40 < sum(were_quick) < 110
+
+
+def test_a_whole_mp3_needs_only_the_quick_way(tmp_path):
+    path = save(tmp_path / "노래 'a', [b]; c=d:e\\.mp3", tone(440, 3), kind="mp3-cbr")
+    assert [frame.samples for frame in long_frames(f"file:{path}", 2 * RATE)] == [2 * RATE, RATE]
+
+
+@pytest.mark.parametrize("kind", ["wav", "mp3-cbr"])
 @pytest.mark.parametrize(
     "name", ["노래 #1 100%.wav", "http:song.wav", os.fsdecode(b"caf\xe9.WAV"), "a%d.mp3"]
 )
-def test_any_file_name_is_only_a_name(tmp_path, name):
-    assert len(decode(save(tmp_path / name, tone(440, 1)))[0]) == RATE
+def test_any_file_name_is_only_a_name(tmp_path, name, kind):
+    assert len(decode(save(tmp_path / name, tone(440, 1), kind=kind))[0]) == RATE
 
 
 @pytest.mark.parametrize(
