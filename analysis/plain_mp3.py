@@ -19,7 +19,7 @@ class NotPlain(Exception):
 
 
 def long_frames(url: str, samples: int) -> Iterator[av.AudioFrame]:
-    """Yield the file's sound, `samples` at a time, exactly as decoding its packets gives it. Raises NotPlain."""
+    """Yield what decoding the file's packets gives, `samples` at a time. Raises NotPlain."""
     try:
         graph = av.filter.Graph()
         graph.threads = 1  # a thread would not survive a fork
@@ -44,7 +44,7 @@ def long_frames(url: str, samples: int) -> Iterator[av.AudioFrame]:
 def packet_bytes(path: Path, container: InputContainer) -> range | None:
     """Where in the file all of its packets but the last lie; None if only reading them all can tell.
 
-    FFmpeg drops nothing between an MP3's first packet and its last, not even junk, so the two ends are enough.
+    FFmpeg drops nothing between an MP3's first packet and its last, not even junk, so its ends are enough.
     """
     if (tail_start := (container.size or 0) - _TAIL_BYTES) < _TAIL_BYTES:
         return None

@@ -12,7 +12,7 @@ from analysis.levels import LevelMeter, Levels, waveform
 from analysis.start.edges import find_music
 from analysis.structure import auto, paper, paper_features, spectra
 from analysis.structure.model import shipped_digest
-from analysis.structure.types import SILENCE_GROUP, SILENT, Section, Span, Structure
+from analysis.structure.types import SILENT, Span, Structure, with_silence
 
 Progress = Callable[[float], None]  # told the fraction done; may raise Cancelled
 Features = TypeVar("Features", covariant=True)
@@ -87,16 +87,5 @@ def conclude(
     method: str, hearing: Hearing[Features], find_structure: Callable[[Features, Span], Structure]
 ) -> SongAnalysis:
     structure = find_structure(hearing.features, hearing.sound) if hearing.sound else SILENT
-    structure = with_silence(structure, hearing.duration)
+    structure = with_silence(structure, Span(0.0, hearing.duration))
     return SongAnalysis(method, hearing.duration, hearing.music, structure, waveform(hearing.levels))
-
-
-def with_silence(structure: Structure, duration: float) -> Structure:
-    """Extend the sections to the whole file."""
-    sections = list(structure.sections)
-    start, end = (sections[0].start, sections[-1].end) if sections else (duration, duration)
-    if start > 0:
-        sections.insert(0, Section(0.0, start, "silence", SILENCE_GROUP))
-    if end < duration:
-        sections.append(Section(end, duration, "silence", SILENCE_GROUP))
-    return Structure(tuple(sections), structure.climax, structure.bars, structure.note)

@@ -1,6 +1,5 @@
 """Analyses one song inside a longer recording."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from analysis.excerpt import read_excerpt
@@ -9,7 +8,7 @@ from analysis.song import Hearing, SongAnalysis, conclude
 from analysis.start.edges import find_music
 from analysis.structure import auto
 from analysis.structure.spectra import SpectraExtractor
-from analysis.structure.types import Span
+from analysis.structure.types import Span, delayed
 
 LONGEST_S = 600.0  # the span is held in memory
 
@@ -25,13 +24,4 @@ def analyse_within(path: Path, span: Span, duration: float) -> SongAnalysis:
     levels = meter.finish()
     hearing = Hearing(extractor.finish(), levels, len(samples) / excerpt.rate, find_music(levels))
     alone = conclude("auto", hearing, auto.find_structure)
-    structure, climax, by = alone.structure, alone.structure.climax, span.start
-    moved = replace(
-        structure,
-        sections=tuple(
-            replace(each, start=each.start + by, end=each.end + by) for each in structure.sections
-        ),
-        climax=Span(climax.start + by, climax.end + by) if climax else None,
-        bars=tuple(bar + by for bar in structure.bars),
-    )
-    return SongAnalysis("auto", duration, None, moved, alone.waveform)
+    return SongAnalysis("auto", duration, None, delayed(alone.structure, span.start), alone.waveform)

@@ -15,10 +15,11 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from analysis.allocator import keep_freed_memory
 from analysis.errors import FileError
-from analysis.song import SongAnalysis, with_silence
+from analysis.song import SongAnalysis
 from analysis.structure.auto import find_structure_in_table
 from analysis.structure.model import Model
 from analysis.structure.repeats import TABLE_HOP_S
+from analysis.structure.types import Span, with_silence
 from player.cli.output import report_failure, write_json
 from player.cli.song_report import song_fields
 from player.jobs.runner import attempt
@@ -29,7 +30,8 @@ def analyse_table(table: Path, model: Model | None = None) -> dict[str, object]:
     chroma = read_chroma(table)
     structure, sound = find_structure_in_table(chroma, model)
     duration = len(chroma) * TABLE_HOP_S
-    return song_fields(table, SongAnalysis("auto", duration, sound, with_silence(structure, duration), b""))
+    structure = with_silence(structure, Span(0.0, duration))
+    return song_fields(table, SongAnalysis("auto", duration, sound, structure, b""))
 
 
 def main() -> int:

@@ -12,6 +12,7 @@ climax_hit           whether that is within 3 s
 climax_on_chorus     whether half of the climax's first 15 s is chorus
 boundary_f_3s, boundary_f_0.5s   F-measure of section starts, where more than choruses are labelled
 no_chorus_respected  whether no chorus is claimed, for a song that has none
+sure_right, doubtful_right   of all such chorus sections, the share of which at least half is labelled chorus
 """
 
 import json
@@ -90,6 +91,18 @@ def score_song(result: Mapping[str, Any], labels: Sequence[LabelledSpan]) -> Sco
     return scores
 
 
+def chorus_verdicts(result: Mapping[str, Any], labels: Sequence[LabelledSpan]) -> dict[str, list[float]]:
+    """For each section called a chorus, by whether it is doubtful: 1.0 if at least half of it is one."""
+    truth = _stops((label.start, label.end) for label in labels if label.name == "chorus")
+    verdicts: dict[str, list[float]] = {"sure_right": [], "doubtful_right": []}
+    for section in result.get("sections") or ():
+        if section["label"] == "chorus":
+            start, end = section["start"], section["end"]
+            is_right = 2 * _seconds_within((start, end), truth) >= end - start
+            verdicts["doubtful_right" if section.get("doubtful") else "sure_right"].append(float(is_right))
+    return verdicts
+
+
 def mean_scores(songs: Iterable[Mapping[str, float]]) -> Scores:
     """Average each figure over the songs that have it."""
     values: defaultdict[str, list[float]] = defaultdict(list)
@@ -129,18 +142,22 @@ def _seconds_within(span: Interval, others: Iterable[Interval]) -> float:
 
 
 def main() -> None:
-    songs = []
+    songs, verdicts = [], []
     for number, line in enumerate(sys.stdin, start=1):
         if not line.strip():
             continue
         try:
             result = json.loads(line)
-            songs.append(score_song(result, read_labels(Path(result["path"]).with_suffix(".lab"))))
+            labels = read_labels(Path(result["path"]).with_suffix(".lab"))
+            songs.append(score_song(result, labels))
+            verdicts += [
+                {name: each} for name, marks in chorus_verdicts(result, labels).items() for each in marks
+            ]
         except (KeyError, TypeError, json.JSONDecodeError):
             sys.exit(f"Line {number} is not a result of `climax analyze --json`.")
         except (FileError, ValueError) as error:
             sys.exit(f"Cannot read the labels for line {number}: {error}")
-    means = {name: round(value, 3) for name, value in mean_scores(songs).items()}
+    means = {name: round(value, 3) for name, value in mean_scores(songs + verdicts).items()}
     print(json.dumps({"songs": len(songs), **means}))
 
 

@@ -1,10 +1,12 @@
 """The cost of `climax analyze` beside PyAV only decoding the same 192 kb/s stereo MP3s, and beside pychorus.
 
-    python -m benchmarks.speed FOLDER      (needs the ffmpeg command; pychorus is used if it is installed)
+    python -m benchmarks.speed FOLDER [--against CHECKOUT]
 
-Every figure is a whole process, start-up included.
+Every figure is a whole process, start-up included. CHECKOUT is another version of this project, to run beside
+this one. It needs the ffmpeg command; pychorus is used if it is installed.
 """
 
+import argparse
 import importlib.util
 import subprocess
 import sys
@@ -28,18 +30,20 @@ def ffmpeg(*arguments: str | Path) -> None:
     subprocess.run(["ffmpeg", "-v", "error", *arguments], check=True)
 
 
-def compare(songs: list[Path]) -> None:
-    costs = best_of(
-        {
-            "decode folder": [sys.executable, "-c", DECODE, *songs],
-            "one job": [*CLIMAX, "analyze", "--json", "--jobs", "1", *songs],
-            "two jobs": [*CLIMAX, "analyze", "--json", "--jobs", "2", *songs],
-            "decode song": [sys.executable, "-c", DECODE, songs[0]],
-            "one song": [*CLIMAX, "analyze", "--json", songs[0]],
-        },
-        rounds=3,
-    )
+def compare(songs: list[Path], against: Path | None) -> None:
+    one_job = [*CLIMAX, "analyze", "--json", "--jobs", "1", *songs]
+    commands = {
+        "decode folder": [sys.executable, "-c", DECODE, *songs],
+        "one job": one_job,
+        "two jobs": [*CLIMAX, "analyze", "--json", "--jobs", "2", *songs],
+        "decode song": [sys.executable, "-c", DECODE, songs[0]],
+        "one song": [*CLIMAX, "analyze", "--json", songs[0]],
+    }
     pairs = [("one job", "decode folder"), ("one song", "decode song"), ("one job", "two jobs")]
+    if against:
+        commands["the other version"] = ["env", "-C", against, f"PYTHONPATH={against.absolute()}", *one_job]
+        pairs.append(("one job", "the other version"))
+    costs = best_of(commands, rounds=3)
     if importlib.util.find_spec("pychorus"):
         costs["pychorus"] = measure([sys.executable, "-W", "ignore", "-c", PYCHORUS, *songs])
         pairs.append(("pychorus", "decode folder"))
@@ -61,15 +65,17 @@ def long_mixes(songs: list[Path], folder: Path) -> None:
 
 
 def main() -> None:
-    if len(sys.argv) < 2:
-        sys.exit(__doc__)
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("folder")
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT")
+    args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         songs = []
-        for index, path in enumerate(each for each in find_audio(sys.argv[1:]) if isinstance(each, Path)):
+        for index, path in enumerate(each for each in find_audio([args.folder]) if isinstance(each, Path)):
             songs.append(Path(folder) / f"{index}.mp3")
             bare = ("-vn", "-write_xing", "0", "-id3v2_version", "0")  # so that they can be joined
             ffmpeg("-i", path, *bare, "-ac", "2", "-ar", "44100", "-b:a", "192k", songs[-1])
-        compare(songs)
+        compare(songs, args.against)
         long_mixes(songs, Path(folder))
 
 

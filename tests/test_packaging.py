@@ -58,7 +58,9 @@ def test_modules_imported_by_name_are_bundled():
     commands = {f"player.cli.{module}" for module, _ in COMMANDS.values()} | {"player.cli.play"}
     methods = {f"analysis.identify.{method}" for method in ("pitch", "timbre", "sequence")}
     assert commands | methods <= set(contents.own_modules())
-    assert {"style.qss", "app.svg", "chorus-model.npz"} <= {file.name for file in contents.resource_files()}
+    assert {"style.qss", "app.svg", "chorus-model.npz", "records-model.npz"} <= {
+        file.name for file in contents.resource_files()
+    }
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ _ROLE_OF = {
     **dict.fromkeys(("pre-intro", "fadein", "fade-in"), "intro"),
     **dict.fromkeys(("fadeout", "coda", "ending"), "outro"),
 }
-_EDGE_WIDTH_S = 0.6
+EDGE_WIDTH_S = 0.6
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def make_example(song: Song) -> Example:
     for before, part in zip([None, *song.parts], song.parts, strict=False):
         left_chorus, in_chorus = bool(before and before.name == "chorus"), part.name == "chorus"
         kinds = [before is not None, in_chorus * (0.3 if left_chorus else 1), left_chorus and not in_chorus]
-        bump = np.exp(-0.5 * ((time_s - part.start) / _EDGE_WIDTH_S) ** 2)
+        bump = np.exp(-0.5 * ((time_s - part.start) / EDGE_WIDTH_S) ** 2)
         np.maximum(edges, np.outer(bump, kinds), out=edges, casting="unsafe")
     return Example(
         described.frames.astype(np.float16),

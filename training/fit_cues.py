@@ -14,10 +14,12 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.song import Hearing, SongAnalysis, hear
-from analysis.structure.auto import find_structure, views_of
+from analysis.structure.auto import find_structure
 from analysis.structure.cues import Cues, CueWeights, measure_cues
-from analysis.structure.model import SHIPPED, Model, shipped_model
+from analysis.structure.measurements import Measurements
+from analysis.structure.model import SHIPPED, Model, chart_model
 from analysis.structure.network import Logits, log_odds_of_chorus, sigmoid
+from analysis.structure.reading import Views
 from analysis.structure.repeats import FRAME_S, Repeats
 from analysis.structure.spectra import Spectra, SpectraExtractor
 from benchmarks.scoring import LabelledSpan, mean_scores, read_labels, score_song
@@ -46,9 +48,9 @@ def load(path: Path, model: Model) -> Recording:
     hearing, labels = hear(path, SpectraExtractor), read_labels(path.with_suffix(".lab"))
     assert hearing.sound, f"{path} is silent"
     spectra = hearing.features.within(hearing.sound)
-    views = views_of(spectra)
+    views = Views.of(Measurements.of(spectra))
     song = Repeats(views.chroma).describe(views.notes)
-    logits = model.opinion(song)
+    logits = model.charts(song)
     time_s = hearing.sound.start + np.arange(len(song.frames)) * FRAME_S
     in_chorus, at_start = np.zeros((2, len(time_s)), np.float32)
     for start, end, name in labels:
@@ -93,7 +95,7 @@ def result_of(recording: Recording, model: Model) -> dict[str, object]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folders", type=Path, nargs="+")
-    model = shipped_model()
+    model = chart_model()
     by_folder = {
         folder: [load(path, model) for path in find_audio([folder]) if isinstance(path, Path)]
         for folder in parser.parse_args().folders

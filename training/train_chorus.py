@@ -17,7 +17,7 @@ from analysis.allocator import keep_freed_memory
 from analysis.arrays import Floats
 from analysis.structure.cues import CueWeights
 from analysis.structure.model import SHIPPED, Model
-from analysis.structure.network import Network
+from analysis.structure.network import Ensemble
 from training.augment import varied, without_silence
 from training.billboard import SEEN_FOLDS, fold_of, read_song
 from training.examples import Example, make_example
@@ -60,7 +60,7 @@ def main() -> None:
     with forking.Pool() as pool:
         _examples.update(zip(tables, pool.map(_versions, tables, chunksize=4), strict=True))
     with forking.Pool() as pool:
-        networks = [Network(weights) for weights in pool.map(_train, range(len(_NETWORKS)), chunksize=1)]
+        networks = Ensemble(pool.map(_train, range(len(_NETWORKS)), chunksize=1))
     priors = count_priors([without_silence(read_song(table)) for table in tables])
     Model(networks, priors, CueWeights.none()).save(args.out)
 

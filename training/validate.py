@@ -8,7 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from analysis.allocator import keep_freed_memory
-from analysis.structure.model import shipped_model
+from analysis.structure.model import chart_model
+from analysis.structure.network import Ensemble
 from benchmarks.billboard import analyse_table
 from benchmarks.scoring import mean_scores, read_labels, score_song
 from training.billboard import SEEN_FOLDS, fold_of
@@ -18,9 +19,12 @@ def main() -> None:
     if len(sys.argv) != 2:
         sys.exit(__doc__)
     keep_freed_memory()
-    model = shipped_model()
+    model = chart_model()
     # The first networks each left out one fold, in this order.
-    blind_to = {fold: replace(model, networks=[model.networks[i]]) for i, fold in enumerate(SEEN_FOLDS)}
+    blind_to = {
+        fold: replace(model, charts=Ensemble([each]))
+        for fold, each in zip(SEEN_FOLDS, model.charts.networks, strict=False)
+    }
     scores = [
         score_song(analyse_table(table, blind_to[fold_of(table)]), read_labels(table.with_suffix(".lab")))
         for table in sorted(Path(sys.argv[1]).glob("*.npz"))

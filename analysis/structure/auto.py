@@ -1,46 +1,43 @@
 """The default method: learned networks read how the song repeats itself, and its bars place the result."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.structure.chroma import chroma_of, note_strengths
 from analysis.structure.decoding import Weights
 from analysis.structure.form import Form, find_form
-from analysis.structure.model import Model, shipped_model
-from analysis.structure.network import CHORUS, ROLES, sigmoid
+from analysis.structure.measurements import Measurements
+from analysis.structure.model import Model, chart_model, shipped_model
+from analysis.structure.network import CHORUS, sigmoid
+from analysis.structure.pickup import pickup_start
 from analysis.structure.placing import Grid, find_grid
 from analysis.structure.reading import Views, read
-from analysis.structure.repeats import FRAME_S, TABLE_HOP_S, overview_matrix
+from analysis.structure.records.voice_profile import voice_profile
+from analysis.structure.repeats import FRAME_S, ROWS_A_FRAME, TABLE_HOP_S, overview_matrix
+from analysis.structure.roles import name_roles
+from analysis.structure.silences import find_pieces, joined_across_silences
 from analysis.structure.similarity import moving_mean, unit
-from analysis.structure.spectra import PITCH_HOP_S, Spectra
+from analysis.structure.spectra import Spectra, origin_of
 from analysis.structure.types import (
     EVIDENCE_FRAMES,
+    LABEL_OF,
     SILENT,
     Evidence,
-    Label,
+    Role,
     Section,
     Span,
     Structure,
     group_name,
 )
 
-VERSION = 1  # of the code; the weights have their own
+VERSION = 2  # of the code; the weights have their own
 
-_LABELS: dict[str, Label] = {
-    "intro": "intro",
-    "verse": "verse",
-    "pre-chorus": "verse",
-    "chorus": "chorus",
-    "bridge": "bridge",
-    "outro": "outro",
-    "other": "other",
-}
 _FOR_SOUND = Weights(chorus_bias=-0.4)  # the cues would otherwise carry a chorus on into a loud solo
-_MELODY_NOTES = slice(25, None)  # from F3 up
+_FOR_RECORDS = Weights(role=0.16, chorus_bias=-0.5, cut=1.1, chorus_start=1.0, chorus_end=1.0, edge_bias=0.3)
 _SHORTEST_SONG_S = 25.0
+_SHORTEST_PULSE_S = 8.0
 _SHORTEST_SECTION_S = 1.0
 _CLIMAX_OF_A_DRONE_S = 30.0
 _STEADY_PITCH, _STEADY_DB = 0.012, 0.5  # variation, after averaging over 3 s
@@ -51,23 +48,58 @@ _UNCHANGING = "This recording hardly changes, so it has no chorus."
 _NO_CHORUS = f"No section of this piece stands out and comes back as a chorus does. {_INSTEAD}"
 
 
+@dataclass(frozen=True)
+class _Heard:
+    """What places a boundary exactly, and a chroma table lacks."""
+
+    grid: Grid
+    voice_db: Floats
+    singing: Floats | None  # logits, for each row; None without the weights that learned from records
+
+    def start_of(self, time_s: float, *, may_have_pickup: bool) -> float:
+        downbeat_s = self.grid.downbeat_near(time_s)
+        if not may_have_pickup:
+            return downbeat_s
+        return pickup_start(self.voice_db, self.singing, downbeat_s, self.grid.bar_before(downbeat_s))
+
+
 def find_structure(spectra: Spectra, sound: Span, model: Model | None = None) -> Structure:
-    """The sections cover `sound` exactly."""
-    spectra = spectra.within(sound)
-    if reason := _why_formless(spectra, sound):
-        return _formless(sound, reason)
+    """The sections cover `sound` exactly. The music on each side of a long silence is analysed alone."""
     model = model or shipped_model()
-    views = views_of(spectra)
-    reading = read(views, model)
-    grid = find_grid(spectra, views.chroma, reading.edges[:, 0])
-    origin_s = round(sound.start / PITCH_HOP_S) * PITCH_HOP_S
-    structure = _structure_of(find_form(reading, model.priors, _FOR_SOUND), sound, origin_s, grid)
-    return replace(structure, bars=tuple((origin_s + grid.bars).tolist()))
+    pieces = [_piece(spectra.within(span), span, model) for span in find_pieces(spectra, sound)]
+    return joined_across_silences(pieces, sound)
+
+
+def _piece(spectra: Spectra, span: Span, model: Model) -> Structure:
+    if not (reason := _why_formless(spectra, span)):
+        return find_structure_in(Measurements.of(spectra), span, model)
+    if span.length < _SHORTEST_PULSE_S:
+        return _formless(span, reason)
+    no_cuts = np.full(1, -np.inf, np.float32)  # a loop or a jingle has no form, but it has a tempo
+    return _on_grid(
+        _formless(span, reason), find_grid(Measurements.of(spectra), no_cuts, model.records), span
+    )
+
+
+def _on_grid(structure: Structure, grid: Grid, span: Span) -> Structure:
+    return replace(structure, bars=tuple((origin_of(span) + grid.bars).tolist()), tempo=grid.tempo)
+
+
+def find_structure_in(sound: Measurements, span: Span, model: Model | None = None) -> Structure:
+    """For one piece of music, which lies at `span` in its recording."""
+    model = model or shipped_model()
+    reading = read(Views.of(sound), model)
+    form = find_form(reading, model.priors, _FOR_RECORDS if model.records else _FOR_SOUND)
+    grid = find_grid(sound, reading.edges[:, 0], model.records)
+    singing = model.records.voice(voice_profile(sound))[:, 0] if model.records else None
+    roles = name_roles(form, sound, singing)
+    structure = _structure_of(form, roles, span, origin_of(span), _Heard(grid, sound.voice, singing))
+    return _on_grid(structure, grid, span)
 
 
 def find_structure_in_table(chroma: Floats, model: Model | None = None) -> tuple[Structure, Span | None]:
     """For a table of bass and treble chroma, with no sound to take cues or bars from. Also gives its span."""
-    model = model or shipped_model()
+    model = model or chart_model()
     sounding = np.flatnonzero(chroma.any(1))
     if not len(sounding):
         return SILENT, None
@@ -76,23 +108,24 @@ def find_structure_in_table(chroma: Floats, model: Model | None = None) -> tuple
     if sound.length < _SHORTEST_SONG_S:
         return _formless(sound, _TOO_SHORT), sound
     form = find_form(read(Views(chroma, chroma[:, 12:], None), model), model.priors, Weights())
-    return _structure_of(form, sound, sound.start, None), sound
+    return _structure_of(form, name_roles(form, None, None), sound, sound.start, None), sound
 
 
 def explain(spectra: Spectra, sound: Span, boundaries: tuple[float, ...]) -> Evidence | None:
     """None for a recording that the networks are not asked about."""
-    spectra = spectra.within(sound)
-    if _why_formless(spectra, sound):
+    spans = [span for span in find_pieces(spectra, sound) if not _why_formless(spectra.within(span), span)]
+    if not spans:
         return None
-    views = views_of(spectra)
-    reading = read(views, shipped_model())
-    matrix = overview_matrix(views.chroma, EVIDENCE_FRAMES)
-    return Evidence(sound, matrix, sigmoid(reading.edges[:, 0]), boundaries, np.exp(reading.roles[:, CHORUS]))
-
-
-def views_of(spectra: Spectra) -> Views:
-    notes = note_strengths(spectra.pitch)
-    return Views(chroma_of(notes), notes[:, _MELODY_NOTES], spectra.bands)
+    chroma = np.zeros((len(spectra.within(sound).pitch) + ROWS_A_FRAME, 24), np.float32)
+    novelty, chorus = np.zeros((2, len(chroma) // ROWS_A_FRAME), np.float32)
+    for span in spans:
+        views = Views.of(Measurements.of(spectra.within(span)))
+        reading, first = read(views, shipped_model()), int((span.start - sound.start) / FRAME_S)
+        frames = slice(first, first + len(reading.roles))
+        novelty[frames], chorus[frames] = sigmoid(reading.edges[:, 0]), np.exp(reading.roles[:, CHORUS])
+        chroma[ROWS_A_FRAME * first :][: len(views.chroma)] = views.chroma
+    matrix = overview_matrix(chroma[:-ROWS_A_FRAME], EVIDENCE_FRAMES)
+    return Evidence(sound, matrix, novelty[:-1], boundaries, chorus[:-1])
 
 
 def _formless(sound: Span, reason: str) -> Structure:
@@ -111,18 +144,20 @@ def _why_formless(spectra: Spectra, sound: Span) -> str:
     return _UNCHANGING if unit(blocks).var(0).sum() < _STEADY_PITCH and decibels.std() < _STEADY_DB else ""
 
 
-def _structure_of(form: Form, sound: Span, origin_s: float, grid: Grid | None) -> Structure:
+def _structure_of(
+    form: Form, roles: list[Role], sound: Span, origin_s: float, heard: _Heard | None
+) -> Structure:
     edges = [sound.start]
-    for before, stretch in pairwise(form.stretches):
+    for stretch, (before, role) in zip(form.stretches[1:], pairwise(roles), strict=True):
         time_s = stretch.first * FRAME_S
-        starts_chorus = stretch.role == CHORUS and before.role != CHORUS
-        placed_s = origin_s + (grid.place(time_s, starts_chorus=starts_chorus) if grid else time_s)
+        if heard:
+            time_s = heard.start_of(time_s, may_have_pickup=role == "chorus" and LABEL_OF[before] != "chorus")
         room_s = sound.end - _SHORTEST_SECTION_S * (len(form.stretches) - len(edges))
-        edges.append(min(max(placed_s, edges[-1] + _SHORTEST_SECTION_S), room_s))
+        edges.append(min(max(origin_s + time_s, edges[-1] + _SHORTEST_SECTION_S), room_s))
     sections = tuple(
-        Section(start, end, _LABELS[ROLES[stretch.role]], group_name(group), doubtful)
-        for (start, end), stretch, group, doubtful in zip(
-            pairwise([*edges, sound.end]), form.stretches, form.groups, form.doubtful, strict=True
+        Section(start, end, LABEL_OF[role], group_name(group), doubtful, role=role)
+        for (start, end), role, group, doubtful in zip(
+            pairwise([*edges, sound.end]), roles, form.groups, form.doubtful, strict=True
         )
     )
     climax = Span(sections[form.climax[0]].start, sections[form.climax[1]].end)

@@ -1,5 +1,7 @@
 """Groups beats into bars of three to seven, allowing for odd bars and changes of metre."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,7 +21,7 @@ _ACCENTS = {
 _ODD_BAR_COST = 5.0
 _METRE_CHANGE_COST = 12.0
 _BASS_HZ = 130
-_FEWEST_BEATS = 8
+FEWEST_BEATS = 8
 
 
 def find_downbeats(beats: NDArray[np.intp], rises: Floats, chroma: Floats, cuts: Floats) -> NDArray[np.intp]:
@@ -28,23 +30,30 @@ def find_downbeats(beats: NDArray[np.intp], rises: Floats, chroma: Floats, cuts:
     beats: rows of `rises`. chroma: one row for every four of those. cuts: for each beat, from 0 to 1, the
     evidence that a section begins there.
     """
-    if len(beats) < _FEWEST_BEATS:
+    if len(beats) < FEWEST_BEATS:
         return beats[:0]
-    accent = _accents(beats, rises, chroma) + 2 * cuts
+    accent = accents(beats, rises, chroma) + 2 * cuts
     expected = np.concatenate(list(_ACCENTS))
     price = np.concatenate([np.full(len(metre), cost) for metre, cost in _ACCENTS.items()])
-    firsts = np.cumsum([0, *map(len, _ACCENTS)])
-    moves = np.full((len(expected), len(expected)), -np.inf)
-    moves[firsts[:-1]] = -_METRE_CHANGE_COST
-    for first, metre in zip(firsts, _ACCENTS, strict=False):
-        states = first + np.arange(len(metre))
-        moves[first, states[1:]] = -_ODD_BAR_COST
+    scores = accent[:, None] * expected - expected**2 / 2 - price
+    return beats[begins_bar(scores, list(map(len, _ACCENTS)), _ODD_BAR_COST, _METRE_CHANGE_COST)]
+
+
+def begins_bar(
+    scores: Floats, metres: Sequence[int], odd_cost: float, change_cost: float
+) -> NDArray[np.bool_]:
+    """scores: for each beat, how well it suits each place in a bar of each of the metres in turn."""
+    firsts = np.cumsum([0, *metres[:-1]])
+    moves = np.full((sum(metres), sum(metres)), -np.inf)
+    moves[firsts] = -change_cost
+    for first, metre in zip(firsts, metres, strict=True):
+        states = first + np.arange(metre)
+        moves[first, states[1:]] = -odd_cost
         moves[np.roll(states, -1), states] = 0
-    path = best_path(accent[:, None] * expected - expected**2 / 2 - price, moves)
-    return beats[np.isin(path, firsts)]
+    return np.isin(best_path(scores, moves), firsts)
 
 
-def _accents(beats: NDArray[np.intp], rises: Floats, chroma: Floats) -> Floats:
+def accents(beats: NDArray[np.intp], rises: Floats, chroma: Floats) -> Floats:
     """Chords change and the bass strikes on a downbeat; the snare, in the middle bands, falls between."""
     starts = np.minimum((beats + 2) // 4, len(chroma) - 1)
     by_beat = np.hstack([unit(part) for part in np.hsplit(np.add.reduceat(chroma, starts), 2)])

@@ -12,12 +12,11 @@ from analysis.structure.repeats import FRAME_S
 
 _LIFT_PERCENTILE, _LIFT_TO, _LIFT_SHARE = 85, 1.5, 0.7  # a timid reading is lifted towards these log odds
 _FURTHER_LIFTS = (0.0, 0.5, 1.0, 2.0, 4.0)
-_SURE = 0.5  # a chorus whose mean probability is lower is doubtful
-# Of the summed logits. Below it, about half of the cross-validated songs truly have no chorus.
-_NO_CHORUS_BELOW = 0.0
-_CUES_ADD = 1.5  # to that sum, in any recording whose level varies
+_SURE = 0.6  # a chorus whose mean probability is lower is doubtful
+_SURE_EVIDENCE = 2.0  # so is every chorus of a song that only just has any
 _SAME_GROUP = 0.6  # the share of a section that must repeat in another
-_SURENESS, _LOUDNESS = 6.0, 1.0  # their weights in choosing the climax, beside its start's logit
+_SURENESS, _LOUDNESS = 6.0, 1.5  # their weights in choosing the climax, beside its start's logit
+_NEAR_TIE = 1.25  # of merit: several times what another encoding of a song changes it by
 _PREVIEW_FRAMES = round(15 / FRAME_S)
 
 
@@ -41,10 +40,10 @@ def find_form(reading: Reading, priors: Priors, weights: Weights) -> Form:
             break
     chances = [float(np.exp(reading.roles[each.first : each.end, CHORUS]).mean()) for each in stretches]
     climax = _choose_climax(stretches, chances, reading)
-    evidence = reading.has_chorus + float(np.percentile(odds, 95) + reading.edges[:, 1].max())
-    if evidence < _NO_CHORUS_BELOW + _CUES_ADD * reading.level.any():
+    if reading.evidence < 0:
         stretches = [_demoted(each, reading.roles) for each in stretches]
-    doubtful = [each.role == CHORUS and p < _SURE for each, p in zip(stretches, chances, strict=True)]
+    sure = _SURE if reading.evidence >= _SURE_EVIDENCE else np.inf
+    doubtful = [each.role == CHORUS and p < sure for each, p in zip(stretches, chances, strict=True)]
     return Form(stretches, _group(stretches, reading), doubtful, climax)
 
 
@@ -57,7 +56,10 @@ def _demoted(stretch: Stretch, roles: Floats) -> Stretch:
 
 
 def _choose_climax(stretches: list[Stretch], chances: list[float], reading: Reading) -> tuple[int, int]:
-    """The chorus that is surest, has the clearest start, is loud, and lasts long enough to preview."""
+    """The chorus that is surest, has the clearest start, is loud, and lasts long enough to preview.
+
+    A song's choruses are often nearly equal. The first of those is taken, so that chance does not decide.
+    """
     choruses = [index for index, stretch in enumerate(stretches) if stretch.role == CHORUS]
 
     def last_of(first: int) -> int:
@@ -75,7 +77,8 @@ def _choose_climax(stretches: list[Stretch], chances: list[float], reading: Read
             start + _SURENESS * chances[index] + _LOUDNESS * level + min(1.0, (end - first) / _PREVIEW_FRAMES)
         )
 
-    best = max(choruses or range(len(stretches)), key=merit)
+    merits = {index: merit(index) for index in choruses or range(len(stretches))}
+    best = next(index for index, each in merits.items() if each >= max(merits.values()) - _NEAR_TIE)
     return best, last_of(best)
 
 

@@ -1,54 +1,59 @@
 """Everything the default method has learned, and the file that holds it."""
 
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-
-import numpy as np
 
 import resources
 from analysis.structure.cues import CueWeights
 from analysis.structure.decoding import Priors
-from analysis.structure.network import Logits, Network, mean_logits
-from analysis.structure.repeats import Description
+from analysis.structure.network import Ensemble
+from analysis.structure.records.model import RecordModel
+from analysis.structure.weight_files import load_parts, numbered, save_parts
 
 SHIPPED = resources.FOLDER / "chorus-model.npz"
+SHIPPED_RECORDS = resources.FOLDER / "records-model.npz"  # a distributor may leave it out
+# The chart networks from this one on are trained briefly, to carry over to other music. Those that learn from
+# records start from them, and take their place.
+FIRST_BRIEF_NETWORK = 4
 
 
 @dataclass(frozen=True)
 class Model:
-    networks: list[Network]
+    charts: Ensemble  # these learned from the chroma of chart songs
     priors: Priors
     cue_weights: CueWeights
+    records: RecordModel | None = None
 
     @classmethod
     def load(cls, path: Path) -> "Model":
-        """Arrays are named "part/name", where a part is "priors", "cues", or "network" and a number."""
-        parts: dict[str, dict[str, np.ndarray]] = {}
-        with np.load(path) as stored:
-            for key in stored.files:
-                part, name = key.split("/")
-                parts.setdefault(part, {})[name] = stored[key].astype(np.float32)
-        networks = [Network(weights) for part, weights in parts.items() if part.startswith("network")]
-        return cls(networks, Priors(**parts["priors"]), CueWeights(**parts["cues"]))
+        parts = load_parts(path)
+        return cls(
+            Ensemble(numbered(parts, "network")), Priors(**parts["priors"]), CueWeights(**parts["cues"])
+        )
 
-    def opinion(self, song: Description) -> Logits:
-        return mean_logits([network(song) for network in self.networks])
+    def with_records(self, records: RecordModel | None) -> "Model":
+        return replace(self, charts=Ensemble(self.charts.networks[:FIRST_BRIEF_NETWORK]), records=records)
 
     def save(self, path: Path) -> None:
-        parts = {f"network{index}": network.weights for index, network in enumerate(self.networks)}
-        parts |= {"priors": vars(self.priors), "cues": vars(self.cue_weights)}
-        arrays = {f"{part}/{name}": array for part, named in parts.items() for name, array in named.items()}
-        np.savez(path, allow_pickle=False, **{key: array.astype(np.float16) for key, array in arrays.items()})
+        parts = {f"network{index}": weights for index, weights in enumerate(self.charts.networks)}
+        save_parts(path, parts | {"priors": vars(self.priors), "cues": vars(self.cue_weights)})
+
+
+@cache
+def chart_model() -> Model:
+    return Model.load(SHIPPED)
 
 
 @cache
 def shipped_model() -> Model:
-    return Model.load(SHIPPED)
+    charts = chart_model()
+    return charts.with_records(RecordModel.load(SHIPPED_RECORDS)) if SHIPPED_RECORDS.exists() else charts
 
 
 @cache
 def shipped_digest() -> str:
     """Changes with the weights, so that results of an older model are made again."""
-    return f"{zlib.crc32(SHIPPED.read_bytes()):08x}"
+    files = (file for file in (SHIPPED, SHIPPED_RECORDS) if file.exists())
+    return "-".join(f"{zlib.crc32(file.read_bytes()):08x}" for file in files)

@@ -7,12 +7,14 @@ from numpy.typing import NDArray
 
 from analysis.arrays import Floats
 from analysis.structure.bars import find_downbeats
-from analysis.structure.beats import band_rises, track_beats
+from analysis.structure.beats import tempo_of, track_beats
+from analysis.structure.measurements import Measurements
 from analysis.structure.network import sigmoid
-from analysis.structure.pickup import pickup_start, voice_level
+from analysis.structure.records.model import RecordModel
+from analysis.structure.records.pulse import hear_pulse
 from analysis.structure.repeats import FRAME_S
 from analysis.structure.similarity import standardise
-from analysis.structure.spectra import BAND_HOP_S, Spectra
+from analysis.structure.spectra import BAND_HOP_S
 
 Times = NDArray[np.float64]
 
@@ -23,34 +25,41 @@ _ATTACK_S = 0.03  # a jump fades in for this long, and the beat's attack must no
 
 @dataclass(frozen=True)
 class Grid:
-    """Times are seconds from the first row of the spectra."""
+    """Times are seconds from the first row of the sound."""
 
     bars: Times
+    tempo: float | None  # beats a minute
     change: Floats  # for each bar line, how much the sound changes there, relative to the others
-    voice_db: Floats
 
-    def place(self, time_s: float, *, starts_chorus: bool) -> float:
-        """A nearby downbeat at which the sound changes; for a chorus, the sung pickup to it."""
+    def downbeat_near(self, time_s: float) -> float:
+        """A nearby downbeat at which the sound changes; the time itself if there is none."""
         distance_s = np.abs(self.bars - time_s)
         if len(self.bars) < 2 or distance_s.min() > _FURTHEST_MOVE_S:
             return time_s
         merit = self.change - 0.5 * (distance_s / _UNCERTAINTY_S) ** 2
-        index = int(np.where(distance_s > _FURTHEST_MOVE_S, -np.inf, merit).argmax())
-        downbeat_s = float(self.bars[index])
-        if not starts_chorus or index == 0:
-            return downbeat_s
-        return pickup_start(self.voice_db, downbeat_s, downbeat_s - self.bars[index - 1])
+        return float(self.bars[np.where(distance_s > _FURTHEST_MOVE_S, -np.inf, merit).argmax()])
+
+    def bar_before(self, downbeat_s: float) -> float:
+        """The length of the bar that ends there; 0.0 if none does."""
+        index = int(np.searchsorted(self.bars, downbeat_s))
+        ends_bar = 0 < index < len(self.bars) and self.bars[index] == downbeat_s
+        return float(downbeat_s - self.bars[index - 1]) if ends_bar else 0.0
 
 
-def find_grid(spectra: Spectra, chroma: Floats, cut_logits: Floats) -> Grid:
-    rises = band_rises(spectra.bands)
-    beats = track_beats(rises)
-    cuts = np.interp(beats * BAND_HOP_S / FRAME_S, np.arange(len(cut_logits)), sigmoid(cut_logits))
-    # Only the beat nearest each peak of the boundary curve is favoured.
-    cuts *= cuts >= np.maximum(np.roll(cuts, 1), np.roll(cuts, -1))
-    downbeats = find_downbeats(beats, rises, chroma, 0.5 * cuts.astype(np.float32))
+def find_grid(sound: Measurements, cut_logits: Floats, records: RecordModel | None) -> Grid:
+    def cuts_at(beats: NDArray[np.intp]) -> Floats:
+        cuts = np.interp(beats * BAND_HOP_S / FRAME_S, np.arange(len(cut_logits)), sigmoid(cut_logits))
+        # Only the beat nearest each peak of the boundary curve is favoured.
+        return (cuts * (cuts >= np.maximum(np.roll(cuts, 1), np.roll(cuts, -1)))).astype(np.float32)
+
+    if records:
+        pulse = hear_pulse(sound, records.pulse)
+        beats, downbeats = pulse.beats, pulse.downbeats(cuts_at(pulse.beats))
+    else:
+        beats = track_beats(sound.rises)
+        downbeats = find_downbeats(beats, sound.rises, sound.chroma, 0.5 * cuts_at(beats))
     bars = np.maximum(0.0, downbeats * BAND_HOP_S - _ATTACK_S / 2)
-    return Grid(bars, _change_at(downbeats, spectra.bands), voice_level(spectra.pitch))
+    return Grid(bars, tempo_of(beats), _change_at(downbeats, sound.bands))
 
 
 def _change_at(downbeats: NDArray[np.intp], bands: Floats) -> Floats:

@@ -7,10 +7,16 @@ from numpy.typing import NDArray
 
 from analysis.arrays import Floats
 from analysis.structure.cues import measure_cues, with_cues
+from analysis.structure.measurements import Measurements
 from analysis.structure.model import Model
-from analysis.structure.network import log_probabilities, sigmoid
+from analysis.structure.network import Logits, log_odds_of_chorus, log_probabilities, repeats_by_frame
+from analysis.structure.records.chorus import corrected, inputs_of
 from analysis.structure.repeats import ROWS_A_FRAME, Repeats
 
+_MELODY_NOTES = slice(25, None)  # from F3 up
+# Of `_clarity`. Below the first, about half of the cross-validated chart songs truly have no chorus. The cues
+# add to it wherever the level varies. The last lies between music and what has no form, such as speech.
+_LEAST_IN_TABLE, _LEAST_WITH_CUES, _LEAST_WITH_RECORDS = 0.0, 1.5, -3.0
 _LONGEST_WHOLE = 1400  # frames, 8.7 minutes
 _WINDOW, _WINDOW_HOP = 1000, 700  # frames; even, because the networks step two frames at a time
 
@@ -21,7 +27,11 @@ class Views:
 
     chroma: Floats
     notes: Floats
-    bands: Floats | None  # four rows for each of those; a chroma table has none
+    sound: Measurements | None  # a chroma table has none
+
+    @classmethod
+    def of(cls, sound: Measurements) -> "Views":
+        return cls(sound.chroma, sound.notes[:, _MELODY_NOTES], sound)
 
 
 @dataclass(frozen=True)
@@ -33,7 +43,7 @@ class Reading:
     repeats: NDArray[np.intp]  # shape (frames, LINKS): frames that may repeat this one
     same_group: Floats  # the probability that they do
     level: Floats  # in units of 3 dB; zero for a chroma table
-    has_chorus: float  # a logit
+    evidence: float  # that there is a chorus at all, in logits; below 0.0 there is none
 
 
 def read(views: Views, model: Model) -> Reading:
@@ -50,18 +60,32 @@ def read(views: Views, model: Model) -> Reading:
     ]
     names = ("roles", "edges", "repeats", "same_group", "level")
     joined = {name: np.concatenate([getattr(part, name)[kept] for part, kept in parts]) for name in names}
-    return Reading(**joined, has_chorus=max(part.has_chorus for part, _ in parts))
+    return Reading(**joined, evidence=max(part.evidence for part, _ in parts))
 
 
 def _read_window(views: Views, model: Model, first: int, end: int) -> Reading:
     rows = slice(first * ROWS_A_FRAME, end * ROWS_A_FRAME)
     song = Repeats(views.chroma[rows]).describe(views.notes[rows])
-    logits = model.opinion(song)
+    logits = model.charts(song)
     level = np.zeros(end - first, np.float32)
-    if views.bands is not None:
-        cues = measure_cues(views.bands[4 * rows.start : 4 * rows.stop], song, logits)
+    evidence = _clarity(logits) - _LEAST_IN_TABLE
+    if views.sound is not None:
+        sound = views.sound.rows(rows.start, rows.stop)
+        cues = measure_cues(sound.bands, song, logits)
         logits, level = with_cues(logits, cues, model.cue_weights), cues.level
-    repeats = np.repeat(first + song.targets, 2, 0)[: end - first]
-    same_group = np.repeat(sigmoid(logits.links) * song.links[..., -1], 2, 0)[: end - first]
+        by_charts = _clarity(logits)
+        evidence = by_charts - _LEAST_WITH_CUES
+        if model.records:
+            logits = corrected(logits, inputs_of(sound, song, logits, cues), model.records, by_charts)
+            # Every record that they learned from has a chorus, so they are not trusted alone to deny one.
+            evidence = (by_charts + 2 * _clarity(logits)) / 3 - _LEAST_WITH_RECORDS
+    repeats, same_group = repeats_by_frame(song, logits)
     roles = log_probabilities(logits.roles)
-    return Reading(roles, logits.edges, repeats, same_group, level, logits.has_chorus)
+    return Reading(roles, logits.edges, first + repeats, same_group, level, evidence)
+
+
+def _clarity(logits: Logits) -> float:
+    """Sums three logits: that the song has a chorus, and those of its surest frames and clearest start."""
+    return logits.has_chorus + float(
+        np.percentile(log_odds_of_chorus(logits.roles), 95) + logits.edges[:, 1].max()
+    )

@@ -155,6 +155,12 @@ def _row_peaks(matrix: Floats) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
     return np.column_stack(columns), np.column_stack(found)
 
 
+def phrase_seconds(chroma: Floats) -> float:
+    """As `Description.phrase`, without the rest of the description."""
+    halves = chroma[: len(chroma) // ROWS_A_FRAME * ROWS_A_FRAME].reshape(-1, 2, chroma.shape[1]).mean(1)
+    return _phrase_length(paired(_centred(halves)[0])) * FRAME_S
+
+
 def _phrase_length(rows: Floats) -> float:
     """The period, in frames, whose halves and multiples best match the lags at which the song repeats."""
     size = 2 * len(rows) + 512

@@ -34,17 +34,25 @@ def paired(halves: Floats, late: int = 0) -> Floats:
 
 def _doubled(stripes: Floats, length: int) -> Floats:
     """From sums along `length` frames of each diagonal, make sums along twice as many."""
-    longer = stripes.copy()
-    longer[:-length, :-length] += stripes[length:, length:]
+    return _joined(stripes, stripes, length)
+
+
+def _joined(stripes: Floats, following: Floats, length: int) -> Floats:
+    """Add to each cell the one of `following` that is `length` further along its diagonal, if any."""
+    longer, step = np.empty_like(stripes), length * (len(stripes) + 1)
+    # In one run through memory, which is twice as quick as by rows. What wraps round is then put right.
+    np.add(stripes.ravel()[:-step], following.ravel()[step:], out=longer.ravel()[:-step])
+    longer[-length:], longer[:, -length:] = stripes[-length:], stripes[:, -length:]
     return longer
 
 
 def _support(matrix: Floats) -> Floats:
-    """The mean of the 16 frames around each cell, along its diagonal."""
-    sums = np.pad(matrix, ((8, 0), (8, 0)))
+    """The sum of the 16 frames around each cell, along its diagonal."""
+    sums = np.zeros((len(matrix) + 8,) * 2, np.float32)
+    sums[8:, 8:] = matrix
     for length in (1, 2, 4, 8):
         sums = _doubled(sums, length)
-    return sums[:-8, :-8] / 16
+    return sums[:-8, :-8]
 
 
 def best_aligned(halves: Floats, in_key: dict[int, Floats]) -> tuple[Floats, NDArray[np.bool_]]:
@@ -57,17 +65,24 @@ def best_aligned(halves: Floats, in_key: dict[int, Floats]) -> tuple[Floats, NDA
     best = rows @ rows.T
     best_support = _support(best)
     key_changed = np.zeros(best.shape, bool)
-    others = [(paired(halves, 1), 0.0), *((paired(moved), _KEY_CHANGE_COST) for moved in in_key.values())]
-    for other, cost in others:
-        matrix = rows @ other.T
-        support = _support(matrix) - np.float32(cost)
-        for candidate, candidate_support in ((matrix, support), (matrix.T, support.T)):
-            better = candidate_support > best_support
-            np.copyto(best, candidate, where=better)
-            np.maximum(best_support, candidate_support, out=best_support)
-            if cost:
-                key_changed |= better
-    return best, key_changed
+
+    def offer(matrix: Floats, support: Floats) -> NDArray[np.bool_]:
+        """Spoils `matrix`. These sums take a third of the time of a masked copy."""
+        better = support > best_support
+        matrix -= best
+        matrix *= better
+        np.add(best, matrix, out=best)
+        np.maximum(best_support, support, out=best_support)
+        return better
+
+    late = rows @ paired(halves, 1).T
+    offer(late, _support(late))
+    for moved in in_key.values():
+        matrix = rows @ paired(moved).T
+        key_changed |= offer(matrix, _support(matrix) - np.float32(16 * _KEY_CHANGE_COST))
+    # What is early, or a key down, is the same seen from the other end.
+    mirrored = offer(best.T.copy(), best_support.T.copy())
+    return best, np.where(mirrored, key_changed.T, key_changed)
 
 
 def key_changes(chroma: Floats) -> dict[int, Floats]:
@@ -114,8 +129,7 @@ class Stripes:
             following = means.copy()
             sideways = np.maximum(means[:, :-2], means[:, 2:]) - np.float32(_DRIFT_COST)
             np.maximum(following[:, 1:-1], sideways, out=following[:, 1:-1])
-        longer = means.copy()
-        longer[:-length, :-length] += following[length:, length:]
+        longer = _joined(means, following, length)
         longer *= 0.5
         return longer
 

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analysis.arrays import Floats, Framer, Resampler
 from analysis.structure.types import Span
@@ -32,6 +34,11 @@ class Spectra:
         first = round(span.start / PITCH_HOP_S)
         end = min(round(span.end / PITCH_HOP_S), len(self.pitch), len(self.bands) // 4)
         return Spectra(self.pitch[first:end], self.bands[4 * first : 4 * end])
+
+
+def origin_of(span: Span) -> float:
+    """The time of the first row of the spectra within `span`."""
+    return round(span.start / PITCH_HOP_S) * PITCH_HOP_S
 
 
 class SpectraExtractor:
@@ -65,23 +72,25 @@ def _window(size: int) -> Floats:
     return np.hanning(size).astype(np.float32)
 
 
-def _magnitude(frames: Floats) -> Floats:
+def _spectrum(frames: Floats) -> NDArray[np.complexfloating[Any, Any]]:
     # Any `norm` but the default keeps numpy's transform in single precision, which is twice as quick.
-    return np.abs(np.fft.rfft(frames * _window(frames.shape[1]), norm="ortho"))
+    return np.fft.rfft(frames * _window(frames.shape[1]), norm="ortho")
 
 
 def _band_power(frames: Floats) -> Floats:
-    return np.square(_magnitude(frames)) @ _band_filters()
+    parts = _spectrum(frames).view(np.float32)
+    return np.square(parts, out=parts) @ _band_filters()
 
 
 def _pitch_magnitude(frames: Floats) -> Floats:
-    magnitude = _magnitude(frames)
+    magnitude = np.abs(_spectrum(frames))
     return np.hstack([magnitude[:, bins] @ filters for bins, filters in _pitch_filters()])
 
 
 @cache
 def _band_filters() -> Floats:
-    bins = np.arange(_BAND_SIZE // 2 + 1)[:, None]
+    """A row for the real part of each bin, and one for the imaginary."""
+    bins = np.arange(_BAND_SIZE + 2)[:, None] // 2
     return np.asarray((bins >= _BAND_EDGES[:-1]) & (bins < _BAND_EDGES[1:]), np.float32)
 
 

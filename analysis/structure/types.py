@@ -3,13 +3,24 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from string import ascii_uppercase
-from typing import Literal, TypeVar
+from typing import Literal, TypeVar, get_args
 
 from analysis.arrays import Floats
 
 Label = Literal["intro", "verse", "chorus", "bridge", "outro", "other", "silence"]
+Role = Literal[Label, "pre-chorus", "build-up", "drop", "post-chorus", "instrumental", "break", "interlude"]
 AnySpan = TypeVar("AnySpan", bound="Span")
 
+LABEL_OF: dict[Role, Label] = {
+    **{label: label for label in get_args(Label)},
+    "pre-chorus": "verse",
+    "build-up": "verse",
+    "drop": "chorus",
+    "post-chorus": "other",
+    "instrumental": "other",
+    "break": "other",
+    "interlude": "other",
+}
 SILENCE_GROUP = "-"
 EVIDENCE_FRAMES = 1200  # the most rows of a matrix made for display, whatever the song's length
 
@@ -31,6 +42,11 @@ class Section(Span):
     doubtful: bool = False
     name: str = ""  # the user's own name for it
     by_user: bool = False
+    role: Role = "other"  # a finer name than the label; one that does not suit the label gives way to it
+
+    def __post_init__(self) -> None:
+        if LABEL_OF.get(self.role) != self.label:
+            object.__setattr__(self, "role", self.label)
 
 
 @dataclass(frozen=True)
@@ -39,6 +55,7 @@ class Structure:
     climax: Span | None  # None only when there is no sound
     bars: tuple[float, ...] = ()  # the time of each bar line, where the method tracks them
     note: str = ""  # for the listener: why there is no chorus
+    tempo: float | None = None  # beats a minute, where the method tracks them and there is a pulse
 
     @property
     def choruses(self) -> tuple[Span, ...]:
@@ -74,6 +91,26 @@ def overlaid(spans: Sequence[AnySpan], new: AnySpan) -> list[AnySpan]:
     before = [replace(each, end=min(each.end, new.start)) for each in spans if each.start < new.start]
     after = [replace(each, start=max(each.start, new.end)) for each in spans if each.end > new.end]
     return [*before, new, *after]
+
+
+def with_silence(structure: Structure, whole: Span) -> Structure:
+    """Whatever of `whole` no section covers becomes a section of silence."""
+    ends = [whole.start, *(section.end for section in structure.sections)]
+    starts = [*(section.start for section in structure.sections), whole.end]
+    gaps = [Section(a, b, "silence", SILENCE_GROUP) for a, b in zip(ends, starts, strict=True) if a < b]
+    return replace(
+        structure, sections=tuple(sorted([*structure.sections, *gaps], key=lambda each: each.start))
+    )
+
+
+def delayed(structure: Structure, by_s: float) -> Structure:
+    def moved(span: AnySpan) -> AnySpan:
+        return replace(span, start=span.start + by_s, end=span.end + by_s)
+
+    sections, bars = tuple(map(moved, structure.sections)), tuple(bar + by_s for bar in structure.bars)
+    return replace(
+        structure, sections=sections, climax=structure.climax and moved(structure.climax), bars=bars
+    )
 
 
 def group_name(index: int) -> str:

@@ -24,7 +24,12 @@ def song_fields(path: Path, analysis: SongAnalysis, *, edited: bool = False) -> 
         "music_start": round(analysis.music.start, _DIGITS) if analysis.music else 0.0,
         "sections": [
             span_fields(section)
-            | {"label": section.label, "group": section.group, "doubtful": section.doubtful}
+            | {
+                "label": section.label,
+                "role": section.role,
+                "group": section.group,
+                "doubtful": section.doubtful,
+            }
             | {"name": section.name or None, "by_user": section.by_user}
             for section in structure.sections
         ],
@@ -32,6 +37,7 @@ def song_fields(path: Path, analysis: SongAnalysis, *, edited: bool = False) -> 
         "climax": structure.climax and span_fields(structure.climax),
         "edited": edited,
         "bars": [round(bar, _DIGITS) for bar in structure.bars],
+        "tempo": structure.tempo and round(structure.tempo, 1),
         "note": structure.note or None,
     }
 
@@ -43,13 +49,14 @@ def print_json(song: Analysed) -> None:
 def print_table(song: Analysed) -> None:
     structure = song.analysis.structure
     source = "your marks" if song.edited else f"{song.analysis.method} method"
-    print(f"{readable(song.path)}  ({clock(song.analysis.duration)}, {source})")
+    tempo = f"{structure.tempo:.0f} BPM, " if structure.tempo else ""
+    print(f"{readable(song.path)}  ({clock(song.analysis.duration)}, {tempo}{source})")
     print(f"  {'Start':>9}  {'End':>9}  Group  Section")
     for section in structure.sections:
         start, end = clock(section.start, tenths=True), clock(section.end, tenths=True)
         doubt = " (doubtful)" if section.doubtful else ""
         name = f": {readable(section.name)}" if section.name else ""
-        print(f"  {start:>9}  {end:>9}  {section.group:<5}  {section.label}{name}{doubt}")
+        print(f"  {start:>9}  {end:>9}  {section.group:<5}  {section.role}{name}{doubt}")
     print(f"  Choruses: {', '.join(map(_times, structure.choruses)) or 'none'}")
     print(f"  Climax:   {_times(structure.climax) if structure.climax else 'none'}")
     if structure.note:

@@ -24,10 +24,11 @@ class Analysed:
 
 
 def with_marks(song: Analysed, marks: Structure | None) -> Analysed:
-    """Show the user's sections and climax in place of the method's. The bars stay the method's."""
+    """Show the user's sections and climax in place of the method's. The bars and the tempo stay."""
     if marks is None:
         return song
-    structure = replace(marks, bars=song.analysis.structure.bars)
+    found = song.analysis.structure
+    structure = replace(marks, bars=found.bars, tempo=found.tempo)
     return replace(song, analysis=replace(song.analysis, structure=structure), edited=True)
 
 

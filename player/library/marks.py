@@ -5,13 +5,12 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count, pairwise
-from typing import get_args
 
-from analysis.structure.types import Label, Section, Span, Structure, group_name, overlaid
+from analysis.structure.types import LABEL_OF, Role, Section, Span, Structure, group_name, overlaid
 
 SHORTEST_S = 0.5
 
-_LABELS: dict[str, Label] = {label: label for label in get_args(Label)}
+_ROLES: dict[str, Role] = {role: role for role in LABEL_OF}
 _END_SLACK_S = 1.0  # players round the length that they show, so a typed end may overshoot it
 _CLIMAX = "climax"
 
@@ -49,15 +48,14 @@ def move_boundary(structure: Structure, index: int, time_s: float) -> Structure:
 def rename(structure: Structure, index: int, name: str) -> Structure:
     """A name such as "Verse" or "chorus 2" also says what kind of section it is."""
     section = structure.sections[index]
-    label, own_name = _read_name(name)
-    return _spliced(structure, index, 1, _relabelled(structure, section, label or section.label, own_name))
+    role, own_name = _read_name(name)
+    return _spliced(structure, index, 1, _relabelled(structure, section, role or section.role, own_name))
 
 
 def set_chorus(structure: Structure, index: int, is_chorus: bool) -> Structure:
     section = structure.sections[index]
-    return _spliced(
-        structure, index, 1, _relabelled(structure, section, "chorus" if is_chorus else "other", "")
-    )
+    role: Role = "other" if not is_chorus else section.role if section.label == "chorus" else "chorus"
+    return _spliced(structure, index, 1, _relabelled(structure, section, role, ""))
 
 
 def set_climax(structure: Structure, index: int) -> Structure:
@@ -95,11 +93,12 @@ def from_labels(
     for start, end, text in parts:
         if end <= start:
             end = starts[bisect_right(starts, start)]
-        label, name = _read_name(text)
-        group = groups.setdefault(label or name, group_name(len(groups) + 1))
+        role, name = _read_name(text)
+        group = groups.setdefault(role or name, group_name(len(groups) + 1))
         start, end = max(0.0, start), min(end, duration)
         if start < end:
-            layers.append(Section(start, end, label or "other", group, name=name, by_user=True))
+            role = role or "other"
+            layers.append(Section(start, end, LABEL_OF[role], group, name=name, by_user=True, role=role))
     marked_song = replace(structure, sections=tuple(_uppermost(layers)))
     named = [Span(a, min(b, duration)) for a, b, text in labels if text.strip().lower() == _CLIMAX]
     climaxes = [span for span in named if span.start >= 0 and span.length > 0]
@@ -123,29 +122,29 @@ def _uppermost(layers: Sequence[Section]) -> Iterator[Section]:
 def _label_text(section: Section) -> str:
     """Says both the kind and the user's name, so that importing it gives them back."""
     if not section.name:
-        return section.label
+        return section.role
     return (
         section.name
-        if (_read_name(section.name)[0] or "other") == section.label
-        else f"{section.label}: {section.name}"
+        if (_read_name(section.name)[0] or "other") == section.role
+        else f"{section.role}: {section.name}"
     )
 
 
-def _read_name(text: str) -> tuple[Label | None, str]:
+def _read_name(text: str) -> tuple[Role | None, str]:
     text = " ".join(text.split())
     kind, colon, rest = text.partition(": ")
-    if colon and kind in _LABELS:
-        return _LABELS[kind], rest
+    if colon and kind in _ROLES:
+        return _ROLES[kind], rest
     word = text.lower().rstrip("0123456789 ")
-    return _LABELS.get(word), "" if text.lower() in _LABELS else text
+    return _ROLES.get(word), "" if text.lower() in _ROLES else text
 
 
-def _relabelled(structure: Structure, section: Section, label: Label, name: str) -> Section:
-    group = section.group
+def _relabelled(structure: Structure, section: Section, role: Role, name: str) -> Section:
+    group, label = section.group, LABEL_OF[role]
     if label != section.label:
-        alike = (each.group for each in structure.sections if each.label == label != "other")
+        alike = (each.group for each in structure.sections if each.role == role != "other")
         group = next(alike, None) or _free_group(structure.sections)
-    return replace(section, label=label, name=name, group=group, doubtful=False, by_user=True)
+    return replace(section, label=label, role=role, name=name, group=group, doubtful=False, by_user=True)
 
 
 def _unchorused(section: Section) -> Section:

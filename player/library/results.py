@@ -69,10 +69,11 @@ class ResultStore:
     def remember_sound(self, path: Path, stamp: str, sound: str) -> None:
         self._run("REPLACE INTO files VALUES (?, ?, ?)", (os.fsencode(path), stamp, sound))
 
-    def load(self, sound: str, method: str) -> SongAnalysis | None:
+    def load(self, sound: str, method: str, *, even_outdated: bool = False) -> SongAnalysis | None:
+        """An earlier release's result is good enough to show until it has been made again."""
         rows = self._run(
-            "SELECT findings, waveform FROM results WHERE sound = ? AND method = ? AND version = ?",
-            (sound, method, version_of(method)),
+            "SELECT findings, waveform FROM results WHERE sound = ? AND method = ? AND (version = ? OR ?)",
+            (sound, method, version_of(method), even_outdated),
         )
         try:
             return _decode(method, *rows[0]) if rows else None
@@ -158,6 +159,7 @@ def _encode(analysis: SongAnalysis) -> str:
             "climax": structure.climax and (structure.climax.start, structure.climax.end),
             "bars": structure.bars,
             "note": structure.note,
+            "tempo": structure.tempo,
         }
     )
 
@@ -169,6 +171,7 @@ def _decode(method: str, findings: str, waveform: bytes) -> SongAnalysis:
         fields["climax"] and Span(*fields["climax"]),
         tuple(fields["bars"]),
         fields["note"],
+        fields.get("tempo"),  # the first release stored none
     )
     music = fields["music"] and Span(*fields["music"])
     return SongAnalysis(method, fields["duration"], music, structure, waveform)

@@ -31,7 +31,7 @@ class StoredMarks:
 
 
 def _encode(structure: "Structure") -> str:
-    """Bars are left out: they always come from the current analysis."""
+    """Bars and the tempo are left out: they always come from the current analysis."""
     climax = structure.climax and (structure.climax.start, structure.climax.end)
     sections = [asdict(section) for section in structure.sections]
     return json.dumps({"sections": sections, "climax": climax, "note": structure.note})

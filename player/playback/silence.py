@@ -1,7 +1,9 @@
-"""Skips the silence before and after each song's music."""
+"""Skips the silence before and after each song's music, and any long one within it."""
 
 from PySide6.QtCore import QObject, QTimer
 
+from analysis.structure.types import Section
+from player.playback.navigation import section_at
 from player.playback.transport import Transport
 
 _WORTH_SKIPPING_S = 0.5
@@ -35,3 +37,14 @@ class SilenceSkipper(QObject):
         elif music.end + _MARGIN_S < position_s < analysis.duration - _WORTH_SKIPPING_S:
             # The track then ends by itself, so repeat still holds.
             transport.seek(analysis.duration - _MARGIN_S)
+        elif (section := section_at(analysis.structure, position_s)) and _is_worth_skipping(
+            section, position_s
+        ):
+            transport.seek(section.end - _MARGIN_S)
+
+
+def _is_worth_skipping(section: Section, position_s: float) -> bool:
+    return (
+        section.label == "silence"
+        and section.start + _MARGIN_S < position_s < section.end - _WORTH_SKIPPING_S
+    )

@@ -46,6 +46,7 @@ class Deck(QFrame):
         self.artist = ElidedLabel("faint")
         self.status = ElidedLabel("faint", whole_em=13)
         self.time = label(role="title")
+        self.tempo = label(role="faint")
         self.volume = configured(
             QSlider(Qt.Orientation.Horizontal), maximum=100, singleStep=5, accessibleName=tr("Volume")
         )
@@ -66,6 +67,7 @@ class Deck(QFrame):
         for text in (self.time, self.status):
             text.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.setMinimumWidth(_NARROWEST_EM * self.fontMetrics().height())
+        self.tempo.setToolTip(tr("Tempo, in beats a minute"))
         self.volume.setMaximumWidth(96)
         self.volume.setFocusPolicy(TAB_ONLY)
         self.volume.setToolTip(tr("Volume (Ctrl+Up, Ctrl+Down)"))
@@ -79,6 +81,7 @@ class Deck(QFrame):
             self.cover,
             column(STRETCH, self.title, self.artist, STRETCH, spacing=2),
             row(button(actions.favourite), button(actions.export_clip), spacing=0),
+            self.tempo,
             STRETCH,
             column(STRETCH, self.time, self.status, STRETCH, spacing=2),
             spacing=12,
@@ -173,7 +176,10 @@ class Deck(QFrame):
         self._show_time()
 
     def _show_findings(self) -> None:
-        self.map.show_song(self._transport.findings.analysis)
+        analysis = self._transport.findings.analysis
+        self.map.show_song(analysis)
+        tempo = analysis.structure.tempo if analysis else None
+        self.tempo.setText(tr("{tempo:.0f} BPM", tempo=tempo) if tempo else "")
         self._show_time()
 
     def _show_loop(self) -> None:

@@ -18,22 +18,12 @@ _LONGEST_NAME = 40  # characters, of a name that does not fit whole
 
 
 def section_name(section: Section) -> str:
-    name = tr("Section") if section.label == "other" else tr(section.label.capitalize())
     if section.name:
         return readable(section.name if section.by_user else tr(section.name))
+    name = (
+        tr("Part {group}", group=section.group) if section.role == "other" else tr(section.role.capitalize())
+    )
     return f"{name}?" if section.doubtful else name
-
-
-def group_colours(structure: Structure, colours: Colours) -> dict[str, QColor]:
-    """One colour for each cluster, in order of first appearance."""
-    chorus_groups = {section.group for section in structure.sections if section.label == "chorus"}
-    chosen: dict[str, QColor] = {}
-    for section in structure.sections:
-        if section.label != "silence" and section.group not in chosen:
-            others = len(chosen.keys() - chorus_groups)
-            colour = colours.groups[others % len(colours.groups)]
-            chosen[section.group] = QColor(colours.chorus if section.group in chorus_groups else colour)
-    return chosen
 
 
 class Lanes:
@@ -96,17 +86,20 @@ class Lanes:
         for group, lane in self.clusters.items():
             painter.fillRect(QRectF(lane.left(), lane.center().y(), lane.width(), 1), QColor(colours.raised))
             self._draw_name(painter, group, lane)
-        palette = group_colours(structure, colours)
         for section in structure.sections:
             if section.label == "silence":
+                painter.setPen(QColor(colours.faint))
+                _draw_longest(
+                    painter, self.axis.box(section, self.sections), (section_name(section),), bold=False
+                )
                 continue
-            colour = QColor(colours.chorus) if section.label == "chorus" else palette[section.group]
+            colour = QColor(colours.of_role(section.role))
             box = self.axis.box(section, self.sections).adjusted(0.75, 0, -0.75, 0)
             _draw_block(painter, box, colour, doubtful=section.doubtful)
             if section.by_user:
                 _draw_users_corner(painter, box, QColor(colours.text))
             name = section_name(section)
-            painter.setPen(QColor(colours.text if section.doubtful else colours.on_group))
+            painter.setPen(QColor(colours.text if section.doubtful else colours.on_section))
             _draw_longest(painter, box, (name, *_shortened(name)), bold=section.label == "chorus")
             lane = self.clusters[section.group]
             inset = lane.height() * 0.2
@@ -161,7 +154,8 @@ def _draw_users_corner(painter: QPainter, box: QRectF, colour: QColor) -> None:
 
 
 def _shortened(name: str) -> list[str]:
-    return [f"{name[:length].rstrip()}…" for length in range(min(len(name) - 1, _LONGEST_NAME), 1, -1)]
+    lengths = range(min(len(name) - 1, _LONGEST_NAME), 1, -1)
+    return [*(f"{name[:length].rstrip()}…" for length in lengths), name[:1]]
 
 
 def _draw_longest(painter: QPainter, box: QRectF, texts: tuple[str, ...], *, bold: bool) -> None:

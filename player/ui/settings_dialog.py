@@ -35,7 +35,7 @@ class SettingsDialog(QDialog):
         )
         self.method = self._add(tr("Find Sections By"), methods, findings.method, findings.set_method)
         self.gain = self._add("ReplayGain", gains, transport.replay_gain, transport.set_replay_gain)
-        self.skip_silence = configured(QCheckBox(tr("Skip Silence Around Songs")), checked=silence.enabled)
+        self.skip_silence = configured(QCheckBox(tr("Skip Silence")), checked=silence.enabled)
         self.skip_silence.toggled.connect(silence.set_enabled)
         self._form.addRow("", self.skip_silence)
         buttons = dialogs.close_buttons(self)

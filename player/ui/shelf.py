@@ -86,5 +86,6 @@ class Shelf(QObject):
         """What is stored for the file, if anything."""
         if not (sound := self.store.sound_of(path, stamp_of(path))):
             return None
-        analysis = self.store.load(sound, "auto") or self.store.load(sound, "paper")
+        stored = (self.store.load(sound, method, even_outdated=True) for method in ("auto", "paper"))
+        analysis = next(filter(None, stored), None)
         return self.marks_of(sound) or (analysis.structure if analysis else None)

@@ -10,6 +10,7 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QWidget
 
 import resources
+from analysis.structure.types import Role
 
 
 @dataclass(frozen=True)
@@ -24,9 +25,25 @@ class Colours:
     accent_text: str
     notice: str
     wave: str
-    groups: tuple[str, ...]  # none is red, which is kept for the chorus
+    on_section: str
+    # One for each role. Only the two that Next Chorus stops at are red.
+    intro: str
+    verse: str
+    pre_chorus: str
+    build_up: str
     chorus: str
-    on_group: str
+    drop: str
+    post_chorus: str
+    bridge: str
+    instrumental: str
+    break_: str
+    interlude: str
+    outro: str
+    other: str
+
+    def of_role(self, role: Role) -> str:
+        """Silence has none, since it is not drawn."""
+        return str(getattr(self, "break_" if role == "break" else role.replace("-", "_")))
 
 
 LIGHT = Colours(
@@ -40,9 +57,20 @@ LIGHT = Colours(
     accent_text="#c21f2e",
     notice="#fdf0d0",
     wave="#a6adbc",
-    groups=("#a3c4f0", "#9edbc9", "#cbb9f0", "#ecd38c", "#b9d99a", "#9fd5e8", "#d9c0ab", "#c2c7d4"),
+    on_section="#1b1d24",
+    intro="#9edbc9",
+    verse="#a3c4f0",
+    pre_chorus="#ecd38c",
+    build_up="#f3c283",
     chorus="#f7a49c",
-    on_group="#1b1d24",
+    drop="#f79ab4",
+    post_chorus="#e6b8e2",
+    bridge="#c3b5f2",
+    instrumental="#b9d99a",
+    break_="#b3ccd1",
+    interlude="#96d8ee",
+    outro="#d9c0ab",
+    other="#c2c7d4",
 )
 DARK = Colours(
     window="#14161b",
@@ -55,9 +83,20 @@ DARK = Colours(
     accent_text="#ff7079",
     notice="#453a1c",
     wave="#5a6275",
-    groups=("#6f9fe0", "#5cb9a2", "#a48cdb", "#cfb062", "#8fb86b", "#62b0cb", "#b89a80", "#8e96a9"),
+    on_section="#101217",
+    intro="#5cb9a2",
+    verse="#6f9fe0",
+    pre_chorus="#cfb062",
+    build_up="#dc9f52",
     chorus="#f0857c",
-    on_group="#101217",
+    drop="#ee7a9c",
+    post_chorus="#c78cc2",
+    bridge="#9d8ce0",
+    instrumental="#8fb86b",
+    break_="#7c9ba2",
+    interlude="#55b4d4",
+    outro="#b89a80",
+    other="#8e96a9",
 )
 
 _ROLES = {

@@ -41,8 +41,10 @@
 <message><source>Bb minor</source><translation>내림나단조</translation></message>
 <message><source>Beside unfiltered</source><translation>필터 전과 비교</translation></message>
 <message><source>Boundary</source><translation>경계</translation></message>
+<message><source>Break</source><translation>브레이크</translation></message>
 <message><source>Bridge</source><translation>브리지</translation></message>
 <message><source>Bright means alike. Click to hear both moments.</source><translation>밝을수록 비슷합니다. 클릭하면 두 지점을 들을 수 있습니다.</translation></message>
+<message><source>Build-up</source><translation>빌드업</translation></message>
 <message><source>By Album</source><translation>앨범 단위</translation></message>
 <message><source>By Track</source><translation>곡 단위</translation></message>
 <message><source>C major</source><translation>다장조</translation></message>
@@ -82,6 +84,7 @@
 <message><source>Dismiss the Messages</source><translation>알림 닫기</translation></message>
 <message><source>Drag a note up or down; right-click it for more. By keys: Page Up, Page Down, Up, Down, Menu</source><translation>음표를 위아래로 끌거나 오른쪽 클릭하세요. 키: Page Up, Page Down, 위, 아래, 메뉴</translation></message>
 <message><source>Drag the clip or its ends. They snap to bars unless you hold Shift.</source><translation>클립이나 양 끝을 끌어 옮기세요. Shift를 누르지 않으면 마디에 맞춰집니다.</translation></message>
+<message><source>Drop</source><translation>드롭</translation></message>
 <message><source>Drop a clip or a video here to find its song in your library, even under dialogue.</source><translation>클립이나 영상을 끌어다 놓으면 대사에 묻힌 곡도 보관함에서 찾아 줍니다.</translation></message>
 <message><source>Drop songs or folders here. While one plays, press C for its next chorus.</source><translation>노래나 폴더를 끌어다 놓으세요. 재생 중에 C를 누르면 다음 후렴으로 갑니다.</translation></message>
 <message><source>Duplicates</source><translation>중복 곡</translation></message>
@@ -139,6 +142,8 @@
 <message><source>Import a Playlist</source><translation>재생 목록 가져오기</translation></message>
 <message><source>Import a Playlist…</source><translation>재생 목록 가져오기…</translation></message>
 <message><source>Inspector</source><translation>분석 보기</translation></message>
+<message><source>Instrumental</source><translation>간주</translation></message>
+<message><source>Interlude</source><translation>연결부</translation></message>
 <message><source>Intro</source><translation>전주</translation></message>
 <message><source>It may not be a chorus.</source><translation>후렴이 아닐 수도 있습니다.</translation></message>
 <message><source>Japanese (Shift-JIS)</source><translation>일본어 (Shift-JIS)</translation></message>
@@ -215,6 +220,7 @@
 <message><source>Open, drop or record one unaccompanied voice, to see its notes, bars and score.</source><translation>반주 없는 노래를 열거나 끌어다 놓거나 녹음하면 음표, 마디, 악보를 보여 줍니다.</translation></message>
 <message><source>Outro</source><translation>후주</translation></message>
 <message><source>Pan, or Pick a Note</source><translation>화면 이동 또는 음표 선택</translation></message>
+<message><source>Part {group}</source><translation>{group} 부분</translation></message>
 <message><source>Pause</source><translation>일시 정지</translation></message>
 <message><source>Pause Analysis</source><translation>분석 일시 정지</translation></message>
 <message><source>Paused, {count:,} left</source><translation>멈춤, {count:,}곡 남음</translation></message>
@@ -236,6 +242,8 @@
 <message><source>Playlist</source><translation>재생 목록</translation></message>
 <message><source>Playlists</source><translation>재생 목록</translation></message>
 <message><source>Plays</source><translation>재생 수</translation></message>
+<message><source>Post-chorus</source><translation>포스트코러스</translation></message>
+<message><source>Pre-chorus</source><translation>프리코러스</translation></message>
 <message><source>Preset</source><translation>프리셋</translation></message>
 <message><source>Prev Section</source><translation>이전 구간</translation></message>
 <message><source>Previous Track</source><translation>이전 곡</translation></message>
@@ -282,7 +290,6 @@
 <message><source>Search the Library</source><translation>보관함 검색</translation></message>
 <message><source>Search the library</source><translation>보관함 검색</translation></message>
 <message><source>Searching for {clip}…</source><translation>{clip} 찾는 중…</translation></message>
-<message><source>Section</source><translation>구간</translation></message>
 <message><source>Sections</source><translation>구간</translation></message>
 <message><source>Settings</source><translation>설정</translation></message>
 <message><source>Settings…</source><translation>설정…</translation></message>
@@ -297,7 +304,7 @@
 <message><source>Skim</source><translation>훑어 듣기</translation></message>
 <message><source>Skimming</source><translation>훑어 듣는 중</translation></message>
 <message><source>Skip</source><translation>건너뛰기</translation></message>
-<message><source>Skip Silence Around Songs</source><translation>곡 앞뒤의 무음 건너뛰기</translation></message>
+<message><source>Skip Silence</source><translation>무음 건너뛰기</translation></message>
 <message><source>Skip the talk</source><translation>말 건너뛰기</translation></message>
 <message><source>Something went wrong: {error}. The log has the details.</source><translation>문제가 생겼습니다: {error}. 자세한 내용은 로그에 있습니다.</translation></message>
 <message><source>Song map</source><translation>곡 지도</translation></message>
@@ -322,6 +329,7 @@
 <message><source>Takes</source><translation>노래 녹음</translation></message>
 <message><source>Takes effect at the next launch. The Korean is model-translated.</source><translation>다음 실행부터 적용됩니다. 한국어는 모델이 번역했습니다.</translation></message>
 <message><source>Talk</source><translation>말</translation></message>
+<message><source>Tempo, in beats a minute</source><translation>빠르기(1분당 박 수)</translation></message>
 <message><source>Text Encoding of This Folder's Tags</source><translation>이 폴더 태그의 문자 인코딩</translation></message>
 <message><source>Thai (CP874)</source><translation>태국어 (CP874)</translation></message>
 <message><source>The 2006 paper's method</source><translation>2006년 논문의 방법</translation></message>
@@ -450,6 +458,7 @@
 <message><source>{name} · no chorus</source><translation>{name} · 후렴 없음</translation></message>
 <message><source>{name}, at {time}</source><translation>{name}, {time} 지점</translation></message>
 <message><source>{name}, in {folder}</source><translation>{name} ({folder})</translation></message>
+<message><source>{tempo:.0f} BPM</source><translation>{tempo:.0f} BPM</translation></message>
 <message><source>“{typed}” is not a date and time such as 2026-06-06 18:00</source><translation>“{typed}”은(는) 2026-06-06 18:00 같은 날짜와 시각이 아닙니다</translation></message>
 <message><source>−14 LUFS (streaming)</source><translation>−14 LUFS (스트리밍)</translation></message>
 <message><source>−23 LUFS (broadcast)</source><translation>−23 LUFS (방송)</translation></message>

@@ -77,6 +77,21 @@ def test_boundaries_and_a_song_without_a_chorus():
     assert score_song(result_with((20, 50)), labels)["no_chorus_respected"] == 0
 
 
+def test_a_chorus_is_right_when_half_of_it_is_labelled_so():
+    found = [
+        (0, 20, "chorus", False),
+        (21, 41, "chorus", False),
+        (12, 28, "chorus", True),
+        (10, 30, "verse", False),
+    ]
+    sections = [dict(zip(("start", "end", "label", "doubtful"), each, strict=True)) for each in found]
+
+    assert scoring.chorus_verdicts({"sections": sections}, CHORUSES) == {
+        "sure_right": [1, 0],
+        "doubtful_right": [1],
+    }
+
+
 def test_a_mark_is_matched_only_once():
     assert event_f([9, 11], [10], 3) == pytest.approx(2 / 3)
 

@@ -41,6 +41,21 @@ def play(chords, *, beats=4, bpm=120, tune=None, key=0, level=1.0, bass=True):
     return level * sound[: round(len(chords) * beats * beat_s * RATE)]
 
 
+def drums(bars, *, beats=4, bpm=120):
+    """A kick on the first beat and the third of four, a snare on the others, and a hi-hat twice a beat."""
+    time = np.arange(RATE // 5) / RATE
+    noise = np.random.default_rng(0).normal(size=len(time))
+    kick = 0.5 * np.sin(2 * np.pi * 60 * time) * np.exp(-20 * time)
+    snare, hat = 0.15 * noise * np.exp(-25 * time), 0.02 * np.diff(noise, prepend=0) * np.exp(-80 * time)
+    sound = np.zeros(round(bars * beats * 60 / bpm * RATE), np.float32)
+    for half in range(2 * bars * beats):
+        beat = half / 2 % beats
+        stroke = hat if half % 2 else hat + (kick if beat == 0 or (beat, beats) == (2, 4) else snare)
+        place = sound[round(half * 30 / bpm * RATE) :][: len(stroke)]
+        place += stroke[: len(place)]
+    return sound
+
+
 def pop_song(*, last_key=0, beats=4, bpm=120):
     """Return the samples, and the start of each chorus in seconds."""
     timing = {"beats": beats, "bpm": bpm}

@@ -61,7 +61,9 @@ class RadioLane(TimeView):
                 if box.isEmpty() or segment.label == "silence":
                     continue
                 is_music = segment.label == "music"  # talk is drawn lower as well as greyer
-                colour = colours.groups[0 if segment.match else 3] if is_music else colours.line
+                colour = (
+                    (colours.verse if segment.match else colours.pre_chorus) if is_music else colours.line
+                )
                 inset = 0 if is_music else lane.height() / 5
                 painter.fillRect(box.adjusted(0, inset, -min(1.0, box.width() / 4), -inset), QColor(colour))
                 if box.width() > 2 * line:
@@ -69,7 +71,7 @@ class RadioLane(TimeView):
                     name = self.fontMetrics().elidedText(
                         name, Qt.TextElideMode.ElideRight, int(box.width()) - 6
                     )
-                    painter.setPen(QColor(colours.on_group if is_music else colours.text))
+                    painter.setPen(QColor(colours.on_section if is_music else colours.text))
                     painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)
             painter.setPen(QColor(colours.faint))
             axis.draw_ruler(painter, QRectF(0, lane.bottom() + 1, self.width(), line))

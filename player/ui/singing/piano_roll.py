@@ -100,7 +100,7 @@ class PianoRoll(TimeView):
             for index, note in enumerate(self.tune.take.notes):
                 if note.end > self.shown.start and note.start < self.shown.end:
                     is_selected = index == self.selected and self.hasFocus()
-                    painter.setBrush(QColor(colours.chorus if is_selected else colours.groups[0]))
+                    painter.setBrush(QColor(colours.chorus if is_selected else colours.verse))
                     painter.drawRoundedRect(self.box_of(index).adjusted(0, 0, -0.5, 0), 2, 2)
             self._draw_curve(painter, self.tune)
             draw_playhead(painter, axis.x_of(self._position_s), bottom, QColor(colours.accent))

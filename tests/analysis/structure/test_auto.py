@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 import soxr
 
-from analysis.song import analyse_song
-from tests.support.band import note, play, pop_song
+from analysis.song import analyse_song, version_of
+from analysis.structure import auto, model
+from tests.support.band import drums, note, play, pop_song
 from tests.support.sounds import RATE, save, silence
+from tests.support.voice import sing
 
 
 @pytest.fixture
@@ -29,6 +31,8 @@ def test_every_chorus_is_found_from_its_start_to_its_end(structure_of, song):
     assert starts(structure) == pytest.approx(true_starts, abs=0.1)
     assert [chorus.length for chorus in structure.choruses] == pytest.approx([16] * 3, abs=0.2)
     assert structure.climax in structure.choruses
+    assert structure.tempo == pytest.approx(120, abs=0.2)
+    assert "other" not in {section.role for section in structure.sections}
     assert all(section.start in structure.bars for section in structure.sections[1:])
 
 
@@ -56,12 +60,63 @@ def test_a_waltz_has_its_choruses_on_its_own_downbeats(structure_of):
     assert starts(structure_of(samples)) == pytest.approx(true_starts, abs=0.1)
 
 
+def with_lead_in(song, lead_in, early_s):
+    samples = song[0].copy()
+    for first in np.rint((np.array(song[1]) - early_s) * RATE).astype(int):
+        samples[first : first + len(lead_in)] += lead_in
+    return samples
+
+
 def test_a_chorus_starts_at_its_sung_pickup(structure_of, song):
-    samples, downbeats = song[0].copy(), np.array(song[1])
-    pickup = np.concatenate([note(midi, 0.25, 0.2) for midi in (74, 76, 78)])
-    for first in np.rint((downbeats - 0.75) * RATE).astype(int):
-        samples[first : first + len(pickup)] += pickup
-    assert starts(structure_of(samples)) == pytest.approx(downbeats - 0.85, abs=0.12)
+    pitches = [64, 67, 69, *[72, 71, 69, 67, 69, 72, 74, 72] * 3]
+    times = [0, 0.25, 0.5, *np.arange(0.75, 13, 0.5)]
+    line = sing(
+        [(start, end, pitch) for (start, end), pitch in zip(pairwise(times), pitches, strict=True)],
+        vibrato=0.5,
+        scoop=1,
+    )
+    structure = structure_of(with_lead_in(song, line, 0.75))
+    assert starts(structure) == pytest.approx(np.array(song[1]) - 0.85, abs=0.12)
+
+
+@pytest.mark.parametrize("kind", ["fill", "sweep", "noise"])
+def test_what_is_not_sung_before_a_chorus_is_no_pickup(structure_of, song, kind):
+    rise = np.linspace(0, 1, round(0.75 * RATE))
+    lead_in = {
+        "fill": np.concatenate([note(midi, 0.25, 0.2) for midi in (74, 76, 78)]),
+        "sweep": 0.3 * np.sin(2 * np.pi * np.cumsum(400 * 4**rise) / RATE),
+        "noise": 0.3 * rise * np.random.default_rng(0).normal(size=len(rise)),
+    }[kind]
+    assert starts(structure_of(with_lead_in(song, lead_in, 0.75))) == pytest.approx(song[1], abs=0.1)
+
+
+def test_equal_choruses_give_the_climax_to_the_first_in_any_encoding(structure_of, song):
+    kinds = ({}, {"kind": "mp3-cbr", "bit_rate": 48_000}, {"kind": "opus"}, {"kind": "m4a"})
+    climaxes = [structure_of(song[0], **options).climax.start for options in kinds]
+    assert climaxes == pytest.approx([song[1][0]] * len(kinds), abs=0.15)
+
+
+def test_a_pre_chorus_has_its_own_role_under_the_label_of_a_verse(structure_of):
+    verses = [play([0, 5, 0, 5, 0, 2, 0, 2], tune=tune, level=0.5) for tune in (1, 2)]
+    lift, chorus = play([1, 6, 1, 4, 1, 4], tune=5, level=0.6), play([3, 4, 0, 5, 3, 4, 0, 0], tune=3)
+    quiet = play([0, 0, 3, 3], level=0.4)
+    structure = structure_of(np.concatenate([quiet, verses[0], lift, chorus, verses[1], lift, chorus, quiet]))
+    found = [next(each for each in structure.sections if each.end > time_s) for time_s in (16, 30, 44, 74)]
+    assert [each.role for each in found] == ["verse", "pre-chorus", "chorus", "pre-chorus"]
+    assert found[1].label == "verse"
+
+
+def test_without_the_weights_from_records_the_choruses_and_the_tempo_are_still_found(
+    structure_of, song, monkeypatch, tmp_path
+):
+    with_them = version_of("auto")
+    monkeypatch.setattr(model, "SHIPPED_RECORDS", tmp_path / "left out.npz")
+    monkeypatch.setattr(auto, "shipped_model", model.shipped_model.__wrapped__)
+    monkeypatch.setattr("analysis.song.shipped_digest", model.shipped_digest.__wrapped__)
+    structure = structure_of(song[0])
+    assert starts(structure) == pytest.approx(song[1], abs=0.1)
+    assert structure.tempo == pytest.approx(120, abs=0.2)
+    assert version_of("auto") != with_them
 
 
 def test_on_one_unchanging_loop_the_drop_is_the_chorus(structure_of):
@@ -69,6 +124,7 @@ def test_on_one_unchanging_loop_the_drop_is_the_chorus(structure_of):
     calm, drop = play(loop * 3, tune=1, level=0.3, bass=False), play(loop * 3, tune=1)
     structure = structure_of(np.concatenate([calm, drop, calm, drop, calm[: len(calm) // 3]]))
     assert starts(structure) == pytest.approx([24, 72], abs=0.1)
+    assert {each.role for each in structure.sections if each.label == "chorus"} == {"drop"}
 
 
 @pytest.mark.parametrize(
@@ -96,6 +152,12 @@ def test_a_piece_where_nothing_comes_back_says_so(structure_of, kind):
     assert structure.choruses == ()
     assert "chorus" in structure.note
     assert structure.climax.length > 3
+
+
+@pytest.mark.parametrize("bars", [5, 40])
+def test_a_drum_loop_has_a_tempo_and_no_chorus(structure_of, bars):
+    structure = structure_of(drums(bars, bpm=124))
+    assert (structure.choruses, structure.tempo) == ((), pytest.approx(124, abs=0.4))
 
 
 def test_a_long_mix_is_read_in_windows_with_true_times(structure_of, song):

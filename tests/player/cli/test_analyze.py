@@ -5,6 +5,8 @@ import sys
 
 import pytest
 
+from analysis.structure.types import LABEL_OF
+from player.demo.score import EIGHTH_S
 from tests.support.command import CLIMAX, climax, environment, json_lines
 from tests.support.sounds import save, tone
 
@@ -18,6 +20,13 @@ def test_json_has_the_fields_that_scripts_rely_on(song):
     assert result["sections"][-1]["end"] == result["duration"]
     assert {"start", "end", "label", "group"} <= result["sections"][0].keys()
     assert any(each["start"] <= result["climax"]["start"] < each["end"] for each in result["choruses"])
+
+
+def test_json_gives_the_tempo_and_each_sections_role(song, tmp_path):
+    music, drone = json_lines(climax("analyze", song, save(tmp_path / "a.wav", tone(220, 30)), "--json"))
+    assert (music["tempo"], drone["tempo"]) == (pytest.approx(30 / EIGHTH_S, abs=0.2), None)
+    assert all(LABEL_OF[each["role"]] == each["label"] for each in music["sections"] + drone["sections"])
+    assert {"verse", "chorus"} <= {each["role"] for each in music["sections"]}
 
 
 def test_a_bad_file_fails_alone_and_the_order_is_kept(tmp_path):

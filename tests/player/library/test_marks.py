@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from analysis.structure.types import Section, Span, Structure
 from player.library import marks
+from player.library.stored_marks import decode_marks
 
 SONG = Structure(
     (
@@ -44,6 +45,25 @@ def test_the_climax_follows_its_boundary():
 def test_a_name_may_also_say_the_kind(typed, label, name):
     section = marks.rename(SONG, 1, typed).sections[1]
     assert (section.label, section.name, section.by_user) == (label, name, True)
+
+
+def test_a_role_can_be_typed_and_gives_way_to_another_kind():
+    song = marks.rename(marks.rename(SONG, 1, "Pre-chorus"), 2, "drop")
+    assert [(each.label, each.role) for each in song.sections[1:3]] == [
+        ("verse", "pre-chorus"),
+        ("chorus", "drop"),
+    ]
+    assert marks.from_labels(SONG, marks.to_labels(song), 60).sections[2].role == "drop"
+    assert marks.set_chorus(song, 2, True).sections[2].role == "drop"
+    assert marks.set_chorus(song, 2, False).sections[2].role == "other"
+    assert marks.with_choruses(song, [Span(0, 5)], 60).sections[3].role == "other"
+
+
+def test_marks_stored_before_there_were_roles_take_their_labels():
+    flags = '"doubtful": false, "name": "", "by_user": true'
+    section = f'{{"start": 0, "end": 9, "label": "chorus", "group": "A", {flags}}}'
+    stored = decode_marks(f'{{"sections": [{section}], "climax": [0, 9], "note": ""}}')
+    assert stored.sections == (Section(0, 9, "chorus", "A", by_user=True, role="chorus"),)
 
 
 def test_point_labels_run_to_the_next_label():

@@ -11,7 +11,7 @@ SECTIONS = (
     Section(0, 8, "intro", "A"),
     Section(8, 20, "verse", "B"),
     Section(20, 30, "chorus", "C"),
-    Section(30, 44, "verse", "B"),
+    Section(30, 44, "verse", "B", role="pre-chorus"),
     Section(44, 47, "chorus", "C"),
     Section(47, 60, "outro", "D"),
 )
@@ -45,7 +45,7 @@ def clock_song(tmp_path, store):
     path = save(
         tmp_path / "clock.flac", clock(60), kind="flac", tags={"title": "<b>Clock</b>", "artist": "시계"}
     )
-    structure = Structure(SECTIONS, Span(44, 47), tuple(range(0, 60, 2)))
+    structure = Structure(SECTIONS, Span(44, 47), tuple(range(0, 60, 2)), tempo=119.6)
     store.save(sound_key(path), SongAnalysis("auto", 60.0, Span(0, 60), structure, bytes([200, 100] * 50)))
     return path
 

@@ -1,10 +1,15 @@
+import json
 import shutil
+import sqlite3
+from contextlib import closing
 
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, Qt
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QInputDialog
 
+from analysis.audio import sound_key
+from player.library.stamps import stamp_of
 from player.ui.browse.rows import Column
 from tests.support.sounds import save, tone
 
@@ -90,6 +95,30 @@ def test_a_new_file_appears_and_its_strip_plays_the_climax(qtbot, window, browse
     qtbot.waitUntil(lambda: window.transport.position_s > 0, timeout=PATIENCE_MS)
     assert window.transport.position_s == pytest.approx(44, abs=0.5)
     assert len(window.transport.queue.entries) == 4
+
+
+def test_a_map_stored_by_the_first_release_is_shown_until_it_is_replaced(qtbot, window, music, home, store):
+    path, upkeep, structures = (
+        music / "0.flac",
+        window.browser.upkeep,
+        window.browser.context.pictures.structures,
+    )
+    findings = {"duration": 8, "music": [0, 8], "climax": [0, 8], "bars": [], "note": ""}
+    findings["sections"] = [[0, 8, "chorus", "A", False, "", False]]
+    store.remember_sound(path, stamp_of(path), sound := sound_key(path))
+    with closing(sqlite3.connect(home.cache / "analyses.sqlite")) as cache, cache:
+        cache.execute(
+            "INSERT INTO results VALUES (?, 'auto', '3.1.0', ?, x'')", (sound, json.dumps(findings))
+        )
+
+    def roles():
+        return [each.role for each in structure.sections] if (structure := structures.get(path)) else []
+
+    upkeep.pause.trigger()
+    window.browser.add_folder(music)
+    qtbot.waitUntil(lambda: roles() == ["chorus"] and upkeep.status.total == 3)
+    upkeep.pause.trigger()
+    qtbot.waitUntil(lambda: roles() == ["other"])
 
 
 def test_analysis_pauses_and_resumes(qtbot, window, music):

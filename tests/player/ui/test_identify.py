@@ -56,3 +56,13 @@ def test_silence_around_a_song_is_skipped_when_asked(qtbot, window, tmp_path):
     window.open_paths([padded, following := save(tmp_path / "b.wav", tone(300, 9))])
     qtbot.waitUntil(lambda: 59.8 < window.transport.position_s < 61, timeout=PATIENCE_MS)
     qtbot.waitUntil(lambda: window.transport.queue.current.path == following, timeout=PATIENCE_MS)
+
+
+def test_the_silence_before_a_hidden_track_is_skipped_too(qtbot, window, tmp_path):
+    samples = np.concatenate([tone(440, 6), silence(300), tone(330, 20)])
+    window.silence.set_enabled(True)
+    window.open_paths([save(tmp_path / "a.flac", samples, kind="flac")])
+    qtbot.waitUntil(lambda: window.deck.map.analysis is not None, timeout=PATIENCE_MS)
+    window.transport.seek(5.5)
+    qtbot.waitUntil(lambda: window.transport.position_s > 300, timeout=PATIENCE_MS)
+    assert 305.5 < window.transport.position_s < 307

@@ -13,6 +13,7 @@ from PySide6.QtCore import QTranslator
 import resources
 from analysis import limits
 from analysis.singing.key import Key
+from analysis.structure.types import LABEL_OF
 from player.library.settings import Settings
 from player.library.tags import CODE_PAGES
 from player.ui.language import CONTEXT
@@ -60,7 +61,15 @@ def test_no_translation_has_outlived_its_english():
 def test_what_the_lower_layers_name_has_a_translation():
     keys = {Key(fifths, mode).name for fifths in range(-5, 7) for mode in ("major", "minor")}
     causes = {limit.cause for limit in (limits.SONG, limits.RADIO, limits.SINGING)}
-    assert {*keys, *causes, *CODE_PAGES.values(), *FILLED_IN, *AROUND_AN_ERROR} - KOREAN.keys() == set()
+    roles = {role.capitalize() for role in LABEL_OF.keys() - {"other"}}
+    assert {
+        *roles,
+        *keys,
+        *causes,
+        *CODE_PAGES.values(),
+        *FILLED_IN,
+        *AROUND_AN_ERROR,
+    } - KOREAN.keys() == set()
 
 
 @pytest.mark.parametrize(

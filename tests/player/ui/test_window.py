@@ -10,7 +10,9 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QAbstractButton, QFileDialog, QToolTip
 
 from analysis.audio import sound_key
+from analysis.structure.types import LABEL_OF, Section, Structure
 from player.playback.engine import State
+from player.ui.theme import DARK, LIGHT
 from tests.support.command import CLIMAX, environment
 from tests.support.listening import second_heard
 from tests.support.sounds import save, silence, tone
@@ -98,6 +100,30 @@ def test_tags_are_shown_as_text(playing):
     assert playing.windowTitle() == "<b>Clock</b> – Climax Player"
     assert playing.deck.artist.text() == "시계"
     assert "&lt;b&gt;" in playing.deck.title.toolTip()
+
+
+def test_the_tempo_is_shown_beside_the_song_and_outlasts_its_marks(qtbot, playing, tmp_path):
+    playing.transport.findings.show_marks(Structure((Section(0, 60, "other", "A"),), None))
+    assert playing.deck.tempo.text() == "120 BPM"
+    playing.transport.open([save(tmp_path / "drone.wav", tone(220, 5))])
+    qtbot.waitUntil(
+        lambda: (song := playing.transport.findings.song) is not None and song.path.stem == "drone"
+    )
+    assert playing.deck.tempo.text() == ""
+
+
+def test_a_block_has_the_name_and_the_colour_of_its_role(playing):
+    song_map = playing.deck.map
+    assert song_map.accessibleDescription().startswith("Intro 0:00, Verse 0:08, Chorus 0:20, Pre-chorus 0:30")
+    picture, colours = song_map.grab().toImage(), playing.theme.colours
+    shown = [picture.pixelColor(point_on(playing, "sections", time_s)).name() for time_s in (9, 21, 31, 48)]
+    assert shown == [colours.verse, colours.chorus, colours.pre_chorus, colours.outro]
+
+
+@pytest.mark.parametrize("colours", [LIGHT, DARK], ids=["light", "dark"])
+def test_every_role_has_a_colour_of_its_own(colours):
+    roles = LABEL_OF.keys() - {"silence"}
+    assert len({colours.of_role(role) for role in roles}) == len(roles)
 
 
 def test_every_button_of_the_deck_has_a_name_and_a_tooltip(window):

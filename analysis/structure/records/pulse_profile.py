@@ -1,0 +1,36 @@
+"""What the beat network is shown: onsets and levels by band, and how the notes change."""
+
+import numpy as np
+
+from analysis.arrays import Floats
+from analysis.structure.measurements import BAND_ROWS, Measurements
+from analysis.structure.similarity import moving_mean, novelty, standardise, unit
+
+_REGISTERS = [0, 20, 40]  # the first note of each
+_NEARBY_ROWS = 256  # 6 s
+
+
+def pulse_profile(sound: Measurements) -> Floats:
+    """Shape (2 * rows of notes, features): a row for every two of the bands'."""
+    bands, count = sound.bands, 2 * len(sound.notes)
+    each = np.eye(bands.shape[1], dtype=np.float32)
+    paired = (bands[0::2] + bands[1::2]) @ np.add.reduceat(each, np.arange(0, len(each), 2), 1)
+    level = np.log(paired + np.float32(1e-2) * paired.mean(0) + np.float32(1e-4 * paired.mean() + 1e-20))
+    level -= moving_mean(level, _NEARBY_ROWS // 2)
+    rises = np.sqrt(sound.rises).reshape(count, -1)
+    return np.hstack(
+        [2 * rises - np.float32(0.6), level, np.repeat(_note_changes(sound), 2, 0)], dtype=np.float32
+    )
+
+
+def _note_changes(sound: Measurements) -> Floats:
+    registers = [unit(part + np.float32(1e-3)) for part in np.hsplit(sound.chroma, 2)]
+    entering = np.maximum(np.diff(sound.notes, axis=0, prepend=sound.notes[:1]), 0)
+    columns = np.column_stack(
+        [
+            *(novelty(shapes, width) for shapes in registers for width in (3, 8, 20)),
+            np.add.reduceat(entering, _REGISTERS, 1),
+            sound.voice,
+        ]
+    )
+    return np.clip(standardise(columns - moving_mean(columns, _NEARBY_ROWS // BAND_ROWS)), -4, 4)
