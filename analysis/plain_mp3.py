@@ -1,5 +1,6 @@
 """Quick ways through an undamaged MP3, which spare the Python around each of its thousands of frames."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -20,25 +21,36 @@ class NotPlain(Exception):
 
 def long_frames(url: str, samples: int) -> Iterator[av.AudioFrame]:
     """Yield what decoding the file's packets gives, `samples` at a time. Raises NotPlain."""
+    graph, failures = av.filter.Graph(), 0
     try:
-        graph = av.filter.Graph()
-        graph.threads = 1  # a thread would not survive a fork
-        source = graph.add("amovie", filename=url, format_name="mp3", dec_threads="1")
-        graph.link_nodes(source, graph.add("asetnsamples", f"n={samples}:p=0"), graph.add("abuffersink"))
-        graph.configure()
+        _connect(graph, url, samples)
+        while True:
+            try:
+                yield cast("av.AudioFrame", graph.pull())
+                failures = 0
+            except av.InvalidDataError:
+                # One lost frame, as at the end of many files, is too short a gap for anyone to fill.
+                if (failures := failures + 1) > 1:
+                    raise
+    except av.EOFError:
+        return
     except (av.FFmpegError, ValueError) as error:  # ValueError: no such filter, or a name that is not UTF-8
+        error.__traceback__ = None  # it would keep the graph alive
         raise NotPlain from error
-    failures = 0
-    while True:
-        try:
-            yield cast("av.AudioFrame", graph.pull())
-            failures = 0
-        except av.EOFError:
-            return
-        except av.FFmpegError as error:
-            # One lost frame, as at the end of many files, is too short a gap for anyone to fill.
-            if (failures := failures + 1) > 1 or not isinstance(error, av.InvalidDataError):
-                raise NotPlain from error
+    finally:
+        del graph
+        gc.collect()  # a graph and its filters refer to each other, and nothing else closes its file
+
+
+def _connect(graph: av.filter.Graph, url: str, samples: int) -> None:
+    graph.threads = 1  # a thread would not survive a fork
+    graph.link_nodes(
+        graph.add("amovie", filename=url, format_name="mp3", dec_threads="1"),
+        graph.add("anull"),  # or each small frame would be given a buffer the size of a long one
+        graph.add("asetnsamples", f"n={samples}:p=0"),
+        graph.add("abuffersink"),
+    )
+    graph.configure()
 
 
 def packet_bytes(path: Path, container: InputContainer) -> range | None:

@@ -35,7 +35,16 @@ from analysis.structure.types import (
 VERSION = 2  # of the code; the weights have their own
 
 _FOR_SOUND = Weights(chorus_bias=-0.4)  # the cues would otherwise carry a chorus on into a loud solo
-_FOR_RECORDS = Weights(role=0.16, chorus_bias=-0.5, cut=1.1, chorus_start=1.0, chorus_end=1.0, edge_bias=0.3)
+_FOR_RECORDS = Weights(
+    role=0.16,
+    chorus_bias=-0.5,
+    cut=1.1,
+    chorus_start=1.0,
+    chorus_end=1.0,
+    edge_bias=0.3,
+    loudness=1.5,
+    near_tie=1.25,
+)
 _SHORTEST_SONG_S = 25.0
 _SHORTEST_PULSE_S = 8.0
 _SHORTEST_SECTION_S = 1.0

@@ -35,6 +35,10 @@ class Weights:
     edge_bias: float = 0.8
     length: float = 0.7
     order: float = 0.8
+    # These choose the climax: beside its start's logit, and how far behind the best a later chorus may be.
+    sureness: float = 6.0
+    loudness: float = 1.0
+    near_tie: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,6 @@ _FURTHER_LIFTS = (0.0, 0.5, 1.0, 2.0, 4.0)
 _SURE = 0.6  # a chorus whose mean probability is lower is doubtful
 _SURE_EVIDENCE = 2.0  # so is every chorus of a song that only just has any
 _SAME_GROUP = 0.6  # the share of a section that must repeat in another
-_SURENESS, _LOUDNESS = 6.0, 1.5  # their weights in choosing the climax, beside its start's logit
-_NEAR_TIE = 1.25  # of merit: several times what another encoding of a song changes it by
 _PREVIEW_FRAMES = round(15 / FRAME_S)
 
 
@@ -39,7 +37,7 @@ def find_form(reading: Reading, priors: Priors, weights: Weights) -> Form:
         if any(stretch.role == CHORUS for stretch in stretches):
             break
     chances = [float(np.exp(reading.roles[each.first : each.end, CHORUS]).mean()) for each in stretches]
-    climax = _choose_climax(stretches, chances, reading)
+    climax = _choose_climax(stretches, chances, reading, weights)
     if reading.evidence < 0:
         stretches = [_demoted(each, reading.roles) for each in stretches]
     sure = _SURE if reading.evidence >= _SURE_EVIDENCE else np.inf
@@ -55,10 +53,12 @@ def _demoted(stretch: Stretch, roles: Floats) -> Stretch:
     return replace(stretch, role=int(fit.argmax()))
 
 
-def _choose_climax(stretches: list[Stretch], chances: list[float], reading: Reading) -> tuple[int, int]:
+def _choose_climax(
+    stretches: list[Stretch], chances: list[float], reading: Reading, weights: Weights
+) -> tuple[int, int]:
     """The chorus that is surest, has the clearest start, is loud, and lasts long enough to preview.
 
-    A song's choruses are often nearly equal. The first of those is taken, so that chance does not decide.
+    A song's choruses are often nearly equal. The last of those is taken, so that chance does not decide.
     """
     choruses = [index for index, stretch in enumerate(stretches) if stretch.role == CHORUS]
 
@@ -74,11 +74,14 @@ def _choose_climax(stretches: list[Stretch], chances: list[float], reading: Read
         start = reading.edges[max(0, first - 2) : first + 3, 1].max()
         level = reading.level[first:end].mean()
         return float(
-            start + _SURENESS * chances[index] + _LOUDNESS * level + min(1.0, (end - first) / _PREVIEW_FRAMES)
+            start
+            + weights.sureness * chances[index]
+            + weights.loudness * level
+            + min(1.0, (end - first) / _PREVIEW_FRAMES)
         )
 
     merits = {index: merit(index) for index in choruses or range(len(stretches))}
-    best = next(index for index, each in merits.items() if each >= max(merits.values()) - _NEAR_TIE)
+    best = max(index for index, each in merits.items() if each >= max(merits.values()) - weights.near_tie)
     return best, last_of(best)
 
 

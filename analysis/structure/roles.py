@@ -18,7 +18,7 @@ from analysis.structure.types import Role
 _LONGEST_LEAD_IN = round(25 / FRAME_S)  # frames, of a pre-chorus or a build-up
 _AROUND_A_DROP = round(3 / FRAME_S)
 _DROP_GAIN = 2.5  # the bass grows by this many times more than the rest does
-_DROP_BASS_SHARE = 0.25  # of the power: a piano or an orchestra has less
+_DROP_BASS_SHARE = 1 / 3  # of the power: a pop band, a piano or an orchestra has less
 _BASS_HZ = 110
 _BREAK_DB = -6.0  # beside the song's usual level
 _SURELY_UNSUNG = -1.5  # a mean logit of the voice network

@@ -2,6 +2,8 @@ import gc
 import multiprocessing
 import os
 import shutil
+from itertools import islice
+from pathlib import Path
 
 import av
 import numpy as np
@@ -130,6 +132,15 @@ def test_the_quick_key_of_an_mp3_is_that_of_all_its_packets(tmp_path, monkeypatc
             patched.setattr("analysis.audio.packet_bytes", lambda *_: None)
             assert key == sound_key(path)
     assert 40 < sum(were_quick) < 110
+
+
+@pytest.mark.skipif(not Path("/proc/self/fd").is_dir(), reason="counts open files as Linux lists them")
+@pytest.mark.parametrize("blocks", [1, None], ids=["left early", "to the end"])
+def test_an_mp3_is_closed_as_soon_as_it_has_been_read(tmp_path, blocks):
+    path = save(tmp_path / "a.mp3", tone(440, 30), kind="mp3-cbr")
+    with open_audio(path) as decoder:
+        assert list(islice(decoder.blocks(), blocks))
+    assert path not in {link.resolve() for link in Path("/proc/self/fd").iterdir()}
 
 
 def test_a_whole_mp3_needs_only_the_quick_way(tmp_path):

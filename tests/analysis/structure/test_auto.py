@@ -90,10 +90,10 @@ def test_what_is_not_sung_before_a_chorus_is_no_pickup(structure_of, song, kind)
     assert starts(structure_of(with_lead_in(song, lead_in, 0.75))) == pytest.approx(song[1], abs=0.1)
 
 
-def test_equal_choruses_give_the_climax_to_the_first_in_any_encoding(structure_of, song):
+def test_equal_choruses_give_the_climax_to_the_last_in_any_encoding(structure_of, song):
     kinds = ({}, {"kind": "mp3-cbr", "bit_rate": 48_000}, {"kind": "opus"}, {"kind": "m4a"})
     climaxes = [structure_of(song[0], **options).climax.start for options in kinds]
-    assert climaxes == pytest.approx([song[1][0]] * len(kinds), abs=0.15)
+    assert climaxes == pytest.approx([song[1][-1]] * len(kinds), abs=0.15)
 
 
 def test_a_pre_chorus_has_its_own_role_under_the_label_of_a_verse(structure_of):
