@@ -30,6 +30,7 @@ _CONTAINERS = (
     "ac3,eac3,amr,dsf,tak,dts,rm"
 )
 _BLOCK_SAMPLES = 1 << 17  # about 3 s: few calls into numpy, and still inside the processor's cache
+_CACHED_SAMPLES = 32 * 1152  # whole MP3 frames, few enough to be mixed down before they leave the cache
 _HASHED_BYTES = 1 << 20  # read at a time
 _MOST_PACKETS = 64  # decoded at a time
 _SAMPLES = attrgetter("samples")
@@ -229,11 +230,14 @@ class Decoder:
         given = 0
         if self._plain_mp3:
             with suppress(NotPlain):
-                for frame in long_frames(self._container.name, 2 * _BLOCK_SAMPLES):
-                    given += frame.samples
-                    played = given / frame.sample_rate * av.time_base / max(1, self._container.duration or 0)
+                frames = long_frames(self._container.name, _CACHED_SAMPLES)
+                parts = ((_mix_down(channels_of(frame)), frame.sample_rate) for frame in frames)
+                while some := list(islice(parts, 2 * _BLOCK_SAMPLES // _CACHED_SAMPLES)):
+                    samples, rate = np.concatenate([part for part, _ in some]), some[0][1]
+                    given += len(samples)
+                    played = given / rate * av.time_base / max(1, self._container.duration or 0)
                     self._bytes_read = round(played * self._size)
-                    yield _mix_down(channels_of(frame)), frame.sample_rate
+                    yield samples, rate
                 if given:
                     return
         for samples, rate in self._careful_runs():  # from the start, since a seek in an MP3 is not exact

@@ -43,7 +43,7 @@ def compare(songs: list[Path], against: Path | None) -> None:
     if against:
         commands["the other version"] = ["env", "-C", against, f"PYTHONPATH={against.absolute()}", *one_job]
         pairs.append(("one job", "the other version"))
-    costs = best_of(commands, rounds=3)
+    costs = best_of(commands, rounds=5)
     if importlib.util.find_spec("pychorus"):
         costs["pychorus"] = measure([sys.executable, "-W", "ignore", "-c", PYCHORUS, *songs])
         pairs.append(("pychorus", "decode folder"))

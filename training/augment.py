@@ -3,8 +3,8 @@
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.smoothing import moving_mean
 from analysis.structure.repeats import TABLE_HOP_S
-from analysis.structure.similarity import moving_mean
 from training.billboard import Part, Song, resampled
 
 Piece = tuple[Part, Floats]

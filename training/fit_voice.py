@@ -18,8 +18,8 @@ from torch.nn import functional
 from analysis.arrays import Floats
 from analysis.audio import open_audio
 from analysis.singing import pitch
+from analysis.smoothing import moving_mean
 from analysis.structure.records.voice_profile import voice_profile
-from analysis.structure.similarity import moving_mean
 from analysis.structure.spectra import PITCH_HOP_S
 from training import singer
 from training.dilated import Dilated, descend

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from analysis.arrays import Floats
+from analysis.smoothing import moving_mean
 from analysis.structure.measurements import BAND_ROWS, Measurements
-from analysis.structure.similarity import moving_mean
 from analysis.structure.spectra import BAND_HOP_S, PITCH_HOP_S
 from training.records import Record, Times
 

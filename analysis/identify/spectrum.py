@@ -5,9 +5,9 @@ into padded, flattened arrays.
 """
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 
 from analysis.arrays import Floats, Ints
+from analysis.smoothing import moving_mean
 
 RATE = 8000  # Hz
 FRAME = 1024  # samples: long enough to part a bass note's harmonics, short enough for a pause in speech
@@ -31,18 +31,7 @@ def levels_of(frames: Floats) -> Floats:
 
 
 def smoothed(values: Floats, reach: int, *, axis: int) -> Floats:
-    """The mean of each cell of a table and `reach` cells on either side of it, mirrored at the edges."""
-    margins = [(reach, reach) if each == axis else (0, 0) for each in (0, 1)]
-    padded = np.ascontiguousarray(np.pad(values, margins, mode="symmetric"))
-    step, width = padded.strides[axis] // padded.itemsize, 2 * reach + 1
-    sums, count = padded.ravel(), padded.size - 2 * reach * step
-    # Sums of 2, 4, 8... cells add up to any width. They are vectorised, and np.cumsum is not.
-    total, summed, size = sums[:count], 1, 1
-    while summed < width:
-        sums, size = sums[: -size * step] + sums[size * step :], 2 * size
-        if width & size:
-            total, summed = total + sums[summed * step :][:count], summed + size
-    return as_strided(total, values.shape, padded.strides) * np.float32(1 / width)
+    return moving_mean(values, 2 * reach + 1, axis=axis, mirrored=True)
 
 
 def steadied(values: Floats) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from analysis.arrays import Floats
+from analysis.smoothing import moving_mean
 
 RATE = 8000  # what a telephone voice has, and what every codec keeps
 FRAME, HOP = 512, 160
@@ -70,9 +71,8 @@ def _around_ticks(tracks: Floats, frames: int) -> Floats:
 
 
 def _smoothing(size: int, width: int) -> Floats:
-    """The matrix that takes a moving average."""
-    near = np.abs(np.arange(size)[:, None] - np.arange(size)) <= width // 2
-    return np.asarray(near / near.sum(0), np.float32)
+    """The matrix that takes a moving average, which is quicker over many short rows."""
+    return moving_mean(np.eye(size, dtype=np.float32), width, axis=1)
 
 
 _OVER_PARTIALS = _smoothing(_PARTIALS.stop - _PARTIALS.start, 2 * _PARTIAL_REACH + 1)

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.smoothing import moving_mean
 from analysis.structure.decoding import Weights
 from analysis.structure.form import Form, find_form
 from analysis.structure.measurements import Measurements
@@ -18,7 +19,7 @@ from analysis.structure.records.voice_profile import voice_profile
 from analysis.structure.repeats import FRAME_S, ROWS_A_FRAME, TABLE_HOP_S, overview_matrix
 from analysis.structure.roles import name_roles
 from analysis.structure.silences import find_pieces, joined_across_silences
-from analysis.structure.similarity import moving_mean, unit
+from analysis.structure.similarity import unit
 from analysis.structure.spectra import Spectra, origin_of
 from analysis.structure.types import (
     EVIDENCE_FRAMES,

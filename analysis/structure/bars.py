@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.arrays import Floats
+from analysis.smoothing import moving_mean
 from analysis.structure.beats import best_path
-from analysis.structure.similarity import moving_mean, standardise, unit
+from analysis.structure.similarity import standardise, unit
 from analysis.structure.spectra import BAND_HZ
 
 # For each metre, how much each beat is expected to stand out, and the price for each beat of its rarity.

@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from analysis.arrays import Floats
-from analysis.structure.similarity import moving_mean
+from analysis.smoothing import moving_mean
 from analysis.structure.spectra import BAND_HOP_S
 
 _FLOOR = 1e-2  # of each band's mean power: quieter changes are not onsets

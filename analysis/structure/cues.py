@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.smoothing import moving_mean
 from analysis.structure.network import CHORUS, Logits, log_odds_of_chorus, sigmoid
 from analysis.structure.repeats import FRAME_S, Description
-from analysis.structure.similarity import moving_mean, novelty, standardise
+from analysis.structure.similarity import novelty, standardise
 from analysis.structure.spectra import BAND_HZ
 
 _ROWS_A_FRAME = 16

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from analysis.smoothing import moving_mean
 from analysis.structure.paper_features import FRAME_S
 
 Doubles = NDArray[np.float64]
@@ -27,12 +28,7 @@ def moving_average(vectors: Doubles, length: int, *, centred: bool = True) -> Do
     """
     if length <= 1:
         return vectors
-    count = len(vectors)
-    ahead = length // 2 if centred else 0
-    # Direct sums: differences of a running total would leave rounding noise in digital silence.
-    ones = np.ones(length)
-    totals = np.stack([np.convolve(column, ones)[ahead : ahead + count] for column in vectors.T], axis=1)
-    return np.asarray(totals / np.convolve(np.ones(count), ones)[ahead : ahead + count, None])
+    return moving_mean(vectors, length, behind=(length - 1) // 2 if centred else length - 1)
 
 
 def directions(vectors: Doubles) -> Doubles:

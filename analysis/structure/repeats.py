@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.arrays import Floats
+from analysis.smoothing import moving_mean
 from analysis.structure.similarity import (
     Stripes,
     best_aligned,
     key_changes,
-    moving_mean,
     novelty,
     paired,
     standardise,
@@ -163,10 +163,11 @@ def phrase_seconds(chroma: Floats) -> float:
 
 def _phrase_length(rows: Floats) -> float:
     """The period, in frames, whose halves and multiples best match the lags at which the song repeats."""
-    size = 2 * len(rows) + 512
-    power = (np.abs(np.fft.rfft(rows, size, axis=0)) ** 2).sum(1)
+    size = 512 * (len(rows) // 256 + 2)  # no lag wraps round, and the transform has small factors
+    spectra = np.fft.rfft(rows.T, size, norm="ortho")  # as in spectra.py: single precision
+    power = (np.abs(spectra) ** 2).sum(0)
     fine = 8  # steps a frame
-    by_lag = np.fft.irfft(power, fine * size)[: fine * 256].astype(np.float32)
+    by_lag = np.fft.irfft(power, fine * size, norm="ortho")[: fine * 256]
     by_lag -= moving_mean(by_lag, 8 * fine)
     periods = np.geomspace(*_PHRASE_S, 200) / FRAME_S
     lags = np.rint(fine * periods[:, None] * np.array([0.5, 1, 2, 3, 4])).astype(int)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.arrays import Floats, runs_of
-from analysis.structure.similarity import moving_mean
+from analysis.smoothing import moving_mean
 from analysis.structure.spectra import BINS_A_NOTE, LOWEST_NOTE, PITCH_HOP_S, Spectra, origin_of
 from analysis.structure.types import Section, Span, Structure, group_name, with_silence
 
@@ -95,7 +95,7 @@ def _long(flags: NDArray[np.bool_]) -> list[tuple[int, int]]:
 def _is_empty(pitch: Floats, level_db: Floats, swing_db: Floats) -> NDArray[np.bool_]:
     """For each block of a quiet stretch, whether it holds nothing but steady noise."""
     spectrum = moving_mean(pitch.reshape(len(level_db), _BLOCK, -1).mean(1), 3)
-    peaks = spectrum > _NOTE_PEAK * moving_mean(spectrum.T, 6 * BINS_A_NOTE).T
+    peaks = spectrum > _NOTE_PEAK * moving_mean(spectrum, 6 * BINS_A_NOTE, axis=1)
     peaks[level_db < _LOUDEST_HUM_DB, :_HIGHEST_HUM_BIN] = False
     inaudible = level_db < _INAUDIBLE_DB
     noise = ~inaudible & ~peaks.any(1) & (swing_db < _WIDEST_SWING_DB)

@@ -18,14 +18,6 @@ def standardise(values: Floats) -> Floats:
     return (values - values.mean(0)) / (values.std(0) + np.float32(1e-6))
 
 
-def moving_mean(values: Floats, width: int) -> Floats:
-    """Centred, along the first axis; the ends are averaged over what there is."""
-    sums = np.concatenate((np.zeros_like(values[:1], np.float64), np.cumsum(values, 0, np.float64)))
-    first = np.arange(len(values)) - width // 2
-    low, high = np.maximum(first, 0), np.minimum(first + width, len(values))
-    return ((sums[high] - sums[low]).T / (high - low)).T.astype(np.float32)
-
-
 def paired(halves: Floats, late: int = 0) -> Floats:
     """Join each two half frames into one unit row; with `late`, start half a frame later."""
     rows = np.concatenate((halves[late:], halves[len(halves) - late :]))

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.arrays import Floats
+from analysis.smoothing import moving_mean
 from analysis.structure.bars import FEWEST_BEATS, accents, begins_bar
 from analysis.structure.beats import WINDOW_HOP, follow, onset_strength, periodicity, steady_path
 from analysis.structure.measurements import Measurements
@@ -13,7 +14,6 @@ from analysis.structure.network import log_probabilities, sigmoid
 from analysis.structure.records.dilated import DilatedNetwork
 from analysis.structure.records.pulse_profile import pulse_profile
 from analysis.structure.repeats import phrase_seconds
-from analysis.structure.similarity import moving_mean
 
 TEMPO_CLASSES_BPM = np.geomspace(50, 250, 29)
 BEAT_OUTPUTS = (

@@ -3,8 +3,9 @@
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.smoothing import moving_mean
 from analysis.structure.measurements import BAND_ROWS, Measurements
-from analysis.structure.similarity import moving_mean, novelty, standardise, unit
+from analysis.structure.similarity import novelty, standardise, unit
 
 _REGISTERS = [0, 20, 40]  # the first note of each
 _NEARBY_ROWS = 256  # 6 s

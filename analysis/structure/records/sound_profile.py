@@ -3,9 +3,10 @@
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.smoothing import moving_mean
 from analysis.structure.measurements import BAND_ROWS, Measurements
 from analysis.structure.repeats import ROWS_A_FRAME
-from analysis.structure.similarity import moving_mean, novelty, unit
+from analysis.structure.similarity import novelty, unit
 
 _BAND_GROUPS = [0, 2, 5, 8, 12, 16, 20, 24]  # the first band of each
 _OCTAVES = [0, 12, 24, 36, 48, 60]  # the first note of each

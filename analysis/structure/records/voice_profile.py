@@ -6,8 +6,8 @@ Nothing here is relative to the rest of the song, since a piece may have no sing
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.smoothing import moving_mean
 from analysis.structure.measurements import BAND_ROWS, Measurements
-from analysis.structure.similarity import moving_mean
 
 _REGISTERS = ((24, 40), (40, 56), (54, 70))  # notes: from 165 Hz, 415 Hz and 930 Hz
 _STEPS = (
