@@ -9,8 +9,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from analysis.arrays import Floats
-from analysis.excerpt import read_excerpt
-from analysis.structure.types import Span
+from analysis.audio.excerpt import read_excerpt
+from analysis.span import Span
 
 _STEP_S = 0.1
 _STEPS_IN_BLOCK = 4

@@ -7,12 +7,15 @@ from typing import Generic, Protocol, TypeVar
 
 from analysis import limits
 from analysis.arrays import Floats
-from analysis.audio import open_audio
+from analysis.audio.decoder import open_audio
 from analysis.levels import LevelMeter, Levels, waveform
+from analysis.span import Span
 from analysis.start.edges import find_music
-from analysis.structure import auto, paper, paper_features, spectra
+from analysis.structure import auto, spectra
 from analysis.structure.model import shipped_digest
-from analysis.structure.types import SILENT, Span, Structure, with_silence
+from analysis.structure.paper import features as paper_features
+from analysis.structure.paper import method as paper
+from analysis.structure.types import SILENT, Structure, with_silence
 
 Progress = Callable[[float], None]  # told the fraction done; may raise Cancelled
 Features = TypeVar("Features", covariant=True)
@@ -37,7 +40,7 @@ class Hearing(Generic[Features]):
     music: Span | None
 
     @property
-    def sound(self) -> Span | None:
+    def audible(self) -> Span | None:
         """The part to divide into sections."""
         if self.music is None:
             return None
@@ -86,6 +89,6 @@ def analyse_song(path: Path, method: str = "auto", progress: Progress | None = N
 def conclude(
     method: str, hearing: Hearing[Features], find_structure: Callable[[Features, Span], Structure]
 ) -> SongAnalysis:
-    structure = find_structure(hearing.features, hearing.sound) if hearing.sound else SILENT
+    structure = find_structure(hearing.features, hearing.audible) if hearing.audible else SILENT
     structure = with_silence(structure, Span(0.0, hearing.duration))
     return SongAnalysis(method, hearing.duration, hearing.music, structure, waveform(hearing.levels))

@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from analysis.excerpt import read_excerpt
+from analysis.audio.excerpt import read_excerpt
 from analysis.levels import LevelMeter
 from analysis.song import Hearing, SongAnalysis, conclude
+from analysis.span import Span
 from analysis.start.edges import find_music
 from analysis.structure import auto
 from analysis.structure.spectra import SpectraExtractor
-from analysis.structure.types import Span, delayed
+from analysis.structure.types import delayed
 
 LONGEST_S = 600.0  # the span is held in memory
 

@@ -12,12 +12,12 @@ import numpy as np
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.stage import private_stage
-from player.playback.engines import create_engine
-from player.playback.findings import Findings
+from player.playback.engine.choice import create_engine
+from player.playback.song_analyser import SongAnalyser
 from player.playback.transport import Transport
-from tests.support import desktop
-from tests.support.listening import Speaker
-from tests.support.sounds import FORMATS, save, tone
+from testbed import desktop
+from testbed.listening import Speaker
+from testbed.sounds import FORMATS, save, tone
 
 TRACKS = 3
 TRACK_S = 2.0
@@ -44,7 +44,7 @@ def main() -> None:
             for kind in sys.argv[1:] or FORMATS
         }
         for engine in ("vlc", "qt"):
-            with closing(Transport(create_engine(engine), Findings(store, "auto"))) as transport:
+            with closing(Transport(create_engine(engine), SongAnalyser(store, "auto"))) as transport:
                 print(f"{engine} one track: {listen(transport, [next(iter(songs.values()))])}")
                 for kind, song in songs.items():
                     print(f"{engine} {kind}: {listen(transport, [song] * TRACKS)}", flush=True)

@@ -27,8 +27,8 @@ import numpy as np
 
 from analysis import limits
 from analysis.arrays import Floats
-from benchmarks.clips import RATE, audio_files, load
-from benchmarks.programmes import build_programme
+from corpus.clips import RATE, audio_files, load
+from corpus.programmes import build_programme
 from player.cli.main import main as climax
 
 MOST_RATIO = 12

@@ -2,9 +2,9 @@
 
     python -m benchmarks.identify_scale DATA [SONGS...]      (default: 1000 10000)
 
-DATA is as for benchmarks.identify. Songs beyond the real ones are spliced from real fingerprints, moved by
-whole semitones and to other tempos, so that their hashes crowd together as real music's do. Costs are
-processor time, so other work on the machine counts for little.
+DATA is as for benchmarks.accuracy.identify. Songs beyond the real ones are spliced from real fingerprints,
+moved by whole semitones and to other tempos, so that their hashes crowd together as real music's do. Costs
+are processor time, so other work on the machine counts for little.
 """
 
 import argparse
@@ -17,9 +17,9 @@ import numpy as np
 
 from analysis.identify.fingerprint import Fingerprint
 from analysis.identify.spectrum import BINS, HOP_S
-from benchmarks.clips import CONDITIONS, RATE, Clip, clips
-from benchmarks.identify import not_music, read_data, tally, temporary_index
-from player.library.fingerprints import FingerprintIndex
+from benchmarks.accuracy.identify import not_music, read_data, tally, temporary_index
+from corpus.clips import CONDITIONS, RATE, Clip, clips
+from player.library.caches.fingerprints import FingerprintIndex
 
 SONG_S = 240.0
 _PASSAGES = 10

@@ -14,11 +14,11 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtCore import QCoreApplication, QEventLoop, QTimer
 
-from player.playback.engine import Engine
-from player.playback.engines import create_engine
-from tests.support.desktop import start_sound_server
-from tests.support.listening import Speaker, click_db, clock, seconds_heard
-from tests.support.sounds import FORMATS, save, tone
+from player.playback.engine.choice import create_engine
+from player.playback.engine.interface import Engine
+from testbed.desktop import start_sound_server
+from testbed.listening import Speaker, click_db, clock, seconds_heard
+from testbed.sounds import FORMATS, save, tone
 
 RATE = 44100
 LENGTH_S = 240

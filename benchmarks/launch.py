@@ -13,10 +13,10 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from tests.support import desktop
-from tests.support.command import CLIMAX, environment
-from tests.support.listening import Speaker
-from tests.support.sounds import save, tone
+from testbed import desktop
+from testbed.command import CLIMAX, environment
+from testbed.listening import Speaker
+from testbed.sounds import save, tone
 
 RUNS = 5
 

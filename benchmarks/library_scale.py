@@ -17,14 +17,14 @@ from typing import get_args
 
 import numpy as np
 
-from analysis.audio import open_audio
+from analysis.audio.decoder import open_audio
 from benchmarks.measure import measure
-from player.library.files import find_audio
+from player.files.finding import find_audio
 from player.library.home import Home
 from player.library.library import Library, Query
 from player.library.tracks import Sort
-from tests.support.command import CLIMAX
-from tests.support.sounds import save
+from testbed.command import CLIMAX
+from testbed.sounds import save
 
 WORDS = "love night blue river Café Über fire rain dance heart 사랑 하늘 夜空 さくら Весна road gold".split()  # noqa: SIM905
 SEARCHES = ("", "e", "lo", "사", "cafe night", "весна", "nothing has this")

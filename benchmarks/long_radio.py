@@ -16,10 +16,10 @@ from pathlib import Path
 import av
 
 from benchmarks.measure import measure
-from benchmarks.programmes import build_programme, material
 from benchmarks.speed import DECODE, ffmpeg
-from tests.support.command import CLIMAX
-from tests.support.sounds import save
+from corpus.programmes import build_programme, material
+from testbed.command import CLIMAX
+from testbed.sounds import save
 
 ENCODING = ("-ar", "44100", "-ac", "1", "-b:a", "48k", "-write_xing", "0", "-id3v2_version", "0")
 MARKER_FROM_S = 40

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from tests.support.command import environment
+from testbed.command import environment
 
 # A child inherits its parent's peak memory, so the command is started from a small process.
 _WATCHER = """import resource, subprocess, sys, time

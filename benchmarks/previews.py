@@ -14,13 +14,13 @@ import tempfile
 from itertools import islice
 from pathlib import Path
 
-from analysis.excerpt import read_excerpt
+from analysis.audio.excerpt import read_excerpt
 from analysis.loudness import loudness_of
-from analysis.structure.types import Span
+from analysis.span import Span
 from player.export.clips import ClipOptions, write_clip
 from player.export.formats import FORMATS
-from player.library.files import find_audio
-from tests.support.command import climax
+from player.files.finding import find_audio
+from testbed.command import climax
 
 ENCODERS = {
     "mp3": "libmp3lame",

@@ -13,11 +13,11 @@ from pathlib import Path
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from player.library.caches.results import ResultStore
 from player.library.home import Home
 from player.library.library import Library
-from player.library.results import ResultStore
 from player.ui.application import open_window
-from tests.support import desktop
+from testbed import desktop
 
 FILL = """
 WITH RECURSIVE numbers(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < ?)
@@ -36,7 +36,7 @@ def frame_times_ms(size: int) -> list[float]:
             library.storage.write(lambda connection: connection.execute(FILL, (size,)))
         with closing(ResultStore(home)) as store:
             window = open_window(home, store)
-            window.browser.upkeep.stop()  # these files do not exist
+            window.browser.scan_panel.stop()  # these files do not exist
             window.browser.sidebar.go_to("songs")
             table, times = window.browser.library.table, []
             while table.rows.count() < size:

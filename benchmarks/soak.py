@@ -26,9 +26,9 @@ from benchmarks.stage import private_stage
 from player.demo.song import write_demo_song
 from player.ui.application import open_window
 from player.ui.window import MainWindow
-from tests.support.band import pop_song
-from tests.support.collection import add_song
-from tests.support.sounds import save, silence, tone
+from testbed.band import pop_song
+from testbed.collection import add_song
+from testbed.sounds import save, silence, tone
 
 _PAUSES_MS = (1, 1, 5, 20, 100)  # mostly quicker than the work that an action starts, so that they overlap
 _DIALOG_LIFE_MS = 60
@@ -75,7 +75,7 @@ class Monkey:
         press(widget, Qt.MouseButton.LeftButton, pos=point)
 
     def drag(self) -> None:
-        lanes = self._window.deck.map
+        lanes = self._window.player_bar.map
         start, end = self._point_in(lanes), self._point_in(lanes)
         QTest.mousePress(lanes, Qt.MouseButton.LeftButton, pos=start)
         QTest.mouseMove(lanes, end)

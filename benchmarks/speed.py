@@ -14,8 +14,8 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.measure import best_of, measure
-from player.library.files import find_audio
-from tests.support.command import CLIMAX
+from player.files.finding import find_audio
+from testbed.command import CLIMAX
 
 DECODE = """import av, sys
 for name in sys.argv[1:]:

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
+from player.library.caches.results import ResultStore
 from player.library.home import Home
-from player.library.results import ResultStore
-from tests.support import desktop
+from testbed import desktop
 
 
 @contextmanager

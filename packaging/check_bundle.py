@@ -12,8 +12,8 @@ import pytest
 
 from player.cli.main import COMMANDS
 from player.demo.song import write_demo_song
-from tests.support.listening import clock, seconds_heard
-from tests.support.sounds import RATE, save
+from testbed.listening import clock, seconds_heard
+from testbed.sounds import RATE, save
 
 pytest_plugins = ["tests.conftest"]
 

@@ -11,8 +11,8 @@ from functools import partial
 
 import pytest
 
-from tests.support import desktop
-from tests.support.listening import Speaker
+from testbed import desktop
+from testbed.listening import Speaker
 
 os.environ["LANGUAGE"] = "en"  # the tests look for English texts
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of the hundreds of commands would compile anew
@@ -109,7 +109,7 @@ def qtbot(qtbot):
 
 @pytest.fixture
 def speaker(sound_server):
-    """A `Speaker` that records from now until the test ends. See tests/support/listening.py."""
+    """A `Speaker` that records from now until the test ends. See testbed/listening.py."""
     recorder = Speaker()
     yield recorder
     recorder.close()

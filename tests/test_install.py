@@ -14,8 +14,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.support.listening import clock, seconds_heard
-from tests.support.sounds import save
+from testbed.listening import clock, seconds_heard
+from testbed.sounds import save
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 PACKAGES = ("analysis", "player", "resources")
@@ -95,7 +95,7 @@ def test_it_analyses(installed, tmp_path):
     assert report["duration"] == pytest.approx(20, abs=0.1)
     assert report["sections"][-1]["end"] == pytest.approx(20, abs=0.1)
     assert was_imported(installed, "player/cli", "main")
-    assert was_imported(installed, "analysis", "audio")
+    assert was_imported(installed, "analysis/audio", "decoder")
 
 
 def test_it_is_heard_to_play(installed, display, speaker, tmp_path):

@@ -5,7 +5,7 @@ import numpy as np
 from analysis.arrays import Floats
 from analysis.smoothing import moving_mean
 from analysis.structure.repeats import TABLE_HOP_S
-from training.billboard import Part, Song, resampled
+from corpus.billboard import Part, Song, resampled
 
 Piece = tuple[Part, Floats]
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from analysis.structure.network import ROLES
 from analysis.structure.repeats import FRAME_S, Repeats
-from training.billboard import Part, Song
+from corpus.billboard import Part, Song
 
 _ROLE_OF = {
     **{role: role for role in ROLES},

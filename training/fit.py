@@ -10,7 +10,7 @@ from torch.nn import functional
 
 from analysis.structure.decoding import Priors
 from analysis.structure.network import CHORUS, ROLES
-from training.billboard import Song
+from corpus.billboard import Song
 from training.examples import Example, role_of
 from training.model import Network
 

@@ -22,9 +22,9 @@ from analysis.structure.network import Logits, log_odds_of_chorus, sigmoid
 from analysis.structure.reading import Views
 from analysis.structure.repeats import FRAME_S, Repeats
 from analysis.structure.spectra import Spectra, SpectraExtractor
-from benchmarks.scoring import LabelledSpan, mean_scores, read_labels, score_song
+from corpus.scoring import LabelledSpan, mean_scores, read_labels, score_song
 from player.cli.song_report import song_fields
-from player.library.files import find_audio
+from player.files.finding import find_audio
 
 _CHORUS_PENALTY, _START_PENALTY = 0.005, 0.03  # strong, because a few songs are all there is
 _START_EMPHASIS = 6.0  # as in the networks' training
@@ -46,12 +46,12 @@ class Recording:
 
 def load(path: Path, model: Model) -> Recording:
     hearing, labels = hear(path, SpectraExtractor), read_labels(path.with_suffix(".lab"))
-    assert hearing.sound, f"{path} is silent"
-    spectra = hearing.features.within(hearing.sound)
+    assert hearing.audible, f"{path} is silent"
+    spectra = hearing.features.within(hearing.audible)
     views = Views.of(Measurements.of(spectra))
     song = Repeats(views.chroma).describe(views.notes)
     logits = model.charts(song)
-    time_s = hearing.sound.start + np.arange(len(song.frames)) * FRAME_S
+    time_s = hearing.audible.start + np.arange(len(song.frames)) * FRAME_S
     in_chorus, at_start = np.zeros((2, len(time_s)), np.float32)
     for start, end, name in labels:
         if name == "chorus":
@@ -87,8 +87,8 @@ def _logistic(songs: list[tuple[Floats, Floats, Floats]], penalty: float, emphas
 
 def result_of(recording: Recording, model: Model) -> dict[str, object]:
     hearing = recording.hearing
-    assert hearing.sound
-    structure = find_structure(hearing.features, hearing.sound, model)
+    assert hearing.audible
+    structure = find_structure(hearing.features, hearing.audible, model)
     return song_fields(recording.path, SongAnalysis("auto", hearing.duration, hearing.music, structure, b""))
 
 

@@ -14,11 +14,11 @@ from analysis.arrays import Floats
 from analysis.structure.records.pulse import BEAT_OUTPUTS, TEMPO_CLASSES_BPM
 from analysis.structure.records.pulse_profile import pulse_profile
 from analysis.structure.spectra import BAND_HOP_S
+from corpus.record_guesses import with_guessed_beats
+from corpus.records import Record
 from training.dilated import Dilated, descend
 from training.invented_pieces import invent_piece
 from training.record_edits import as_waltz, remixed, spliced
-from training.record_guesses import with_guessed_beats
-from training.records import Record
 
 INVENTED_PIECES = 260
 
@@ -52,8 +52,8 @@ def examples_of(record: Record) -> list[Example]:
         if index in (2, 3) and bpm > _SLOW_BPM:
             wanted_bpm = random.uniform(max(66, bpm / 2.2), max(105, bpm / 2))
         speed = float(np.clip(wanted_bpm, 52, 245) / bpm)
-        length_s = min(source.sound.length_s, _VERSION_S * speed)
-        start_s = random.uniform(0, source.sound.length_s - length_s)
+        length_s = min(source.measured.length_s, _VERSION_S * speed)
+        start_s = random.uniform(0, source.measured.length_s - length_s)
         versions.append(remixed(spliced(source, [(start_s, start_s + length_s)], speed), random))
     return [_example(each) for each in versions]
 
@@ -64,7 +64,7 @@ def invented_example(seed: int) -> Example:
 
 def _example(record: Record) -> Example:
     times, places = record.beats.T
-    time_s = np.arange(len(record.sound.bands)) * BAND_HOP_S
+    time_s = np.arange(len(record.measured.bands)) * BAND_HOP_S
     after = np.clip(np.searchsorted(times, time_s), 1, len(times) - 1)
     nearest = after - (time_s - times[after - 1] < times[after] - time_s)
     beat_s = np.median(sliding_window_view(np.pad(np.diff(times), 2, "edge"), 5), 1)
@@ -74,7 +74,9 @@ def _example(record: Record) -> Example:
         (times[0] - 0.1 < time_s) & (time_s < times[-1] + 0.1),
         np.log2(60 / beat_s[after - 1]),
     )
-    return Example(pulse_profile(record.sound).astype(np.float16), np.column_stack(truth).astype(np.float32))
+    return Example(
+        pulse_profile(record.measured).astype(np.float16), np.column_stack(truth).astype(np.float32)
+    )
 
 
 def fit_pulse(

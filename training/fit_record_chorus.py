@@ -16,12 +16,12 @@ from analysis.structure.network import CHORUS, ROLES, in_pairs
 from analysis.structure.reading import Views
 from analysis.structure.records.chorus import KEPT_BY_CORRECTOR, Inputs, inputs_of
 from analysis.structure.repeats import FRAME_S, Repeats
+from corpus.records import Record
 from training.dilated import Dilated, descend
 from training.examples import EDGE_WIDTH_S
 from training.fit import Recipe
 from training.model import Network
 from training.record_edits import rearranged, remixed
-from training.records import Record
 
 _VERSIONS = 12  # of each record, the original among them
 _SONGS_A_STEP = 4
@@ -44,16 +44,16 @@ def examples_of(record: Record) -> list[Example]:
 
 
 def _example(record: Record) -> Example:
-    model, views = chart_model().with_records(None), Views.of(record.sound)
+    model, views = chart_model().with_records(None), Views.of(record.measured)
     song = Repeats(views.chroma).describe(views.notes)
     logits = model.charts(song)
-    cues = measure_cues(record.sound.bands, song, logits)
+    cues = measure_cues(record.measured.bands, song, logits)
     time_s = np.arange(len(song.frames))[:, None] * FRAME_S
     starts, ends = record.stops.T
     inside = (starts <= time_s + FRAME_S / 2) & (time_s + FRAME_S / 2 < ends)
     edges = (np.exp(-0.5 * ((time_s - marks) / EDGE_WIDTH_S) ** 2) for marks in (starts, ends))
     truth = np.column_stack([each.max(1, initial=0) for each in (inside, *edges)]).astype(np.float32)
-    return Example(inputs_of(record.sound, song, with_cues(logits, cues, model.cue_weights), cues), truth)
+    return Example(inputs_of(record.measured, song, with_cues(logits, cues, model.cue_weights), cues), truth)
 
 
 def _loss(logits: Tensor, truth: Tensor) -> Tensor:

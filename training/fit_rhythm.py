@@ -2,7 +2,7 @@
 
     python -m training.fit_rhythm DATA
 
-DATA holds the folder melodies. `benchmarks.sung_bars` cross-validates the same fit.
+DATA holds the folder melodies. `benchmarks.accuracy.sung_bars` cross-validates the same fit.
 """
 
 import argparse
@@ -27,9 +27,9 @@ from analysis.singing.rhythm_model import (
     Style,
     folded,
 )
-from benchmarks.scoring import event_f
+from corpus.melodies import FOLDS, Tune, as_heard, loosened, opening, read_tunes
+from corpus.scoring import event_f
 from training.invented_tunes import plain_tune, pop_tune
-from training.melodies import FOLDS, Tune, as_heard, loosened, opening, read_tunes
 
 BAR_TOLERANCE_S = 0.15
 _LONGEST_STEP = 2 * LONGEST_BAR

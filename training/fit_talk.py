@@ -2,7 +2,7 @@
 
     python -m training.fit_talk DATA
 
-DATA holds the folders songs, drops, speech and singing. `benchmarks.radio` scores the other half.
+DATA holds the folders songs, drops, speech and singing. `benchmarks.accuracy.radio` scores the other half.
 """
 
 import argparse
@@ -18,8 +18,8 @@ from analysis.arrays import Floats
 from analysis.radio.auto import Meter
 from analysis.radio.talk_features import TICKS_A_SECOND
 from analysis.radio.talk_model import SHIPPED, SINGING_COLUMNS
-from benchmarks.clips import RATE, excerpt, level, mixed
-from benchmarks.programmes import (
+from corpus.clips import RATE, excerpt, level, mixed
+from corpus.programmes import (
     Material,
     compressed,
     expanded,
@@ -76,8 +76,8 @@ def examples(source: Material, seed: int) -> tuple[dict[str, Floats], dict[str, 
     random = np.random.default_rng(seed)
     meter, kinds, chunks = Meter(RATE), [], []
     for kind, clip in clips(source, random):
-        sound = compressed(clip, random) if random.random() < 0.7 else clip
-        chunks += meter.feed(sound / level(sound))
+        samples = compressed(clip, random) if random.random() < 0.7 else clip
+        chunks += meter.feed(samples / level(samples))
         kinds.append(kind)
     chunks += meter.flush()
     all_seconds = np.vstack([chunk.seconds for chunk in chunks])

@@ -16,17 +16,17 @@ from torch import Tensor
 from torch.nn import functional
 
 from analysis.arrays import Floats
-from analysis.audio import open_audio
+from analysis.audio.decoder import open_audio
 from analysis.singing import pitch
 from analysis.smoothing import moving_mean
 from analysis.structure.records.voice_profile import voice_profile
 from analysis.structure.spectra import PITCH_HOP_S
+from corpus.record_guesses import is_sung
+from corpus.records import Record
 from training import singer
 from training.dilated import Dilated, descend
-from training.invented_pieces import RATE, measured, play_piece
+from training.invented_pieces import RATE, measure, play_piece
 from training.record_edits import spliced
-from training.record_guesses import is_sung
-from training.records import Record
 
 INVENTED_PIECES = 180
 
@@ -48,17 +48,18 @@ def examples_of(record: Record) -> list[Example]:
         return []
     if not is_sung(record):  # these are few, so each is also shown at other tempos
         speeds = (0.89, 0.95, 1.06, 1.12)
-        versions = [record, *(spliced(record, [(0.0, record.sound.length_s)], speed) for speed in speeds)]
+        versions = [record, *(spliced(record, [(0.0, record.measured.length_s)], speed) for speed in speeds)]
         return [
-            Example("instrumental", voice_profile(v.sound), np.zeros(len(v.sound.notes))) for v in versions
+            Example("instrumental", voice_profile(v.measured), np.zeros(len(v.measured.notes)))
+            for v in versions
         ]
-    time_s = np.arange(len(record.sound.notes)) * PITCH_HOP_S
+    time_s = np.arange(len(record.measured.notes)) * PITCH_HOP_S
     sung = np.full(len(time_s), np.nan)
     for start, end in record.stops:
         sung[(start < time_s) & (time_s < end - 1)] = 1
     if record.kind == "sung" and record.stops[0, 0] > _LATE_CHORUS_S:
         sung[time_s < _INTRO_S] = 0
-    return [Example("song", voice_profile(record.sound), sung)]
+    return [Example("song", voice_profile(record.measured), sung)]
 
 
 def read_takes(folder: Path) -> list[Floats]:
@@ -86,11 +87,11 @@ def invented_example(takes: Sequence[Floats], seed: int) -> Example:
         voice = take[random.integers(max(1, len(take) - round(length_s * RATE))) :][: round(length_s * RATE)]
     alone = np.zeros(len(samples))
     alone[random.integers(len(samples) - len(voice)) :][: len(voice)] = voice / voice.std()
-    sound = measured(samples + level * random.uniform(0.5, 1.6) * alone)
+    measured = measure(samples + level * random.uniform(0.5, 1.6) * alone)
     hop = round(PITCH_HOP_S * RATE)
-    power = moving_mean(np.square(alone), 2 * hop)[::hop][: len(sound.notes)]
+    power = moving_mean(np.square(alone), 2 * hop)[::hop][: len(measured.notes)]
     sung = np.where(power > 0.15, 1.0, np.where(power > 0, np.nan, 0.0))  # a breath is neither
-    return Example("invented", voice_profile(sound), sung)
+    return Example("invented", voice_profile(measured), sung)
 
 
 def _riser(random: Generator) -> Floats:

@@ -7,10 +7,10 @@ from numpy.random import Generator
 from scipy.signal import fftconvolve
 
 from analysis.arrays import Floats
+from analysis.span import Span
 from analysis.structure.measurements import Measurements
 from analysis.structure.spectra import SpectraExtractor
-from analysis.structure.types import Span
-from training.records import Record, Times
+from corpus.records import Record, Times
 
 RATE = 11025
 _LENGTH_S = 45.0
@@ -55,7 +55,7 @@ class _Instrument:
 
 def invent_piece(seed: int) -> Record:
     samples, beats = play_piece(np.random.default_rng(seed), _LENGTH_S)
-    return Record(f"invented-{seed}", -1, measured(samples), np.empty((0, 2)), beats)
+    return Record(f"invented-{seed}", -1, measure(samples), np.empty((0, 2)), beats)
 
 
 def play_piece(random: Generator, length_s: float) -> tuple[Floats, Times]:
@@ -73,7 +73,7 @@ def play_piece(random: Generator, length_s: float) -> tuple[Floats, Times]:
     return samples + random.normal(0, 1e-3, len(samples)), np.column_stack((beats_s[:-1], places))
 
 
-def measured(samples: Floats) -> Measurements:
+def measure(samples: Floats) -> Measurements:
     extractor = SpectraExtractor(RATE)
     extractor.feed(samples.astype(np.float32))
     return Measurements.of(extractor.finish().within(Span(0.0, len(samples) / RATE)))

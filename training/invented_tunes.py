@@ -11,7 +11,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.random import Generator
 
-from training.melodies import FOLDS, Tune
+from corpus.melodies import FOLDS, Tune
 
 _Choice = TypeVar("_Choice")
 

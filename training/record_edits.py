@@ -10,7 +10,7 @@ from analysis.arrays import Floats
 from analysis.smoothing import moving_mean
 from analysis.structure.measurements import BAND_ROWS, Measurements
 from analysis.structure.spectra import BAND_HOP_S, PITCH_HOP_S
-from training.records import Record, Times
+from corpus.records import Record, Times
 
 _SHORTEST_CHORUS_S = 4.0  # less than this is a scrap that a cut left behind
 _SHORTEST_EDIT_S = 60.0
@@ -32,9 +32,9 @@ def spliced(record: Record, spans: Sequence[tuple[float, float]], speed: float =
         before, share = at.astype(int), (at % 1).astype(np.float32)
         return (rows[before].T * (1 - share) + rows[before + 1].T * share).T
 
-    sound, count = record.sound, int(lengths.sum() / speed / PITCH_HOP_S)
-    notes, voice = (resampled(rows, PITCH_HOP_S, count) for rows in (sound.notes, sound.voice))
-    bands = np.square(resampled(np.sqrt(sound.bands), BAND_HOP_S, BAND_ROWS * count))
+    measured, count = record.measured, int(lengths.sum() / speed / PITCH_HOP_S)
+    notes, voice = (resampled(rows, PITCH_HOP_S, count) for rows in (measured.notes, measured.voice))
+    bands = np.square(resampled(np.sqrt(measured.bands), BAND_HOP_S, BAND_ROWS * count))
     choruses, beats = [], []
     for (start, end), shift in zip(spans, shifts, strict=True):
         choruses.append(np.clip(record.choruses, start, end) - shift)
@@ -42,15 +42,15 @@ def spliced(record: Record, spans: Sequence[tuple[float, float]], speed: float =
     kept = np.vstack(choruses)
     kept = kept[kept[:, 1] - kept[:, 0] >= _SHORTEST_CHORUS_S] / speed
     return replace(
-        record, sound=Measurements(notes, voice, bands), choruses=kept, beats=np.vstack(beats) / (speed, 1)
+        record, measured=Measurements(notes, voice, bands), choruses=kept, beats=np.vstack(beats) / (speed, 1)
     )
 
 
 def rearranged(record: Record, random: Generator) -> Record:
     """Another running order and tempo, so that a chorus cannot be told by where it lies."""
-    spans = _running_order(record.stops, record.sound.length_s, random)
+    spans = _running_order(record.stops, record.measured.length_s, random)
     if sum(end - start for start, end in spans) < _SHORTEST_EDIT_S:
-        spans = [(0.0, record.sound.length_s)]
+        spans = [(0.0, record.measured.length_s)]
     return spliced(record, spans, float(np.exp(random.uniform(-0.22, 0.14))))
 
 
@@ -78,25 +78,25 @@ def _running_order(stops: Times, length_s: float, random: Generator) -> list[tup
 
 def remixed(record: Record, random: Generator) -> Record:
     """Other dynamics and tone, and enough noise that no repeat is exact."""
-    sound = record.sound
-    count = len(sound.notes)
+    measured = record.measured
+    count = len(measured.notes)
 
     def drift(columns: int, rows: int) -> Floats:
         return moving_mean(random.standard_normal((count, columns), np.float32), rows) * np.float32(rows**0.5)
 
-    decibels = 10 * np.log10(sound.bands[::BAND_ROWS] + 1e-5 * sound.bands.mean())
+    decibels = 10 * np.log10(measured.bands[::BAND_ROWS] + 1e-5 * measured.bands.mean())
     slow = moving_mean(decibels, 32)
     # Some records are no louder in the chorus than in the verse, and some much louder.
     gain = random.uniform(-0.7, 0.3) * np.maximum(slow - np.median(slow, 0), -12)
     tilts = np.cos(np.linspace(0, np.pi, decibels.shape[1]) * np.arange(4)[:, None], dtype=np.float32)
     gain += (random.uniform(0, 0.8) * drift(4, 120) + random.normal(0, 3, 4).astype(np.float32)) @ tilts
-    bands = sound.bands * np.repeat(10 ** (gain / 10), BAND_ROWS, 0)
+    bands = measured.bands * np.repeat(10 ** (gain / 10), BAND_ROWS, 0)
     notes = np.maximum(
-        0, sound.notes + np.float32(random.uniform(0.05, 0.3)) * drift(sound.notes.shape[1], 3)
+        0, measured.notes + np.float32(random.uniform(0.05, 0.3)) * drift(measured.notes.shape[1], 3)
     )
     notes = np.roll(notes, random.integers(-2, 3), 1)
-    voice = sound.voice + gain[:, 10:22].mean(1) + np.float32(random.uniform(0, 0.8)) * drift(1, 3)[:, 0]
-    return replace(record, sound=Measurements(notes, voice, bands.astype(np.float32)))
+    voice = measured.voice + gain[:, 10:22].mean(1) + np.float32(random.uniform(0, 0.8)) * drift(1, 3)[:, 0]
+    return replace(record, measured=Measurements(notes, voice, bands.astype(np.float32)))
 
 
 def as_waltz(record: Record, random: Generator) -> Record:

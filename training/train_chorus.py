@@ -3,7 +3,8 @@
     python -m training.train_chorus BILLBOARD_FOLDER
 
 One fifth of the songs is left out of everything. Of the other four, each is in turn left out of one network,
-which training/validate.py uses; the remaining networks see all four. Run training/fit_cues.py afterwards.
+for benchmarks/accuracy/billboard_folds.py; the remaining networks see all four.
+Run training/fit_cues.py afterwards.
 """
 
 import argparse
@@ -18,8 +19,8 @@ from analysis.arrays import Floats
 from analysis.structure.cues import CueWeights
 from analysis.structure.model import SHIPPED, Model
 from analysis.structure.network import Ensemble
+from corpus.billboard import SEEN_FOLDS, fold_of, read_song
 from training.augment import varied, without_silence
-from training.billboard import SEEN_FOLDS, fold_of, read_song
 from training.examples import Example, make_example
 from training.fit import Recipe, count_priors, fit
 

@@ -2,8 +2,8 @@
 
     python -m training.train_records DATA [--folds FOLDER]
 
-With --folds it also writes the models that `benchmarks.records` cross-validates: for each fifth of the
-artists, three that never heard it. Those three differ in their chorus networks' seeds.
+With --folds it also writes the models that `benchmarks.accuracy.records` cross-validates: for each fifth of
+the artists, three that never heard it. Those three differ in their chorus networks' seeds.
 """
 
 import argparse
@@ -22,8 +22,8 @@ from analysis.structure.model import SHIPPED_RECORDS
 from analysis.structure.network import Ensemble
 from analysis.structure.records.dilated import DilatedNetwork
 from analysis.structure.records.model import RecordModel
+from corpus.records import FOLDS, SEEDS, fold_model_file, read_records
 from training import fit_pulse, fit_record_chorus, fit_voice
-from training.records import FOLDS, SEEDS, fold_model_file, read_records
 
 _RETRAINED, _CORRECTORS = 3, 3
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.identify.catalogue import Catalogue, propose
 from analysis.identify.fingerprint import Fingerprint
+from analysis.identify.index import SongIndex, propose
 from analysis.identify.landmarks import Landmarks
 from analysis.identify.spectrum import BINS, HOP_S
 
@@ -32,15 +32,15 @@ class _Agreement(NamedTuple):
     extra_s: float  # of sound that lies outside it
 
 
-def copies_of(catalogue: Catalogue, sound: str) -> list[str]:
+def copies_of(song_index: SongIndex, sound: str) -> list[str]:
     """Other sounds that are the same recording. Of very many copies, only some: `grouped` joins them up."""
-    song = catalogue.fingerprint(sound)
+    song = song_index.fingerprint(sound)
     copies: list[str] = []
     probes, lead = _probes(song)
-    proposals = propose(catalogue, probes, most=_PROPOSALS, least_votes=_LEAST_VOTES, each=_ALIGNMENTS)
+    proposals = propose(song_index, probes, most=_PROPOSALS, least_votes=_LEAST_VOTES, each=_ALIGNMENTS)
     for other, frame, _ in proposals:
         if other not in (sound, *copies) and _same_recording(
-            song, catalogue.fingerprint(other), frame - lead
+            song, song_index.fingerprint(other), frame - lead
         ):
             copies.append(other)
     return copies

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.identify.catalogue import Catalogue, propose
 from analysis.identify.fingerprint import Fingerprint
+from analysis.identify.index import SongIndex, propose
 from analysis.identify.query import Phase, Query, sigmas_of
 from analysis.identify.spectrum import HOP_S
 from analysis.identify.types import Match
@@ -41,7 +41,7 @@ class _Trial(NamedTuple):
     frame: int
 
 
-def match_clip(catalogue: Catalogue, samples: Floats, rate: int) -> Match | None:
+def match_clip(song_index: SongIndex, samples: Floats, rate: int) -> Match | None:
     """Name a mono clip by its first 30 s."""
     samples = samples[: round(_LONGEST_S * rate)]
     if len(samples) < _SHORTEST_S * rate:
@@ -49,20 +49,20 @@ def match_clip(catalogue: Catalogue, samples: Floats, rate: int) -> Match | None
     query = Query(samples, rate)
     pieces = math.ceil(len(samples) / rate / _PIECE_S)
     for piece in range(pieces):
-        trials = sorted(_trials(catalogue, query, piece, pieces), key=lambda trial: -trial.sigmas)
+        trials = sorted(_trials(song_index, query, piece, pieces), key=lambda trial: -trial.sigmas)
         finalists = [trial for trial in trials[:_FINALISTS] if trial.sigmas >= _RIVAL * trials[0].sigmas]
         if matches := [match for trial in finalists if (match := _confirm(query, trial))]:
             return max(matches, key=lambda match: match.score)
     return None
 
 
-def _trials(catalogue: Catalogue, query: Query, piece: int, pieces: int) -> Iterator[_Trial]:
+def _trials(song_index: SongIndex, query: Query, piece: int, pieces: int) -> Iterator[_Trial]:
     length = query.frame_count
     # Chance hits grow with the library and with the square of the clip's peaks, so the weakest give way.
-    density = round(_MOST_PEAKS_A_BLOCK / max(1, catalogue.frame_count / _SMALL_LIBRARY_FRAMES) ** 0.25)
+    density = round(_MOST_PEAKS_A_BLOCK / max(1, song_index.frame_count / _SMALL_LIBRARY_FRAMES) ** 0.25)
     landmarks = query.landmarks(length * piece // pieces, length * (piece + 1) // pieces, density)
-    for sound, frame, _ in propose(catalogue, landmarks, most=_PROPOSALS, least_votes=_LEAST_VOTES):
-        song = catalogue.fingerprint(sound)
+    for sound, frame, _ in propose(song_index, landmarks, most=_PROPOSALS, least_votes=_LEAST_VOTES):
+        song = song_index.fingerprint(sound)
         if (sigmas := _first_look(query, song, frame)) >= _PROMISING:
             yield _Trial(sigmas, sound, song, frame)
 

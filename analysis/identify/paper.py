@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.arrays import Floats, Framer, Resampler
-from analysis.audio import open_audio
+from analysis.audio.decoder import open_audio
 from analysis.identify.types import Match
 
 RATE = 16_000  # Hz

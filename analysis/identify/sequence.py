@@ -10,10 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from analysis.arrays import Floats, Framer, Resampler
-from analysis.audio import open_audio
+from analysis.audio.decoder import open_audio
 from analysis.identify.types import Match
 from analysis.start import paper
-from analysis.structure.paper_features import FFT_SAMPLES, MEL_BANDS, RATE_HZ, cepstral_basis, mel_filters
+from analysis.structure.paper.features import FFT_SAMPLES, MEL_BANDS, RATE_HZ, cepstral_basis, mel_filters
 
 VERSION = 1  # raise it when `describe` changes
 OPENING_S = 15.0  # how much is compared; the paper gives neither this nor the length of a frame
@@ -83,10 +83,10 @@ def _skip_to_start(
 def summed_mfcc(samples: Floats, rate: int) -> Floats:
     """Shape (n_frames,): the sum of coefficients 0 to 12, in dB, of each whole frame."""
     resampler = Resampler(rate, RATE_HZ)
-    sound = np.concatenate((resampler.feed(samples), resampler.flush()))
-    sound[1:] -= _PRE_EMPHASIS * sound[:-1]
+    resampled = np.concatenate((resampler.feed(samples), resampler.flush()))
+    resampled[1:] -= _PRE_EMPHASIS * resampled[:-1]
     window = np.hamming(_FRAME_SAMPLES).astype(np.float32)
-    frames = Framer(_FRAME_SAMPLES, _FRAME_SAMPLES).feed(sound) * (2 * window / window.sum())
+    frames = Framer(_FRAME_SAMPLES, _FRAME_SAMPLES).feed(resampled) * (2 * window / window.sum())
     power = np.abs(np.fft.rfft(frames, FFT_SAMPLES)) ** 2
     bands_db = 10 * np.log10(power @ mel_filters().T + _QUIETEST_BAND)
     return np.asarray(bands_db @ (MEL_BANDS**-0.5 + cepstral_basis().sum(axis=0)), np.float32)

@@ -5,11 +5,11 @@ from pathlib import Path
 from tempfile import SpooledTemporaryFile
 
 from analysis import limits
-from analysis.audio import open_audio
+from analysis.audio.decoder import open_audio
 from analysis.identify.spectrum import RATE
 from analysis.radio import auto, paper
 from analysis.radio.naming import Songs, mark_repeats, name_known
-from analysis.radio.peaks import PeakReels
+from analysis.radio.peaks import StoredPeaks
 from analysis.radio.types import Programme
 
 _DECODED, _NAMED = 0.8, 0.9  # of the work, roughly
@@ -21,8 +21,8 @@ def monitor(
 ) -> Programme:
     """`scratch` is an empty index, for the songs that the library lacks. `progress` may raise Cancelled."""
     classifier = paper.Classifier(RATE) if method == "paper" else auto.Classifier(RATE)
-    with SpooledTemporaryFile(_PEAKS_IN_MEMORY_BYTES) as shelf:
-        reels = PeakReels(RATE, shelf)
+    with SpooledTemporaryFile(_PEAKS_IN_MEMORY_BYTES) as file:
+        reels = StoredPeaks(RATE, file)
         with open_audio(path, keep_time=True, limit=limits.RADIO) as decoder:
             for block in decoder.blocks_at(RATE):  # the rate that both work at, so neither resamples again
                 classifier.feed(block)

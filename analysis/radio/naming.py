@@ -7,13 +7,13 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
-from analysis.identify.catalogue import Catalogue
 from analysis.identify.fingerprint import Fingerprint
+from analysis.identify.index import SongIndex
 from analysis.identify.types import Match
-from analysis.radio.peaks import PeakReels
+from analysis.radio.peaks import StoredPeaks
 from analysis.radio.playings import PROBE_S, Playing, playing_at
 from analysis.radio.types import Segment
-from analysis.structure.types import Span, overlaid
+from analysis.span import Span, overlaid
 
 Result = TypeVar("Result")
 
@@ -26,14 +26,14 @@ _LONGEST_REMEMBERED_S = 1800.0
 class Songs(Protocol):
     """An index of fingerprints."""
 
-    def read(self, action: Callable[[Catalogue], Result]) -> Result: ...
+    def read(self, action: Callable[[SongIndex], Result]) -> Result: ...
 
     def add(self, sound: str, fingerprint: Fingerprint) -> None: ...
 
 
 def name_known(
     segments: Sequence[Segment],
-    reels: PeakReels,
+    reels: StoredPeaks,
     library: Songs,
     progress: Callable[[float], None],
     *,
@@ -62,7 +62,7 @@ def name_known(
 
 
 def mark_repeats(
-    segments: Sequence[Segment], reels: PeakReels, heard: Songs, progress: Callable[[float], None]
+    segments: Sequence[Segment], reels: StoredPeaks, heard: Songs, progress: Callable[[float], None]
 ) -> list[Segment]:
     """Point each unnamed song to its first playing. `heard` starts empty, and is filled on the way."""
     done: list[Segment] = []
@@ -90,7 +90,7 @@ def mark_repeats(
     return done
 
 
-def _split_at_repeat(segment: Segment, reels: PeakReels, heard: Songs) -> list[Segment]:
+def _split_at_repeat(segment: Segment, reels: StoredPeaks, heard: Songs) -> list[Segment]:
     """The first repeat in the segment, with what is left on either side; nothing if it holds none."""
     for index, start_s in enumerate(_probe_starts(segment)):
         # Either playing may have been the faster one, but that is rare enough to try only now and then.

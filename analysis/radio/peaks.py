@@ -27,12 +27,12 @@ class Peaks(NamedTuple):
         return Peaks(frames.astype(np.int64), np.minimum(bins.astype(np.int64), BINS - 1), self.strong)
 
 
-class PeakReels:
+class StoredPeaks:
     """Takes mono blocks at `rate`. Each 128 s is packed as a reel, and unpacked only when it is read."""
 
-    def __init__(self, rate: int, shelf: IO[bytes]) -> None:
-        """`shelf` is an empty file, which holds the reels."""
-        self._rate, self._shelf = rate, shelf
+    def __init__(self, rate: int, file: IO[bytes]) -> None:
+        """`file` is an empty file, which holds the reels."""
+        self._rate, self._file = rate, file
         self._edges = [0]  # bytes: where each reel starts, and where the last one ends
         self._start_reel()
 
@@ -46,8 +46,8 @@ class PeakReels:
 
     def end_reel(self) -> None:
         """Call it once after the last samples, so that their peaks can be read."""
-        self._shelf.seek(self._edges[-1])
-        self._edges.append(self._edges[-1] + self._shelf.write(self._fingerprinter.finish().to_bytes()))
+        self._file.seek(self._edges[-1])
+        self._edges.append(self._edges[-1] + self._file.write(self._fingerprinter.finish().to_bytes()))
         self._start_reel()
 
     def between(self, start_s: float, end_s: float) -> Peaks:
@@ -64,8 +64,8 @@ class PeakReels:
         return Fingerprint(end_s - start_s, peaks.frames - round(start_s / HOP_S), peaks.bins, peaks.strong)
 
     def _reel(self, index: int) -> Fingerprint:
-        self._shelf.seek(self._edges[index])
-        return Fingerprint.from_bytes(_REEL_S, self._shelf.read(self._edges[index + 1] - self._edges[index]))
+        self._file.seek(self._edges[index])
+        return Fingerprint.from_bytes(_REEL_S, self._file.read(self._edges[index + 1] - self._edges[index]))
 
     def _start_reel(self) -> None:
         self._fingerprinter, self._room = Fingerprinter(self._rate), _REEL_S * self._rate

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.arrays import Ints, spread
-from analysis.identify.catalogue import Catalogue, propose
 from analysis.identify.fingerprint import Fingerprint
+from analysis.identify.index import SongIndex, propose
 from analysis.identify.landmarks import pair_peaks
 from analysis.identify.spectrum import HOP_S
-from analysis.radio.peaks import PeakReels, Peaks
-from analysis.structure.types import Span
+from analysis.radio.peaks import Peaks, StoredPeaks
+from analysis.span import Span
 
 PROBE_S = 12.0
 
@@ -42,7 +42,7 @@ class Playing:
 
 
 def playing_at(
-    catalogue: Catalogue, reels: PeakReels, start_s: float, speeds: Sequence[float]
+    song_index: SongIndex, reels: StoredPeaks, start_s: float, speeds: Sequence[float]
 ) -> Playing | None:
     """Probe the PROBE_S from `start_s`. One of `speeds` must be within about 0.4% of the truth."""
     heard, pivot = reels.between(start_s, start_s + PROBE_S), round(start_s / HOP_S)
@@ -52,20 +52,20 @@ def playing_at(
         slowed = strong.slowed(speed, pivot)
         landmarks = pair_peaks(slowed.frames, slowed.bins, fan_out=4)
         proposals += [
-            (each, speed) for each in propose(catalogue, landmarks, most=2, least_votes=_LEAST_VOTES)
+            (each, speed) for each in propose(song_index, landmarks, most=2, least_votes=_LEAST_VOTES)
         ]
         if any(each.votes >= _PLENTY_OF_VOTES for each, _ in proposals):
             break
     best = {each.sound: (each, speed) for each, speed in sorted(proposals, key=lambda pair: pair[0].votes)}
     found = (
-        _follow(each.sound, catalogue.fingerprint(each.sound), reels, pivot, each.frame, speed)
+        _follow(each.sound, song_index.fingerprint(each.sound), reels, pivot, each.frame, speed)
         for each, speed in sorted(best.values(), key=lambda pair: -pair[0].votes)[:2]
     )
     return max(filter(None, found), key=lambda playing: playing.score * playing.clear.length, default=None)
 
 
 def _follow(
-    sound: str, song: Fingerprint, reels: PeakReels, pivot: int, frame: int, speed: float
+    sound: str, song: Fingerprint, reels: StoredPeaks, pivot: int, frame: int, speed: float
 ) -> Playing | None:
     """`frame` is the song's frame at the recording's frame `pivot`."""
     known, reach_s = Peaks(song.frames, song.bins, song.strong), min(song.duration, _FURTHEST_S)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from analysis.identify.types import Match
-from analysis.structure.types import Span
+from analysis.span import Span
 
 Kind = Literal["music", "talk", "silence"]
 

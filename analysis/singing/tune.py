@@ -8,8 +8,9 @@ import numpy as np
 
 from analysis import limits
 from analysis.arrays import Floats
-from analysis.audio import open_audio
-from analysis.singing import notes, paper, pitch, rhythm
+from analysis.audio.decoder import open_audio
+from analysis.singing import notes, pitch, rhythm
+from analysis.singing.paper import method as paper
 from analysis.singing.types import Note, Rhythm, Take
 
 RATE = pitch.RATE

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from analysis.arrays import Floats
-from analysis.structure.types import Span
+from analysis.span import Span
 
 
 @dataclass(frozen=True)

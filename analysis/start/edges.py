@@ -4,10 +4,10 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.levels import Levels
+from analysis.span import Span
 from analysis.start.buried import buried_entry
 from analysis.start.clicks import without_clicks
 from analysis.start.noise import noise_end
-from analysis.structure.types import Span
 
 _SILENT_POWER = 1e-9  # -90 dBFS: the last bit of 16-bit audio
 _DITHER_POWER = 4e-10  # -94 dBFS

@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from analysis.arrays import Floats, Framer, Resampler
-from analysis.structure.types import Span
+from analysis.span import Span
 
 RATE_HZ = 44_100  # the thresholds count samples, so other rates are converted to that of a CD
 FRAME_SAMPLES = 220  # 5 ms
@@ -29,6 +29,7 @@ class Thresholds:
 
 
 NOISE_SKIPPING = Thresholds()
+NO_SKIPPING = Thresholds(amplitude=0, frames=1, sign_share=0, waves=np.inf)  # the paper compares the two
 
 
 class WaveCounter:
@@ -72,7 +73,7 @@ def find_music(counts: Counts, thresholds: Thresholds = NOISE_SKIPPING) -> Span 
     total = by_sign.sum(axis=1)
     continuous = runs.sum(axis=1).min(axis=1) > 0
     balanced = by_sign.min(axis=1) >= thresholds.sign_share * total
-    sound = np.flatnonzero(continuous & balanced & (total < thresholds.waves))
-    if not sound.size:
+    musical = np.flatnonzero(continuous & balanced & (total < thresholds.waves))
+    if not musical.size:
         return None
-    return Span(float(sound[0] * FRAME_S), float((sound[-1] + thresholds.frames) * FRAME_S))
+    return Span(float(musical[0] * FRAME_S), float((musical[-1] + thresholds.frames) * FRAME_S))

@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.smoothing import moving_mean
+from analysis.span import Span
 from analysis.structure.decoding import Weights
 from analysis.structure.form import Form, find_form
 from analysis.structure.measurements import Measurements
@@ -28,7 +29,6 @@ from analysis.structure.types import (
     Evidence,
     Role,
     Section,
-    Span,
     Structure,
     group_name,
 )
@@ -73,11 +73,11 @@ class _Heard:
         return pickup_start(self.voice_db, self.singing, downbeat_s, self.grid.bar_before(downbeat_s))
 
 
-def find_structure(spectra: Spectra, sound: Span, model: Model | None = None) -> Structure:
-    """The sections cover `sound` exactly. The music on each side of a long silence is analysed alone."""
+def find_structure(spectra: Spectra, audible: Span, model: Model | None = None) -> Structure:
+    """The sections cover `audible` exactly. The music on each side of a long silence is analysed alone."""
     model = model or shipped_model()
-    pieces = [_piece(spectra.within(span), span, model) for span in find_pieces(spectra, sound)]
-    return joined_across_silences(pieces, sound)
+    pieces = [_piece(spectra.within(span), span, model) for span in find_pieces(spectra, audible)]
+    return joined_across_silences(pieces, audible)
 
 
 def _piece(spectra: Spectra, span: Span, model: Model) -> Structure:
@@ -95,15 +95,15 @@ def _on_grid(structure: Structure, grid: Grid, span: Span) -> Structure:
     return replace(structure, bars=tuple((origin_of(span) + grid.bars).tolist()), tempo=grid.tempo)
 
 
-def find_structure_in(sound: Measurements, span: Span, model: Model | None = None) -> Structure:
+def find_structure_in(measured: Measurements, span: Span, model: Model | None = None) -> Structure:
     """For one piece of music, which lies at `span` in its recording."""
     model = model or shipped_model()
-    reading = read(Views.of(sound), model)
+    reading = read(Views.of(measured), model)
     form = find_form(reading, model.priors, _FOR_RECORDS if model.records else _FOR_SOUND)
-    grid = find_grid(sound, reading.edges[:, 0], model.records)
-    singing = model.records.voice(voice_profile(sound))[:, 0] if model.records else None
-    roles = name_roles(form, sound, singing)
-    structure = _structure_of(form, roles, span, origin_of(span), _Heard(grid, sound.voice, singing))
+    grid = find_grid(measured, reading.edges[:, 0], model.records)
+    singing = model.records.voice(voice_profile(measured))[:, 0] if model.records else None
+    roles = name_roles(form, measured, singing)
+    structure = _structure_of(form, roles, span, origin_of(span), _Heard(grid, measured.voice, singing))
     return _on_grid(structure, grid, span)
 
 
@@ -114,38 +114,38 @@ def find_structure_in_table(chroma: Floats, model: Model | None = None) -> tuple
     if not len(sounding):
         return SILENT, None
     chroma = chroma[sounding[0] : sounding[-1] + 1]
-    sound = Span(float(sounding[0] * TABLE_HOP_S), float((sounding[-1] + 1) * TABLE_HOP_S))
-    if sound.length < _SHORTEST_SONG_S:
-        return _formless(sound, _TOO_SHORT), sound
+    audible = Span(float(sounding[0] * TABLE_HOP_S), float((sounding[-1] + 1) * TABLE_HOP_S))
+    if audible.length < _SHORTEST_SONG_S:
+        return _formless(audible, _TOO_SHORT), audible
     form = find_form(read(Views(chroma, chroma[:, 12:], None), model), model.priors, Weights())
-    return _structure_of(form, name_roles(form, None, None), sound, sound.start, None), sound
+    return _structure_of(form, name_roles(form, None, None), audible, audible.start, None), audible
 
 
-def explain(spectra: Spectra, sound: Span, boundaries: tuple[float, ...]) -> Evidence | None:
+def explain(spectra: Spectra, audible: Span, boundaries: tuple[float, ...]) -> Evidence | None:
     """None for a recording that the networks are not asked about."""
-    spans = [span for span in find_pieces(spectra, sound) if not _why_formless(spectra.within(span), span)]
+    spans = [span for span in find_pieces(spectra, audible) if not _why_formless(spectra.within(span), span)]
     if not spans:
         return None
-    chroma = np.zeros((len(spectra.within(sound).pitch) + ROWS_A_FRAME, 24), np.float32)
+    chroma = np.zeros((len(spectra.within(audible).pitch) + ROWS_A_FRAME, 24), np.float32)
     novelty, chorus = np.zeros((2, len(chroma) // ROWS_A_FRAME), np.float32)
     for span in spans:
         views = Views.of(Measurements.of(spectra.within(span)))
-        reading, first = read(views, shipped_model()), int((span.start - sound.start) / FRAME_S)
+        reading, first = read(views, shipped_model()), int((span.start - audible.start) / FRAME_S)
         frames = slice(first, first + len(reading.roles))
         novelty[frames], chorus[frames] = sigmoid(reading.edges[:, 0]), np.exp(reading.roles[:, CHORUS])
         chroma[ROWS_A_FRAME * first :][: len(views.chroma)] = views.chroma
     matrix = overview_matrix(chroma[:-ROWS_A_FRAME], EVIDENCE_FRAMES)
-    return Evidence(sound, matrix, novelty[:-1], boundaries, chorus[:-1])
+    return Evidence(audible, matrix, novelty[:-1], boundaries, chorus[:-1])
 
 
-def _formless(sound: Span, reason: str) -> Structure:
-    climax = Span(sound.start, min(sound.end, sound.start + _CLIMAX_OF_A_DRONE_S))
-    return Structure((Section(sound.start, sound.end, "other", group_name(0)),), climax, note=reason)
+def _formless(audible: Span, reason: str) -> Structure:
+    climax = Span(audible.start, min(audible.end, audible.start + _CLIMAX_OF_A_DRONE_S))
+    return Structure((Section(audible.start, audible.end, "other", group_name(0)),), climax, note=reason)
 
 
-def _why_formless(spectra: Spectra, sound: Span) -> str:
+def _why_formless(spectra: Spectra, audible: Span) -> str:
     """The networks see only relative change, so they would find sections in a drone or a hiss."""
-    if sound.length < _SHORTEST_SONG_S:
+    if audible.length < _SHORTEST_SONG_S:
         return _TOO_SHORT
     inner = slice(len(spectra.pitch) // 20, -len(spectra.pitch) // 20)  # leaves out any fades
     pitch = spectra.pitch[inner]
@@ -155,19 +155,19 @@ def _why_formless(spectra: Spectra, sound: Span) -> str:
 
 
 def _structure_of(
-    form: Form, roles: list[Role], sound: Span, origin_s: float, heard: _Heard | None
+    form: Form, roles: list[Role], audible: Span, origin_s: float, heard: _Heard | None
 ) -> Structure:
-    edges = [sound.start]
+    edges = [audible.start]
     for stretch, (before, role) in zip(form.stretches[1:], pairwise(roles), strict=True):
         time_s = stretch.first * FRAME_S
         if heard:
             time_s = heard.start_of(time_s, may_have_pickup=role == "chorus" and LABEL_OF[before] != "chorus")
-        room_s = sound.end - _SHORTEST_SECTION_S * (len(form.stretches) - len(edges))
+        room_s = audible.end - _SHORTEST_SECTION_S * (len(form.stretches) - len(edges))
         edges.append(min(max(origin_s + time_s, edges[-1] + _SHORTEST_SECTION_S), room_s))
     sections = tuple(
         Section(start, end, LABEL_OF[role], group_name(group), doubtful, role=role)
         for (start, end), role, group, doubtful in zip(
-            pairwise([*edges, sound.end]), roles, form.groups, form.doubtful, strict=True
+            pairwise([*edges, audible.end]), roles, form.groups, form.doubtful, strict=True
         )
     )
     climax = Span(sections[form.climax[0]].start, sections[form.climax[1]].end)

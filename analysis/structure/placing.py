@@ -46,20 +46,20 @@ class Grid:
         return float(downbeat_s - self.bars[index - 1]) if ends_bar else 0.0
 
 
-def find_grid(sound: Measurements, cut_logits: Floats, records: RecordModel | None) -> Grid:
+def find_grid(measured: Measurements, cut_logits: Floats, records: RecordModel | None) -> Grid:
     def cuts_at(beats: NDArray[np.intp]) -> Floats:
         cuts = np.interp(beats * BAND_HOP_S / FRAME_S, np.arange(len(cut_logits)), sigmoid(cut_logits))
         # Only the beat nearest each peak of the boundary curve is favoured.
         return (cuts * (cuts >= np.maximum(np.roll(cuts, 1), np.roll(cuts, -1)))).astype(np.float32)
 
     if records:
-        pulse = hear_pulse(sound, records.pulse)
+        pulse = hear_pulse(measured, records.pulse)
         beats, downbeats = pulse.beats, pulse.downbeats(cuts_at(pulse.beats))
     else:
-        beats = track_beats(sound.rises)
-        downbeats = find_downbeats(beats, sound.rises, sound.chroma, 0.5 * cuts_at(beats))
+        beats = track_beats(measured.rises)
+        downbeats = find_downbeats(beats, measured.rises, measured.chroma, 0.5 * cuts_at(beats))
     bars = np.maximum(0.0, downbeats * BAND_HOP_S - _ATTACK_S / 2)
-    return Grid(bars, tempo_of(beats), _change_at(downbeats, sound.bands))
+    return Grid(bars, tempo_of(beats), _change_at(downbeats, measured.bands))
 
 
 def _change_at(downbeats: NDArray[np.intp], bands: Floats) -> Floats:

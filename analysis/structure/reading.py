@@ -27,11 +27,11 @@ class Views:
 
     chroma: Floats
     notes: Floats
-    sound: Measurements | None  # a chroma table has none
+    measured: Measurements | None  # a chroma table has none
 
     @classmethod
-    def of(cls, sound: Measurements) -> "Views":
-        return cls(sound.chroma, sound.notes[:, _MELODY_NOTES], sound)
+    def of(cls, measured: Measurements) -> "Views":
+        return cls(measured.chroma, measured.notes[:, _MELODY_NOTES], measured)
 
 
 @dataclass(frozen=True)
@@ -69,14 +69,14 @@ def _read_window(views: Views, model: Model, first: int, end: int) -> Reading:
     logits = model.charts(song)
     level = np.zeros(end - first, np.float32)
     evidence = _clarity(logits) - _LEAST_IN_TABLE
-    if views.sound is not None:
-        sound = views.sound.rows(rows.start, rows.stop)
-        cues = measure_cues(sound.bands, song, logits)
+    if views.measured is not None:
+        measured = views.measured.rows(rows.start, rows.stop)
+        cues = measure_cues(measured.bands, song, logits)
         logits, level = with_cues(logits, cues, model.cue_weights), cues.level
         by_charts = _clarity(logits)
         evidence = by_charts - _LEAST_WITH_CUES
         if model.records:
-            logits = corrected(logits, inputs_of(sound, song, logits, cues), model.records, by_charts)
+            logits = corrected(logits, inputs_of(measured, song, logits, cues), model.records, by_charts)
             # Every record that they learned from has a chorus, so they are not trusted alone to deny one.
             evidence = (by_charts + 2 * _clarity(logits)) / 3 - _LEAST_WITH_RECORDS
     repeats, same_group = repeats_by_frame(song, logits)

@@ -24,14 +24,14 @@ _BREAK_DB = -6.0  # beside the song's usual level
 _SURELY_UNSUNG = -1.5  # a mean logit of the voice network
 
 
-def name_roles(form: Form, sound: Measurements | None, singing: Floats | None) -> list[Role]:
-    """singing: for each row of `sound`, the logit that someone sings."""
+def name_roles(form: Form, measured: Measurements | None, singing: Floats | None) -> list[Role]:
+    """singing: for each row of `measured`, the logit that someone sings."""
     stretches = form.stretches
     roles = [cast("Role", ROLES[each.role]) for each in stretches]
     if "chorus" not in roles:  # the finer names are those of a song's parts
         return ["verse" if role == "pre-chorus" else role for role in roles]
     sung = None if singing is None else np.array([_within(singing, each).mean() for each in stretches])
-    drops = set() if sound is None or sung is None else _drop_groups(form, sound, sung)
+    drops = set() if measured is None or sung is None else _drop_groups(form, measured, sung)
     is_song = sung is not None and sung[np.equal(roles, "chorus")].mean() > SUNG
     before_chorus = [each.role == CHORUS for each in stretches[1:]] + [False]
     elsewhere = {group for group, leads in zip(form.groups, before_chorus, strict=True) if not leads}
@@ -44,7 +44,7 @@ def name_roles(form: Form, sound: Measurements | None, singing: Floats | None) -
             roles[index] = "build-up"
         elif leads_in and role == before == "verse" and group not in elsewhere:
             roles[index] = "pre-chorus"
-        elif role == "other" and sound is not None and _level_db(sound, stretch) < _BREAK_DB:
+        elif role == "other" and measured is not None and _level_db(measured, stretch) < _BREAK_DB:
             roles[index] = "break"
         elif sung is not None and is_song and sung[index] < _unsung_below(role):
             roles[index] = "instrumental"
@@ -63,19 +63,19 @@ def _within(rows: Floats, stretch: Stretch, rows_a_frame: int = ROWS_A_FRAME) ->
     return rows[rows_a_frame * stretch.first : rows_a_frame * stretch.end]
 
 
-def _level_db(sound: Measurements, stretch: Stretch) -> float:
-    level = _within(sound.bands, stretch, BAND_ROWS * ROWS_A_FRAME).mean()
-    return float(10 * np.log10(level / sound.bands.mean() + 1e-9))
+def _level_db(measured: Measurements, stretch: Stretch) -> float:
+    level = _within(measured.bands, stretch, BAND_ROWS * ROWS_A_FRAME).mean()
+    return float(10 * np.log10(level / measured.bands.mean() + 1e-9))
 
 
-def _drop_groups(form: Form, sound: Measurements, sung: Floats) -> set[int]:
+def _drop_groups(form: Form, measured: Measurements, sung: Floats) -> set[int]:
     """The groups of unsung choruses that begin with a heavy bass coming in, or go on from one that does."""
     is_bass, rows_a_frame = BAND_HZ < _BASS_HZ, BAND_ROWS * ROWS_A_FRAME
 
     def bass_comes_in(frame: int) -> bool:
         first, reach = rows_a_frame * frame, rows_a_frame * _AROUND_A_DROP
         before, after = (
-            sound.bands[rows].mean(0)
+            measured.bands[rows].mean(0)
             for rows in (slice(max(0, first - reach), first), slice(first, first + reach))
         )
         bass_gain = after[is_bass].sum() / (before[is_bass].sum() + 1e-20)

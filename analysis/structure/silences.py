@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from analysis.arrays import Floats, runs_of
 from analysis.smoothing import moving_mean
+from analysis.span import Span
 from analysis.structure.spectra import BINS_A_NOTE, LOWEST_NOTE, PITCH_HOP_S, Spectra, origin_of
-from analysis.structure.types import Section, Span, Structure, group_name, with_silence
+from analysis.structure.types import Section, Structure, group_name, with_silence
 
 _SHORTEST_S = 20.0  # four slow bars last 16 s, and such a break is part of the music
 _SHORTEST_MAIN_S = 60.0
@@ -26,20 +27,20 @@ _WIDEST_DRIFT_DB = 3.0  # from the noise's usual level
 _OVER_NOISE = 3.0  # times its power: the music has begun, or has not yet died away
 
 
-def find_pieces(spectra: Spectra, sound: Span) -> list[Span]:
-    """The stretches of music within `sound`. Most recordings are one."""
-    spectra, origin_s = spectra.within(sound), origin_of(sound)
+def find_pieces(spectra: Spectra, audible: Span) -> list[Span]:
+    """The stretches of music within `audible`. Most recordings are one."""
+    spectra, origin_s = spectra.within(audible), origin_of(audible)
     last = len(spectra.pitch)
     return [
         Span(
-            origin_s + first * PITCH_HOP_S if first else sound.start,
-            origin_s + end * PITCH_HOP_S if end < last else sound.end,
+            origin_s + first * PITCH_HOP_S if first else audible.start,
+            origin_s + end * PITCH_HOP_S if end < last else audible.end,
         )
         for first, end in _rows_of_music(spectra)
     ]
 
 
-def joined_across_silences(pieces: Sequence[Structure], sound: Span) -> Structure:
+def joined_across_silences(pieces: Sequence[Structure], audible: Span) -> Structure:
     """The climax and tempo are the main song's: the first piece long enough for one, else the longest."""
     sections: list[Section] = []
     groups: dict[tuple[int, str], str] = {}
@@ -53,7 +54,7 @@ def joined_across_silences(pieces: Sequence[Structure], sound: Span) -> Structur
     )
     bars = tuple(bar for piece in pieces for bar in piece.bars)
     note = "" if any(piece.choruses for piece in pieces) else main.note
-    return with_silence(replace(main, sections=tuple(sections), bars=bars, note=note), sound)
+    return with_silence(replace(main, sections=tuple(sections), bars=bars, note=note), audible)
 
 
 def _rows_of_music(spectra: Spectra) -> list[tuple[int, int]]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.arrays import Floats, Framer, Resampler
-from analysis.structure.types import Span
+from analysis.span import Span
 
 LOWEST_NOTE, NOTE_COUNT, BINS_A_NOTE = 28, 72, 3  # MIDI: 41 Hz to 2.5 kHz
 

@@ -1,15 +1,14 @@
 """What every structure method returns. Times are seconds from the first decoded sample."""
 
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from string import ascii_uppercase
-from typing import Literal, TypeVar, get_args
+from typing import Literal, get_args
 
 from analysis.arrays import Floats
+from analysis.span import AnySpan, Span, join_touching
 
 Label = Literal["intro", "verse", "chorus", "bridge", "outro", "other", "silence"]
 Role = Literal[Label, "pre-chorus", "build-up", "drop", "post-chorus", "instrumental", "break", "interlude"]
-AnySpan = TypeVar("AnySpan", bound="Span")
 
 LABEL_OF: dict[Role, Label] = {
     **{label: label for label in get_args(Label)},
@@ -23,16 +22,6 @@ LABEL_OF: dict[Role, Label] = {
 }
 SILENCE_GROUP = "-"
 EVIDENCE_FRAMES = 1200  # the most rows of a matrix made for display, whatever the song's length
-
-
-@dataclass(frozen=True)
-class Span:
-    start: float
-    end: float
-
-    @property
-    def length(self) -> float:
-        return self.end - self.start
 
 
 @dataclass(frozen=True)
@@ -75,22 +64,6 @@ class Evidence:
     novelty: Floats  # from 0 to 1; peaks are boundaries
     boundaries: tuple[float, ...]
     chorus_probability: Floats | None = None
-
-
-def join_touching(spans: Iterable[Span]) -> tuple[Span, ...]:
-    """Merge each span, given in order, into the one that ends where it starts."""
-    joined: list[Span] = []
-    for span in spans:
-        start = joined.pop().start if joined and span.start <= joined[-1].end else span.start
-        joined.append(Span(start, span.end))
-    return tuple(joined)
-
-
-def overlaid(spans: Sequence[AnySpan], new: AnySpan) -> list[AnySpan]:
-    """Lay `new` over spans that are in order, cutting back or dropping those under it."""
-    before = [replace(each, end=min(each.end, new.start)) for each in spans if each.start < new.start]
-    after = [replace(each, start=max(each.start, new.end)) for each in spans if each.end > new.end]
-    return [*before, new, *after]
 
 
 def with_silence(structure: Structure, whole: Span) -> Structure:

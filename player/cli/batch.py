@@ -8,8 +8,8 @@ from pathlib import Path
 
 from analysis.errors import FileError
 from player.cli.output import ProgressBar, complain_of_no_files
+from player.files.finding import find_audio
 from player.jobs.runner import ProcessRunner, Runner, usable_cores
-from player.library.files import find_audio
 
 
 @dataclass(frozen=True)

@@ -31,9 +31,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     from player.cli.stored import open_library, open_store
+    from player.files.finding import find_audio
     from player.jobs.identify import Identifier, PaperIdentifier
     from player.jobs.runner import attempt
-    from player.library.files import find_audio
 
     with open_library() as library, open_store() as store:
         if args.method == "auto":

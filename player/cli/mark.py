@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     from player.cli import song_report
-    from player.library.files import absolute
+    from player.files.locations import absolute
 
     path = absolute(args.file)
     try:
@@ -47,12 +47,12 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
 
 
 def _mark(path: Path, times: list[tuple[float, float]] | None, parser: argparse.ArgumentParser) -> "Analysed":
-    from analysis.structure.types import Span
+    from analysis.span import Span
     from player.cli.stored import open_library, open_store
+    from player.files.stamps import stamp_of
     from player.jobs.analyse import analyse_files, with_marks
     from player.jobs.runner import ProcessRunner
     from player.library.marks import with_choruses
-    from player.library.stamps import stamp_of
     from player.text import readable
 
     with open_library() as library, open_store() as store, ProcessRunner() as runner:
@@ -68,7 +68,7 @@ def _mark(path: Path, times: list[tuple[float, float]] | None, parser: argparse.
             except ValueError as error:
                 parser.error(readable(f"{path}: {error}"))
         library.marks.set(song.sound, marks)
-        library.inventory.record_sound(path, stamp, song.sound, song.analysis.duration)
+        library.scanned_files.record_sound(path, stamp, song.sound, song.analysis.duration)
     return with_marks(song, marks)
 
 

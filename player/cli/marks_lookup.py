@@ -6,10 +6,10 @@ from contextlib import ExitStack, contextmanager, suppress
 from analysis.structure.types import Structure
 from player.cli.output import complain
 from player.cli.stored import open_library
+from player.files.stamps import stamp_of
 from player.library.backup import read_backup
 from player.library.database import NewerDatabase, StorageError
 from player.library.home import Home
-from player.library.stamps import stamp_of
 from player.library.storage import backup_path, library_path
 from player.library.stored_marks import decode_marks
 

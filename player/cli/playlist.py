@@ -16,8 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
-    from player.library.files import absolute
-    from player.library.playlist_files import read_playlist
+    from player.files.locations import absolute
+    from player.files.playlist_files import read_playlist
 
     try:
         entries = read_playlist(absolute(args.file))

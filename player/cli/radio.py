@@ -38,9 +38,9 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     from player.cli.stored import open_library, open_store
     from player.export.broadcast import write_airplay_log, write_broadcast_cue
     from player.export.splitting import split_recording
+    from player.files.finding import find_audio
     from player.jobs.radio import monitor_recording
     from player.jobs.runner import attempt
-    from player.library.files import find_audio
 
     files = list(find_audio(args.paths))
     outputs = OutputFiles(parser, {"--cue": args.cue, "--csv": args.csv}, files)

@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     from player.cli.stored import open_library
-    from player.library.files import absolute
+    from player.files.locations import absolute
 
     named = [absolute(path) for path in args.paths]
     with open_library() as library, _cluster(args) as cluster:
@@ -41,7 +41,7 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
             for folder in named or library.folders.all():
                 library.folders.set_code_page(folder, None if args.code_page == "auto" else args.code_page)
         if not args.tags_only:
-            library.inventory.retry_postponed()
+            library.scanned_files.retry_postponed()
         status = _read_tags(library, named, args.jobs, as_json=args.json)
         if not args.tags_only:
             status = max(status, _analyse(library, named, args.jobs, cluster, as_json=args.json))

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from analysis.song import SongAnalysis
-from analysis.structure.types import Span
+from analysis.span import Span
 from player.cli.output import write_json
 from player.jobs.analyse import Analysed
 from player.text import clock, readable

@@ -9,7 +9,7 @@ from player.library.home import Home
 from player.library.library import Library
 
 if TYPE_CHECKING:
-    from player.library.results import ResultStore
+    from player.library.caches.results import ResultStore
 
 
 @contextmanager
@@ -23,7 +23,9 @@ def open_library() -> Iterator[Library]:
 
 
 def open_store() -> "closing[ResultStore]":
-    from player.library.results import ResultStore  # brings numpy, which listing and rescanning do without
+    from player.library.caches.results import (
+        ResultStore,  # brings numpy, which listing and rescanning do without
+    )
 
     return closing(ResultStore(Home.find()))
 

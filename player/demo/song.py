@@ -11,7 +11,7 @@ from analysis.arrays import Floats
 from player.demo import cover
 from player.demo.arrangement import perform
 from player.demo.instruments import RATE
-from player.library.atomic import replacing
+from player.files.atomic import replacing
 
 TITLE = "First Light"
 ARTIST = "The Climax Players"
@@ -32,9 +32,9 @@ def write_demo_song(folder: Path) -> Path:
 def _encode(samples: Floats, file: BinaryIO) -> None:
     with av.open(file, "w", format="flac") as container:
         container.metadata.update(title=TITLE, artist=ARTIST, album=ALBUM)
-        sound = container.add_stream("flac", rate=RATE, layout="stereo", format="s16")
+        audio = container.add_stream("flac", rate=RATE, layout="stereo", format="s16")
         picture = container.add_stream("png", width=cover.SIZE, height=cover.SIZE, pix_fmt="rgb24")
-        assert isinstance(sound, av.AudioStream) and isinstance(picture, av.VideoStream)
+        assert isinstance(audio, av.AudioStream) and isinstance(picture, av.VideoStream)
         picture.disposition = Disposition.attached_pic
         picture.metadata["comment"] = "Cover (front)"
         container.mux(picture.encode(av.VideoFrame.from_ndarray(cover.paint_cover(), format="rgb24")))
@@ -43,5 +43,5 @@ def _encode(samples: Floats, file: BinaryIO) -> None:
             block = np.rint(samples[:, first : first + _BLOCK_SAMPLES] * 32767).astype(np.int16)
             frame = av.AudioFrame.from_ndarray(block, format="s16p", layout="stereo")
             frame.sample_rate, frame.pts = RATE, first
-            container.mux(sound.encode(frame))
-        container.mux(sound.encode(None))
+            container.mux(audio.encode(frame))
+        container.mux(audio.encode(None))

@@ -3,8 +3,8 @@
 import hashlib
 from pathlib import Path
 
-from player.library.atomic import write_whole
-from player.library.tags import read_cover
+from player.files.atomic import write_whole
+from player.files.tags import read_cover
 
 _SUFFIXES = {b"\xff\xd8\xff": ".jpg", b"\x89PNG": ".png", b"GIF8": ".gif", b"RIFF": ".webp", b"BM": ".bmp"}
 

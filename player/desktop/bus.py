@@ -24,7 +24,7 @@ from jeepney import (
 from jeepney.io.blocking import DBusConnection, open_dbus_connection
 from PySide6.QtCore import QObject, QSocketNotifier
 
-from player.playback.background import Background
+from player.background import Background
 
 _STANDARD = "org.freedesktop.DBus"
 _TIMEOUT_S = 5.0

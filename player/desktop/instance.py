@@ -13,7 +13,7 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, Signal
 from PySide6.QtNetwork import QLocalServer, QLocalSocket
 
-from player.library.files import absolute
+from player.files.locations import absolute
 from player.library.home import Home
 
 _PATIENCE_S = 15.0  # the first launch may still be starting

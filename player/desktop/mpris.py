@@ -8,13 +8,13 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from player.background import Background
 from player.desktop.art import export_cover
 from player.desktop.bus import BusObject, Interface, Method, Property, Refusal
-from player.library.files import path_of_url
+from player.files.locations import path_of_url
 from player.library.home import Home
-from player.playback.background import Background
-from player.playback.engine import State
-from player.playback.modes import Repeat
+from player.playback.engine.interface import State
+from player.playback.queue.modes import Repeat
 from player.playback.transport import Transport
 from player.text import readable
 
@@ -48,7 +48,7 @@ class Mpris(QObject):
         transport.jumped.connect(self._announce_jump)
         transport.closing.connect(self._close)
         transport.engine.state_changed.connect(self._announce_soon)
-        for signal in (transport.queue_changed, transport.modes_changed, transport.findings.changed):
+        for signal in (transport.queue_changed, transport.modes_changed, transport.analyser.changed):
             signal.connect(self._announce_soon)
 
     def _root_interface(self, identity: str, desktop_entry: str) -> Interface:

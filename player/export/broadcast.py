@@ -8,8 +8,8 @@ from pathlib import Path
 from analysis.errors import FileError
 from player.export.cue import CueTrack, write_cue
 from player.export.tables import write_csv
-from player.library.outputs import refuse_audio
-from player.library.tags import Tags
+from player.files.outputs import refuse_audio
+from player.files.tags import Tags
 from player.text import readable
 
 UNKNOWN = "Unknown"

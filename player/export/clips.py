@@ -9,17 +9,17 @@ from pathlib import Path
 
 import av
 
+from analysis.audio.excerpt import Excerpt, read_excerpt
 from analysis.errors import FileError
-from analysis.excerpt import Excerpt, read_excerpt
 from analysis.song import SongAnalysis
-from analysis.structure.types import Span
+from analysis.span import Span
 from player.export.encoder import encode
 from player.export.formats import FORMATS
 from player.export.shaping import at_loudness, fade
 from player.export.tagging import Signature, metadata_of, signature_of, usable_cover
-from player.library.atomic import write_whole
-from player.library.outputs import write_failure
-from player.library.tags import read_cover, read_tags
+from player.files.atomic import write_whole
+from player.files.outputs import write_failure
+from player.files.tags import read_cover, read_tags
 
 _LONGEST_BAR_S = 6.0  # four beats at 40 a minute; a bar line further back belongs to another passage
 _NO_BATCH = Signature()
@@ -54,11 +54,11 @@ def write_clip(
         if output.samefile(source):
             raise FileError(output, "a clip cannot replace its own source")
     check_replaceable(output, signature)
-    sound = shaped(read_excerpt(source, span), options)
+    excerpt = shaped(read_excerpt(source, span), options)
     metadata = metadata_of(read_tags(source), signature)
     encoded = io.BytesIO()  # in memory, so that a killed worker seldom leaves a partial file behind
     with failures_named(output):
-        encode(encoded, [sound], FORMATS[options.format], metadata, usable_cover(read_cover(source)))
+        encode(encoded, [excerpt], FORMATS[options.format], metadata, usable_cover(read_cover(source)))
         check_replaceable(output, signature)  # another run may have taken the name meanwhile
         write_whole(output, encoded.getvalue())
 

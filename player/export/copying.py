@@ -6,10 +6,10 @@ from typing import BinaryIO
 
 import av
 
+from analysis.audio.span_reader import Piece, SpanReader
 from player.export.encoder import CONTAINER_OPTIONS, append_chunk, attach
 from player.export.formats import FORMATS, Format
 from player.export.tagging import Cover, id3_chunk, vorbis_picture
-from player.export.tape import Piece, Tape
 
 _COPIED = {"mp3": "mp3", "aac": "m4a", "vorbis": "ogg", "opus": "opus"}
 _COPIED |= {
@@ -24,14 +24,14 @@ class CannotCopy(Exception):
     """The span has a hole or a change of format, so a copy of its packets would not keep time."""
 
 
-def copied_format(tape: Tape) -> Format | None:
+def copied_format(reader: SpanReader) -> Format | None:
     """The format that takes the recording's packets as they are."""
-    return FORMATS.get(_COPIED.get(tape.stream.codec_context.codec.canonical_name, ""))
+    return FORMATS.get(_COPIED.get(reader.stream.codec_context.codec.canonical_name, ""))
 
 
 def copy_span(
     file: BinaryIO,
-    tape: Tape,
+    reader: SpanReader,
     span: tuple[float, float],
     form: Format,
     metadata: Mapping[str, str],
@@ -39,15 +39,17 @@ def copy_span(
 ) -> None:
     """Raises CannotCopy, after writing part of the file."""
     start, end = span
-    source = tape.pieces(start - _RUN_UP_S, end + _RUN_UP_S)
-    packets = _pcm_packets(source, start, end) if form.codec == "pcm" else _packets(tape, source, form, *span)
+    source = reader.pieces(start - _RUN_UP_S, end + _RUN_UP_S)
+    packets = (
+        _pcm_packets(source, start, end) if form.codec == "pcm" else _packets(reader, source, form, *span)
+    )
     packet = next(packets, None)  # before the stream is used: reading may reopen the recording
     if packet is None:
         raise CannotCopy
     options = CONTAINER_OPTIONS.get(form.container, {})
     with av.open(file, "w", format=form.container, container_options=options) as container:
         container.metadata.update({"comment": metadata["comment"]} if form.container == "wav" else metadata)
-        stream = container.add_stream_from_template(tape.stream, opaque=True)
+        stream = container.add_stream_from_template(reader.stream, opaque=True)
         stream.time_base = packet.time_base
         if cover and form.container == "ogg":
             container.metadata["METADATA_BLOCK_PICTURE"] = vorbis_picture(cover)
@@ -62,13 +64,13 @@ def copy_span(
 
 
 def _packets(
-    tape: Tape, pieces: Iterable[Piece], form: Format, start: float, end: float
+    reader: SpanReader, pieces: Iterable[Piece], form: Format, start: float, end: float
 ) -> Iterator[av.Packet]:  # type: ignore[type-arg]
     """From the packet edge nearest to `start` for the nearest length. The run-up has negative times."""
     before: Piece | None = None
     begun = False
-    rate, channels = tape.stream.codec_context.sample_rate, tape.stream.codec_context.channels
-    dropped = _dropped_samples(form, tape.stream.codec_context.extradata)
+    rate, channels = reader.stream.codec_context.sample_rate, reader.stream.codec_context.channels
+    dropped = _dropped_samples(form, reader.stream.codec_context.extradata)
     written, began_s = -dropped, 0.0
     for piece in pieces:
         middle_s = (piece.start + piece.end) / 2
@@ -92,7 +94,7 @@ def _packets(
             raise CannotCopy
         yield _packet(piece.data, written, piece.frame.samples, rate)
         written += piece.frame.samples
-    if abs(start + written / rate - min(end, tape.reached_s)) > _LARGEST_ERROR_S:
+    if abs(start + written / rate - min(end, reader.reached_s)) > _LARGEST_ERROR_S:
         raise CannotCopy
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from analysis.errors import FileError
-from player.library.outputs import write_output
+from player.files.outputs import write_output
 
 _SIGNATURE = 'REM COMMENT "Climax Player"'
 _FRAMES_A_SECOND = 75

@@ -14,7 +14,7 @@ import numpy as np
 from av.container import OutputContainer
 from av.stream import Disposition
 
-from analysis.excerpt import Excerpt, resampled
+from analysis.audio.excerpt import Excerpt, resampled
 from player.export.formats import Format
 from player.export.tagging import Cover, id3_chunk, vorbis_picture
 
@@ -107,9 +107,9 @@ def _encode_vorbis(
     with tempfile.TemporaryFile() as bare:
         with soundfile.SoundFile(
             bare.fileno(), "w", like.rate, channels, "VORBIS", None, "OGG", False, compression_level=level
-        ) as sound:
+        ) as writer:
             for block in blocks:
-                sound.write(block.T)
+                writer.write(block.T)
         bare.seek(0)
         with av.open(bare, "r", format="ogg") as encoded:
             stream = container.add_stream_from_template(encoded.streams.audio[0], opaque=True)

@@ -8,16 +8,16 @@ from pathlib import Path
 
 import numpy as np
 
+from analysis.audio.excerpt import Excerpt, read_excerpt, resampled
 from analysis.errors import FileError
-from analysis.excerpt import Excerpt, read_excerpt, resampled
-from analysis.structure.types import Span
+from analysis.span import Span
 from player.export.clips import ClipOptions, check_replaceable, failures_named, shaped
 from player.export.cue import CueTrack, is_our_cue, write_cue
 from player.export.encoder import encode
 from player.export.formats import FORMATS
 from player.export.tagging import Signature, metadata_of, signature_of
-from player.library.atomic import replacing
-from player.library.tags import Tags, read_tags
+from player.files.atomic import replacing
+from player.files.tags import Tags, read_tags
 
 _RATE = 44100  # Hz, or the nearest that the format has
 _BLOCK_BYTES = 1 << 22
@@ -25,7 +25,7 @@ _BLOCK_BYTES = 1 << 22
 
 @dataclass(frozen=True)
 class Piece:
-    sound: Excerpt  # stereo, at the medley's rate
+    excerpt: Excerpt  # stereo, at the medley's rate
     tags: Tags
 
 
@@ -58,11 +58,11 @@ class Medley:
     def add(self, piece: Piece) -> float:
         """Return where the piece starts, in seconds."""
         with failures_named(self._output):
-            self._spool.write(piece.sound.samples.T.astype(np.float32).tobytes())
+            self._spool.write(piece.excerpt.samples.T.astype(np.float32).tobytes())
         self._tracks.append(CueTrack(self._length / self._rate, piece.tags.title, piece.tags.artist))
-        self._length += piece.sound.samples.shape[1]
-        self._bits = max(self._bits, piece.sound.bits)
-        self._bit_rate = max(self._bit_rate, piece.sound.bit_rate)
+        self._length += piece.excerpt.samples.shape[1]
+        self._bits = max(self._bits, piece.excerpt.bits)
+        self._bit_rate = max(self._bit_rate, piece.excerpt.bit_rate)
         return self._tracks[-1].start
 
     def finish(self) -> None:

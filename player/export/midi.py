@@ -8,7 +8,7 @@ import mido
 from analysis.singing.key import find_key, meant_pitches
 from analysis.singing.tune import Tune
 from player.export.notation import TICKS, Metre, written_notes
-from player.library.outputs import write_output
+from player.files.outputs import write_output
 
 _RESOLUTION = 480  # MIDI's ticks in a quarter note
 _UNMEASURED_BPM = 120

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from player.library.tags import Tags
+from player.files.tags import Tags
 
 _NAMESPACES = {
     "xmlns": "urn:mpeg:mpeg7:schema:2001",

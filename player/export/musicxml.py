@@ -9,7 +9,7 @@ from analysis.errors import FileError
 from analysis.singing.key import Key, find_key
 from analysis.singing.tune import Tune
 from player.export.notation import TICKS, Metre, Symbol, lay_out
-from player.library.outputs import write_output
+from player.files.outputs import write_output
 from player.text import readable
 
 _SIGNS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}

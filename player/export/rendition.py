@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.singing.tune import RATE, Tune
-from player.library.outputs import write_output
+from player.files.outputs import write_output
 
 _EDGE_S = 0.01
 _CLICK_S, _CLICK_HZ = 0.03, 2000
@@ -19,9 +19,9 @@ def render(tune: Tune, voice: Floats | None, *, notes: bool, click: bool) -> Flo
     end_s = max([0.0, *(note.end for note in tune.take.notes), *tune.rhythm.bars]) + 0.5
     mix = np.zeros(max(round(end_s * RATE), 0 if voice is None else len(voice)), np.float32)
 
-    def add(start_s: float, sound: Floats) -> None:
-        part = mix[round(start_s * RATE) :][: len(sound)]
-        part += sound[: len(part)]
+    def add(start_s: float, samples: Floats) -> None:
+        part = mix[round(start_s * RATE) :][: len(samples)]
+        part += samples[: len(part)]
 
     if voice is not None:
         add(0, voice * (0.5 / max(0.02, np.abs(voice).max(initial=0))))

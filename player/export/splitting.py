@@ -11,6 +11,7 @@ from typing import BinaryIO
 
 import av
 
+from analysis.audio.span_reader import SpanReader
 from analysis.errors import FileError
 from player.export.broadcast import UNKNOWN, Airing
 from player.export.clips import failures_named
@@ -19,10 +20,9 @@ from player.export.encoder import encode
 from player.export.formats import FORMATS, Format
 from player.export.names import ClipNames, digest
 from player.export.tagging import Signature, metadata_of, signature_of, usable_cover
-from player.export.tape import Tape
 from player.export.text import safe_name
-from player.library.atomic import replacing
-from player.library.tags import Tags, read_cover
+from player.files.atomic import replacing
+from player.files.tags import Tags, read_cover
 
 _NUMBERED = re.compile(r"[0-9]{2,} ")
 _SPAN_MS = re.compile(r"([0-9]{1,12})to([0-9]{1,12})")
@@ -43,10 +43,10 @@ def split_recording(
         if progress:
             progress(done)
 
-    with ExitStack() as tapes:
+    with ExitStack() as readers:
         try:
             splitter = _Splitter(
-                recording, folder, lambda: tapes.enter_context(closing(Tape(recording, report)))
+                recording, folder, lambda: readers.enter_context(closing(SpanReader(recording, report)))
             )
         except FileError as error:
             yield from [error] * len(airings)
@@ -62,10 +62,10 @@ def split_recording(
 
 
 class _Splitter:
-    def __init__(self, recording: Path, folder: Path, new_tape: Callable[[], Tape]) -> None:
+    def __init__(self, recording: Path, folder: Path, new_reader: Callable[[], SpanReader]) -> None:
         self._recording, self._folder = recording, folder
         # The second is read only for songs that cannot be copied, and so never has to go back.
-        self._packets, self._samples = new_tape(), new_tape()
+        self._packets, self._samples = new_reader(), new_reader()
         self._copied = copied_format(self._packets)
         self._form = self._copied or _encoded_format(self._packets)
         self._owner = _identity(recording)
@@ -108,9 +108,9 @@ class _Splitter:
                         path.unlink()
 
 
-def _encoded_format(tape: Tape) -> Format:
+def _encoded_format(reader: SpanReader) -> Format:
     """FLAC comes here too: copied frames would keep the recording's numbering, which breaks seeking."""
-    codec = tape.stream.codec_context.codec
+    codec = reader.stream.codec_context.codec
     return FORMATS["flac" if codec.lossless and not codec.lossy else "mp3"]
 
 

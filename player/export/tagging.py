@@ -11,9 +11,9 @@ from pathlib import Path
 
 import av
 
-from analysis.audio import open_container
+from analysis.audio.decoder import open_container
 from analysis.errors import FileError
-from player.library.tags import Tags
+from player.files.tags import Tags
 
 _SIGNED = re.compile(r"Climax Player clip \[(\w*):(\w*)\]")
 _PICTURE_TYPES = {b"\xff\xd8\xff": "jpeg", b"\x89PNG": "png"}

@@ -6,13 +6,13 @@ from functools import partial
 from pathlib import Path
 
 from analysis import limits
-from analysis.audio import sound_key
+from analysis.audio.decoder import sound_key
 from analysis.errors import FileError
 from analysis.song import Progress, SongAnalysis, analyse_song
 from analysis.structure.types import Structure
+from player.files.stamps import stamp_of
 from player.jobs.runner import Runner, Ticket
-from player.library.results import ResultStore
-from player.library.stamps import stamp_of
+from player.library.caches.results import ResultStore
 
 
 @dataclass(frozen=True)

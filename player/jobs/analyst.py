@@ -9,7 +9,7 @@ from pathlib import Path
 from analysis.errors import Cancelled, FileError
 from player.jobs.analyse import Analysed, analyse_files
 from player.jobs.runner import ProcessRunner
-from player.library.results import ResultStore
+from player.library.caches.results import ResultStore
 
 _CLOSE_WAIT_S = 0.5
 

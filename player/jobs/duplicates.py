@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from analysis.audio.quality import Quality, quality_of
 from analysis.errors import FileError
 from analysis.identify import duplicates, fingerprint
-from analysis.quality import Quality, quality_of
 from analysis.song import Progress
 from player.jobs.identify import NothingScanned
 from player.jobs.runner import attempt
+from player.library.caches.results import ResultStore
 from player.library.library import Library, Track
-from player.library.results import ResultStore
 
 
 @dataclass(frozen=True)

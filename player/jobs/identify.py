@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.audio import open_audio
+from analysis.audio.decoder import open_audio
 from analysis.errors import FileError
 from analysis.identify.types import Match
 from player.jobs.runner import Runner, run_apart
+from player.library.caches.results import ResultStore
 from player.library.library import Library, Track
-from player.library.results import ResultStore
 
 _WINDOW_S = 15.0
 _WINDOWS = 8  # a long clip is tried this far into it
@@ -58,7 +58,7 @@ class PaperIdentifier:
     def __init__(self, library: Library, store: ResultStore, method: str) -> None:
         self._library, self._store, self._name = library, store, method
         self._method = importlib.import_module(f"analysis.identify.{method}")
-        self._files = {sound: path for path, sound in library.inventory.playable() if sound}
+        self._files = {sound: path for path, sound in library.scanned_files.playable() if sound}
         described = store.sounds_described(method, self._method.VERSION)
         self._sounds = sorted(self._files.keys() | described & library.tracks.sounds())  # missing ones too
         if not self._sounds:

@@ -8,17 +8,18 @@ from functools import partial
 from pathlib import Path
 
 from analysis.errors import FileError
-from analysis.structure.types import Span, Structure
+from analysis.span import Span
+from analysis.structure.types import Structure
 from player.export.clips import ClipOptions, choose_span, write_clip
 from player.export.formats import FORMATS
 from player.export.medley import Medley, Piece, cut_piece
 from player.export.names import ClipNames, digest, owner_of
 from player.export.tagging import Signature, signature_of
+from player.files.locations import absolute
+from player.files.stamps import stamp_of
 from player.jobs.analyse import analyse_files, with_marks
 from player.jobs.runner import Runner, Ticket
-from player.library.files import absolute
-from player.library.results import ResultStore
-from player.library.stamps import stamp_of
+from player.library.caches.results import ResultStore
 
 MarksOf = Callable[[str], Structure | None]  # given a sound key
 

@@ -13,10 +13,10 @@ from player.export.broadcast import Airing
 from player.jobs.identify import Named
 from player.jobs.runner import run_apart
 from player.jobs.worker import report_progress
-from player.library.fingerprints import FingerprintIndex
+from player.library.caches.fingerprints import FingerprintIndex
+from player.library.caches.results import ResultStore
 from player.library.home import Home
 from player.library.library import Library, Track
-from player.library.results import ResultStore
 from player.text import clock
 
 

@@ -7,18 +7,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from analysis.errors import FileError
+from player.files.finding import find_audio_names
+from player.files.locations import absolute
+from player.files.stamps import stamp_of
 from player.jobs.tag_reader import TagReader
-from player.library.files import absolute, find_audio_names
+from player.library.disk_walk import DiskWalk
 from player.library.folders import as_prefix
 from player.library.library import Library
 from player.library.moves import follow_moves, is_absent
-from player.library.stamps import stamp_of
-from player.library.survey import Survey
 
 if TYPE_CHECKING:  # these bring numpy and FFmpeg, which take longer to load than a rescan does to run
     from player.jobs.analyse import Analysed
     from player.jobs.runner import Runner
-    from player.library.results import ResultStore
+    from player.library.caches.results import ResultStore
 
 _REPORT_EVERY = 50  # files
 _FILES_A_BATCH = 250
@@ -60,13 +61,13 @@ def _refresh(
     on_progress: Callable[[int], None],
     jobs: int | None,
 ) -> list[FileError]:
-    survey = Survey(library)
+    walk = DiskWalk(library)
     prefixes = tuple(as_prefix(os.fsencode(root)) for root in roots)
 
     def files() -> Iterator[bytes | FileError]:
         for found in find_audio_names(root for root in roots if not is_absent(root)):
             yield os.fsencode(found) if isinstance(found, str) else found
-        for path in survey.unvisited():
+        for path in walk.unvisited():
             if everything or as_prefix(path).startswith(prefixes):
                 yield path
 
@@ -74,28 +75,28 @@ def _refresh(
     with closing(TagReader(library, jobs)) as reader:
         for count, file in enumerate(files()):
             if count % _REPORT_EVERY == 0:
-                on_progress(len(survey.visited))
-            if failure := file if isinstance(file, FileError) else survey.visit(file):
+                on_progress(len(walk.visited))
+            if failure := file if isinstance(file, FileError) else walk.visit(file):
                 failures.append(failure)
-            if survey.waiting_files >= _FILES_A_BATCH:
-                reader.read(survey.take_unread())
-        reader.finish(survey.take_unread(last=True))
-    survey.finish()
-    follow_moves(library, everything, lambda: on_progress(len(survey.visited)))
-    on_progress(len(survey.visited))
-    failures += [error for error in library.tracks.failures() if os.fsencode(error.path) in survey.visited]
+            if walk.waiting_files >= _FILES_A_BATCH:
+                reader.read(walk.take_unread())
+        reader.finish(walk.take_unread(last=True))
+    walk.finish()
+    follow_moves(library, everything, lambda: on_progress(len(walk.visited)))
+    on_progress(len(walk.visited))
+    failures += [error for error in library.tracks.failures() if os.fsencode(error.path) in walk.visited]
     return list({error.path: error for error in failures}.values())
 
 
 def pending_analysis(library: Library, store: "ResultStore") -> list[Path]:
     """The tracks that are present, have not failed and lack an up-to-date analysis or fingerprint."""
     analysed = store.sounds_analysed("auto") & store.fingerprints.sounds()
-    return [path for path, sound in library.inventory.playable() if sound not in analysed]
+    return [path for path, sound in library.scanned_files.playable() if sound not in analysed]
 
 
 def drop_old_fingerprints(library: Library, store: "ResultStore") -> None:
     """Waits until every track's sound is known, so that a retagged song's fingerprint is not made twice."""
-    if all(sound for _, sound in library.inventory.playable()):
+    if all(sound for _, sound in library.scanned_files.playable()):
         kept = library.tracks.sounds()
         if not store.fingerprints.sounds() <= kept:
             store.fingerprints.keep_only(kept)
@@ -108,7 +109,7 @@ def analyse_tracks(
     paths: Iterable[Path],
 ) -> "Iterator[Analysed | FileError]":
     """Fingerprint each track, yield its unmarked analysis, and record its sound or its failure."""
-    from player.jobs.catalogue import catalogue_files
+    from player.jobs.analyse_and_fingerprint import analyse_and_fingerprint_files
 
     stamps: dict[Path, str] = {}
 
@@ -117,12 +118,14 @@ def analyse_tracks(
             stamps[path] = stamp_of(path)
             yield path
 
-    for outcome in catalogue_files(stamped(), store, runner):
+    for outcome in analyse_and_fingerprint_files(stamped(), store, runner):
         stamp = stamp_of(outcome.path)
         # A file that changed meanwhile, or whose drive was pulled out, is left for the next scan.
         if stamps.pop(outcome.path, None) == stamp:
             if isinstance(outcome, FileError):
-                library.inventory.record_failure(outcome, stamp)
+                library.scanned_files.record_failure(outcome, stamp)
             else:
-                library.inventory.record_sound(outcome.path, stamp, outcome.sound, outcome.analysis.duration)
+                library.scanned_files.record_sound(
+                    outcome.path, stamp, outcome.sound, outcome.analysis.duration
+                )
         yield outcome

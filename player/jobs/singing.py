@@ -8,8 +8,9 @@ from analysis.errors import FileError
 from analysis.singing.key import find_key
 from analysis.singing.tune import Tune, find_tune, hear_take, read_voice, take_of
 from analysis.singing.types import Take
-from player.library.files import absolute, find_audio
-from player.library.notes_file import read_notes
+from player.files.finding import find_audio
+from player.files.locations import absolute
+from player.files.notes_file import read_notes
 
 NOTES_SUFFIX = ".notes"
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from analysis.errors import FileError
-from player.library.inventory import Row
 from player.library.library import Library
+from player.library.scanned_files import Row
 from player.library.tag_rows import UnreadFolder, read_rows, row_of
 
 if TYPE_CHECKING:  # multiprocessing is slow to load, and a rescan seldom needs it
@@ -21,7 +21,7 @@ _MOST_WORKERS = 4  # by default: the one process that walks and saves cannot fee
 
 class TagReader:
     def __init__(self, library: Library, jobs: int | None) -> None:
-        self._save = library.inventory.save
+        self._save = library.scanned_files.save
         self._jobs = jobs
         self._runner: Runner | None = None
         self._sent: deque[tuple[Batch, Ticket[list[Row]]]] = deque()

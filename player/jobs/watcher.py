@@ -9,7 +9,7 @@ from watchdog.events import FileSystemEvent, FileSystemEventHandler
 from watchdog.observers import Observer
 from watchdog.observers.api import BaseObserver
 
-from player.library.files import AUDIO_SUFFIXES
+from player.files.suffixes import AUDIO_SUFFIXES
 
 _log = logging.getLogger(__name__)
 

@@ -1,1 +1,1 @@
-"""What is kept on disk, and what is read from the files of a collection. No Qt."""
+"""The user's stored data. No Qt."""

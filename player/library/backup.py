@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from player.library.atomic import write_whole
+from player.files.atomic import write_whole
 from player.library.database import DamagedDatabase, NewerDatabase, StorageError
 from player.library.schema import MIGRATIONS, USER_TABLES
 

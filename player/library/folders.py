@@ -5,8 +5,8 @@ import os
 import sqlite3
 from pathlib import Path
 
-from player.library.files import absolute
-from player.library.reading import code_pages
+from player.files import code_pages
+from player.files.locations import absolute
 from player.library.storage import Storage
 from player.library.tracks import path_from
 

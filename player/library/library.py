@@ -2,9 +2,9 @@
 
 from player.library.folders import Folders
 from player.library.home import Home
-from player.library.inventory import Inventory
 from player.library.listening import Listening
 from player.library.saved_playlists import Playlist, Playlists
+from player.library.scanned_files import ScannedFiles
 from player.library.storage import Storage
 from player.library.stored_marks import StoredMarks
 from player.library.tracks import Group, Query, Track, Tracks
@@ -22,7 +22,7 @@ class Library:
         self.marks = StoredMarks(self.storage)
         self.listening = Listening(self.storage)
         self.playlists = Playlists(self.storage, self.tracks)
-        self.inventory = Inventory(self.storage)
+        self.scanned_files = ScannedFiles(self.storage)
 
     def take_notices(self) -> list[str]:
         """What the user should be told since the last call, such as that a damaged library was replaced."""

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count, pairwise
 
-from analysis.structure.types import LABEL_OF, Role, Section, Span, Structure, group_name, overlaid
+from analysis.span import Span, overlaid
+from analysis.structure.types import LABEL_OF, Role, Section, Structure, group_name
 
 SHORTEST_S = 0.5
 

@@ -10,8 +10,8 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from analysis.errors import FileError
+from player.library.audio_samples import holds_audio_sample, is_telling
 from player.library.database import StorageError
-from player.library.excerpts import holds_excerpt, is_telling
 from player.library.folders import as_prefix
 from player.library.library import Library
 from player.library.songs import identify
@@ -92,12 +92,12 @@ def _merge_twins(library: Library, vanished: list[_File], check_in: Callable[[],
         proposed = [old for old in _lookup(hints, new.names() + new.measures()) if old.path not in moved]
         sound = _sound(library, new) if any(old.sound for old in proposed) else None
         for old in proposed:
-            if old.sound == sound if old.sound else holds_excerpt(new.path, old.excerpt):
+            if old.sound == sound if old.sound else holds_audio_sample(new.path, old.excerpt):
                 moved[old.path] = new.path
                 break
     sql = "UPDATE tracks SET sound = ? WHERE path = ? AND stamp = ?"
     library.storage.write(lambda connection: connection.executemany(sql, sounds))
-    library.inventory.merge(list(moved.items()))
+    library.scanned_files.merge(list(moved.items()))
 
 
 def _find_cherished(library: Library, check_in: Callable[[], None]) -> None:
@@ -130,7 +130,7 @@ def _sound(library: Library, file: _File) -> str | None:
         raise
     except FileError:  # the analysis will report it
         return None
-    library.inventory.record_sound(song.path, song.stamp, song.sound)
+    library.scanned_files.record_sound(song.path, song.stamp, song.sound)
     return song.sound
 
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from analysis.errors import FileError
+from player.files.locations import absolute
+from player.files.tags import read_tags
 from player.library.database import StorageError
-from player.library.files import absolute
 from player.library.search import fold, storable
 from player.library.songs import Song, identify
 from player.library.storage import Storage
-from player.library.tags import read_tags
 from player.library.tracks import Track, Tracks, path_from
 
 _Entry = tuple[bytes, str | None]  # a path, and its sound when the library cannot follow the path

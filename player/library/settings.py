@@ -4,9 +4,9 @@ import json
 import logging
 from dataclasses import asdict, dataclass
 
-from player.library.atomic import write_whole
+from player.files.atomic import write_whole
+from player.files.state_files import read_record
 from player.library.home import Home
-from player.library.records import read_record
 from player.library.search import fold
 
 _log = logging.getLogger(__name__)

@@ -5,10 +5,10 @@ import sqlite3
 from dataclasses import dataclass
 from pathlib import Path
 
-from player.library.files import absolute
-from player.library.stamps import stamp_of
+from player.files.locations import absolute
+from player.files.stamps import stamp_of
+from player.files.tags import read_tags
 from player.library.storage import Storage
-from player.library.tags import read_tags
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def identify(storage: Storage, file: Path) -> Song:
     for sound, known_stamp, duration in rows:
         if sound and stamp in (known_stamp, ""):  # a missing track keeps the sound it had
             return Song(sound, path, known_stamp, duration)
-    from analysis.audio import sound_key  # late, because listing and rescanning need no decoder
+    from analysis.audio.decoder import sound_key  # late, because listing and rescanning need no decoder
 
     sound = sound_key(path)
     if not rows:  # it may be a link to a track

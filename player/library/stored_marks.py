@@ -39,7 +39,8 @@ def _encode(structure: "Structure") -> str:
 
 def decode_marks(text: str) -> "Structure | None":
     """None for marks that are damaged, as a backup's may be, so that the song still gets its analysis."""
-    from analysis.structure.types import Section, Span, Structure
+    from analysis.span import Span
+    from analysis.structure.types import Section, Structure
 
     try:
         fields = json.loads(text)

@@ -6,10 +6,10 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from analysis.errors import FileError
-from player.library.excerpts import take_excerpt
-from player.library.inventory import Row
+from player.files.tags import Tags, read_folder_tags
+from player.library.audio_samples import take_audio_sample
+from player.library.scanned_files import Row
 from player.library.search import fold, storable
-from player.library.tags import Tags, read_folder_tags
 from player.library.tracks import NO_ALBUM, NO_ARTIST, TAG_COLUMNS, path_from
 
 File = tuple[bytes, bytes, str, str, int]  # path, folder, stamp, inode and size, as the table has them
@@ -44,7 +44,7 @@ def row_of(file: File, read: Tags | FileError) -> Row:
     if isinstance(read, FileError):
         tags, failure, excerpt = Tags.from_name(path_from(path)), storable(read.cause), b""
     else:
-        tags, failure, excerpt = read, None, take_excerpt(path, size)
+        tags, failure, excerpt = read, None, take_audio_sample(path, size)
     values = _tag_values(tags)
     text = f"{tags.title}\n{tags.artist}\n{tags.album}\n{tags.album_artist}"  # each is one line
     if (clean := storable(text)) != text:

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any, Literal
 
 from analysis.errors import FileError
+from player.files.tags import Tags
 from player.library.search import fold, matching
 from player.library.storage import Storage
-from player.library.tags import Tags
 from player.text import readable
 
 GroupKind = Literal["artist", "album", "folder"]

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from analysis.structure.types import Span, Structure
+from analysis.span import Span
+from analysis.structure.types import Structure
 from player.playback import navigation
-from player.playback.engine import State
+from player.playback.engine.interface import State
 from player.playback.transport import Transport
 
 Move = Callable[[Structure, float], float | None]
@@ -29,7 +30,7 @@ class Jumps(QObject):
         self._waiting: Callable[[], None] | None = None
         self._loop_timer = QTimer(self, interval=_LOOP_CHECK_MS, timerType=Qt.TimerType.PreciseTimer)
         self._loop_timer.timeout.connect(self._keep_in_loop)
-        transport.findings.changed.connect(self._resume)
+        transport.analyser.changed.connect(self._resume)
         transport.track_changed.connect(self._leave_track)
         transport.jumped.connect(self._follow_jump)
 
@@ -88,10 +89,10 @@ class Jumps(QObject):
         self.loop_changed.emit()
 
     def _structure_or_wait(self, again: Callable[[], None]) -> Structure | None:
-        findings = self._transport.findings
-        if findings.analysis:
-            return findings.analysis.structure
-        if findings.busy or self._transport.opening:
+        analyser = self._transport.analyser
+        if analyser.analysis:
+            return analyser.analysis.structure
+        if analyser.busy or self._transport.opening:
             self._wait(again)
         return None
 

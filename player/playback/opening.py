@@ -4,13 +4,13 @@ import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from analysis.audio import check_playable
+from analysis.audio.decoder import check_playable
 from analysis.errors import FileError
+from player.files.finding import find_audio
+from player.files.tags import Tags
 from player.jobs.runner import ProcessRunner, Runner
 from player.jobs.worker import STARTS_QUICKLY
-from player.library.files import find_audio
-from player.library.tags import Tags
-from player.playback.queue import Entry
+from player.playback.queue.play_queue import Entry
 
 
 def find_entries(named: Sequence[str | Path]) -> tuple[list[Entry], str]:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from analysis.structure.types import Span
+from analysis.span import Span
 
 PASSAGE_FADE_S = 0.4
 

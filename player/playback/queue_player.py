@@ -8,16 +8,16 @@ from PySide6.QtCore import QTimer, Signal
 
 from analysis.errors import Crashed, FileError
 from analysis.song import Progress
-from player.library.tags import Tags, read_tags
-from player.playback.background import Background
-from player.playback.engine import Engine, State
-from player.playback.engines import has_sound_device
-from player.playback.findings import Findings
-from player.playback.modes import Modes, levelling_gain
+from player.background import Background
+from player.files.tags import Tags, read_tags
+from player.playback.engine.choice import has_sound_device
+from player.playback.engine.interface import Engine, State
 from player.playback.opening import examine
 from player.playback.passage import PASSAGE_FADE_S, Passage
-from player.playback.play_count import PlayCount
-from player.playback.queue import Entry, PlayQueue
+from player.playback.queue.modes import Modes, levelling_gain
+from player.playback.queue.play_count import PlayCount
+from player.playback.queue.play_queue import Entry, PlayQueue
+from player.playback.song_analyser import SongAnalyser
 
 _RESTART_TRACK_S = 3.0  # later than this, "previous" restarts the track
 _EMPTY_TRACK_S = 0.05  # a track that ends this early is not worth repeating
@@ -35,10 +35,10 @@ class QueuePlayer(Modes):
     passage_changed = Signal()
     closing = Signal()  # the position is still true
 
-    def __init__(self, engine: Engine, findings: Findings) -> None:
+    def __init__(self, engine: Engine, analyser: SongAnalyser) -> None:
         super().__init__()
         self.engine = engine
-        self.findings = findings
+        self.analyser = analyser
         self.queue = PlayQueue()
         self.read_tags: Callable[[Path], Tags] = read_tags  # called in the background
         self.passage_of: Callable[[Path, Progress], Passage | None] | None = None  # likewise; for skimming
@@ -61,7 +61,7 @@ class QueuePlayer(Modes):
         engine.ended.connect(self._engine_ended)
         engine.advanced.connect(self._engine_advanced)
         engine.failed.connect(self._engine_failed)
-        findings.failed.connect(self._analysis_failed)
+        analyser.failed.connect(self._analysis_failed)
 
     @property
     def position_s(self) -> float:
@@ -70,8 +70,8 @@ class QueuePlayer(Modes):
     @property
     def duration_s(self) -> float:
         """Our own decode's length once it is known: headers and engines guess wrongly for some MP3s."""
-        if self.findings.analysis:
-            return self.findings.analysis.duration
+        if self.analyser.analysis:
+            return self.analyser.analysis.duration
         if not self._loaded or not self.queue.current:
             return 0.0
         return self.engine.duration_s or self.queue.current.shown_tags.duration
@@ -162,7 +162,7 @@ class QueuePlayer(Modes):
         self.closing.emit()
         for background in self.findChildren(Background):
             background.cancel()
-        self.findings.close()
+        self.analyser.close()
         self.engine.close()
 
     def _apply_modes(self) -> None:
@@ -194,7 +194,7 @@ class QueuePlayer(Modes):
         self.queue.go_to(entry, direction)
         self.opening, self._from_s = True, max(0.0, from_s)
         self._play_when_open, self._direction = playing, direction
-        self.findings.follow(None, entry.path if entry.path.is_absolute() and not self.passage_of else None)
+        self.analyser.follow(None, entry.path if entry.path.is_absolute() and not self.passage_of else None)
         self.track_changed.emit()
         self._opener.run(
             lambda: (*self._examine(entry, self._opener), has_sound_device()), partial(self._start, entry)
@@ -224,7 +224,7 @@ class QueuePlayer(Modes):
 
     def _begin_track(self, entry: Entry) -> None:
         self._play_count.restart(self.engine.position_s)
-        self.findings.follow(entry.path, None)
+        self.analyser.follow(entry.path, None)
         self._prepare_next()
         self.track_opened.emit()
 
@@ -256,13 +256,13 @@ class QueuePlayer(Modes):
                 partial(self._examine, entry, self._next_opener), partial(self._offer_next, entry)
             )
         elif self._loaded:
-            self.findings.prepare(None)
+            self.analyser.prepare(None)
 
     def _offer_next(self, entry: Entry, examined: tuple[Tags | FileError, Passage | None]) -> None:
         if isinstance(tags := examined[0], Tags) and not self.passage_of:
             entry.tags, self._next = tags, entry
             self.engine.set_next(entry.path, self._gain(entry))
-            self.findings.prepare(entry.path)
+            self.analyser.prepare(entry.path)
 
     def _engine_advanced(self) -> None:
         if entry := self._next:
@@ -270,7 +270,7 @@ class QueuePlayer(Modes):
             self.queue.go_to(entry)
             self.passage = None
             entry.error, self._next = "", None
-            self.findings.follow(None, entry.path)
+            self.analyser.follow(None, entry.path)
             self.track_changed.emit()
             self._begin_track(entry)
 

@@ -10,9 +10,10 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from analysis.radio.types import Segment
 from analysis.song import SongAnalysis
 from analysis.song_within import LONGEST_S, analyse_within
-from analysis.structure.types import Section, Span, Structure
+from analysis.span import Span
+from analysis.structure.types import Section, Structure
+from player.background import Background
 from player.jobs.radio import Broadcast
-from player.playback.background import Background
 from player.playback.transport import Transport
 
 _CHECK_MS = 100
@@ -50,7 +51,7 @@ class RadioListening(QObject):
 
     def expect(self, path: Path) -> None:
         """This file is a recording, so it is not to be analysed as one song."""
-        self._transport.findings.leave_alone(path)
+        self._transport.analyser.leave_alone(path)
         self.show(None)
 
     def show(self, broadcast: Broadcast | None) -> None:
@@ -113,16 +114,16 @@ class RadioListening(QObject):
             segment.start
             + max(0, (min(position_s, segment.end - 1) - segment.start) // LONGEST_S) * LONGEST_S
         )
-        span, findings = Span(start, min(segment.end, start + LONGEST_S)), self._transport.findings
+        span, analyser = Span(start, min(segment.end, start + LONGEST_S)), self._transport.analyser
         if span == self._mapped or not self.broadcast:
             return
         self._forget_map()
         self._mapped, duration = span, self.broadcast.programme.duration
         if segment.label == "music":
-            findings.provide(None)
-            self._analyst.run(partial(analyse_within, self.broadcast.path, span, duration), findings.provide)
+            analyser.provide(None)
+            self._analyst.run(partial(analyse_within, self.broadcast.path, span, duration), analyser.provide)
         else:
             plain = Section(span.start, span.end, "other", "A", name=segment.label.capitalize())
-            findings.provide(
+            analyser.provide(
                 SongAnalysis("auto", duration, None, Structure((plain,), None, note=_NOT_A_SONG), b"")
             )

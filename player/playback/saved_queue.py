@@ -11,14 +11,14 @@ from typing import Any, get_args
 
 from PySide6.QtCore import QObject, QTimer
 
-from player.library.atomic import write_whole
+from player.background import Background
+from player.files.atomic import write_whole
+from player.files.state_files import read_record
 from player.library.home import Home
-from player.library.records import read_record
-from player.playback.background import Background
-from player.playback.engine import State
-from player.playback.modes import Repeat, ReplayGain
-from player.playback.queue import Entry
-from player.playback.shuffle import Shuffle
+from player.playback.engine.interface import State
+from player.playback.queue.modes import Repeat, ReplayGain
+from player.playback.queue.play_queue import Entry
+from player.playback.queue.shuffle import Shuffle
 from player.playback.transport import Transport
 
 VERSION = 1

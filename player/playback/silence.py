@@ -17,7 +17,7 @@ class SilenceSkipper(QObject):
         self._transport = transport
         self._timer = QTimer(self, interval=_CHECK_MS)
         self._timer.timeout.connect(self._skip)
-        transport.findings.changed.connect(self._skip)
+        transport.analyser.changed.connect(self._skip)
         self.set_enabled(enabled)
 
     def set_enabled(self, enabled: bool) -> None:
@@ -28,7 +28,7 @@ class SilenceSkipper(QObject):
             self._timer.stop()
 
     def _skip(self) -> None:
-        transport, analysis = self._transport, self._transport.findings.analysis
+        transport, analysis = self._transport, self._transport.analyser.analysis
         if not (self.enabled and analysis and analysis.music and transport.is_playing) or transport.passage:
             return
         position_s, music = transport.position_s, analysis.music

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from analysis.errors import FileError
 from analysis.loudness import loudness_of
 from analysis.song import Progress
-from analysis.structure.types import Span
+from analysis.span import Span
 from player.export.clips import choose_span
 from player.jobs.analyse import analyse_files, with_marks
 from player.jobs.runner import ProcessRunner
@@ -60,7 +60,7 @@ class Skim(QObject):
         self._transport.play_from(0.0)
 
     def play_every_chorus(self) -> None:
-        analysis = self._transport.findings.analysis
+        analysis = self._transport.analyser.analysis
         if analysis and analysis.structure.climax:
             spans = analysis.structure.choruses or (analysis.structure.climax,)
             self.play(Passage(spans, self._transport.track_gain))
@@ -71,13 +71,13 @@ class Skim(QObject):
 
     def _climax_passage(self, path: Path, progress: Progress) -> Passage | None:
         """Runs in the background. A song that cannot be analysed, or is silent, is played as it is."""
-        findings = self._transport.findings
+        analyser = self._transport.analyser
         with ProcessRunner() as runner:
             runner.relay(progress)
-            (song,) = analyse_files([path], findings.store, runner, method=findings.method)
+            (song,) = analyse_files([path], analyser.store, runner, method=analyser.method)
         if isinstance(song, FileError):
             return None
-        analysis = with_marks(song, findings.marks_of(song.sound)).analysis
+        analysis = with_marks(song, analyser.marks_of(song.sound)).analysis
         if (span := analysis.structure.climax) is None:
             return None
         if self.seconds != WHOLE_CHORUS:

@@ -4,19 +4,19 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
-from player.playback.background import Background
-from player.playback.engine import Engine
-from player.playback.findings import Findings
+from player.background import Background
+from player.playback.engine.interface import Engine
 from player.playback.opening import find_entries
-from player.playback.queue import Entry
+from player.playback.queue.play_queue import Entry
 from player.playback.queue_player import QueuePlayer
+from player.playback.song_analyser import SongAnalyser
 
 NO_SOUND_DEVICE = "No sound device was found. Connect one, then press Play."
 
 
 class Transport(QueuePlayer):
-    def __init__(self, engine: Engine, findings: Findings) -> None:
-        super().__init__(engine, findings)
+    def __init__(self, engine: Engine, analyser: SongAnalyser) -> None:
+        super().__init__(engine, analyser)
         self._finder = Background(self)
 
     def open(self, paths: Sequence[str | Path], *, play: bool = True) -> None:
@@ -52,7 +52,7 @@ class Transport(QueuePlayer):
         if following:
             self.play_entry(following, playing=playing)
         elif leaving:
-            self.findings.follow(None, None)
+            self.analyser.follow(None, None)
             self.track_changed.emit()
 
     def move(self, entries: Iterable[Entry], before: Entry | None) -> None:

@@ -17,12 +17,12 @@ import resources
 from player.desktop.instance import Instance, NoAnswer
 from player.desktop.media_keys import bind_media_keys
 from player.desktop.mpris import Mpris
+from player.library.caches.results import ResultStore
 from player.library.home import Home
-from player.library.results import ResultStore
 from player.library.settings import Settings
-from player.playback.engines import create_engine
-from player.playback.findings import Findings
+from player.playback.engine.choice import create_engine
 from player.playback.saved_queue import SavedQueue
+from player.playback.song_analyser import SongAnalyser
 from player.playback.transport import Transport
 from player.ui.language import tr, translate_qt
 from player.ui.widgets import configured
@@ -38,7 +38,7 @@ def open_window(
 ) -> MainWindow:
     """The window, playing `paths`, or else with the last run's queue paused where it was."""
     settings = Settings.load(home)
-    transport = Transport(create_engine(engine), Findings(store, settings.method))
+    transport = Transport(create_engine(engine), SongAnalyser(store, settings.method))
     window = MainWindow(transport, home, settings)
     bind_media_keys(window, transport)
     SavedQueue(transport, home).restore(resume=not paths)

@@ -6,8 +6,8 @@ from PySide6.QtCore import QBuffer, QByteArray, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QImageReader, QPainter, QPaintEvent, QTransform
 from PySide6.QtWidgets import QWidget
 
-from player.library.tags import read_cover
-from player.playback.background import Background
+from player.background import Background
+from player.files.tags import read_cover
 from player.ui.language import tr
 from player.ui.theme import Theme
 

@@ -19,7 +19,7 @@ class SettingsDialog(QDialog):
         self, parent: QWidget, settings: Settings, transport: Transport, theme: Theme, silence: SilenceSkipper
     ) -> None:
         super().__init__(parent)
-        self._form, findings, system = QFormLayout(), transport.findings, {"system": tr("Follow the System")}
+        self._form, analyser, system = QFormLayout(), transport.analyser, {"system": tr("Follow the System")}
         themes = system | {"light": tr("Light"), "dark": tr("Dark")}
         methods = {"auto": tr("Learned model (default)"), "paper": tr("The 2006 paper's method")}
         gains = {"track": tr("By Track"), "album": tr("By Album"), "off": tr("Off")}
@@ -33,7 +33,7 @@ class SettingsDialog(QDialog):
         self._form.addRow(
             "", label(tr("Takes effect at the next launch. The Korean is model-translated."), "faint")
         )
-        self.method = self._add(tr("Find Sections By"), methods, findings.method, findings.set_method)
+        self.method = self._add(tr("Find Sections By"), methods, analyser.method, analyser.set_method)
         self.gain = self._add("ReplayGain", gains, transport.replay_gain, transport.set_replay_gain)
         self.skip_silence = configured(QCheckBox(tr("Skip Silence")), checked=silence.enabled)
         self.skip_silence.toggled.connect(silence.set_enabled)

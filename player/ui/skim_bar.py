@@ -1,4 +1,4 @@
-"""The strip above the deck while skimming: how long each song gets, and keep, skip or hear it whole."""
+"""The strip above the player bar while skimming: how long each song gets, and keep, skip or hear it whole."""
 
 from pathlib import Path
 
@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QFrame
 from player.library.library import Library
 from player.playback.skim import WHOLE_CHORUS, Skim
 from player.ui.actions import Actions, on
-from player.ui.browse.browser import Browser
+from player.ui.browser import Browser
 from player.ui.language import tr
 from player.ui.widgets import STRETCH, TAB_ONLY, ElidedLabel, button, configured, label, row, show_labels
 
@@ -64,7 +64,7 @@ class SkimBar(QFrame):
 
     def _keep(self) -> None:
         if entry := self._transport.queue.current:
-            self._browser.context.shelf.change(
+            self._browser.context.client.change(
                 lambda library: _add_to_shortlist(library, entry.path),
                 lambda count: self._kept.setText(tr("{count} on the Shortlist", count=count)),
             )

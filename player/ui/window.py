@@ -8,9 +8,9 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QWidget
 
 from analysis.errors import FileError
-from player.library.files import AUDIO_SUFFIXES, path_of_url
+from player.files.locations import path_of_url
+from player.files.suffixes import AUDIO_SUFFIXES, PLAYLIST_SUFFIXES
 from player.library.home import Home
-from player.library.playlist_files import PLAYLIST_SUFFIXES
 from player.library.settings import Settings
 from player.playback.jumps import Jumps
 from player.playback.silence import SilenceSkipper
@@ -19,18 +19,18 @@ from player.playback.transport import NO_SOUND_DEVICE, Transport
 from player.text import readable
 from player.ui import dialogs
 from player.ui.actions import Actions, on
-from player.ui.browse.browser import Browser
-from player.ui.deck import Deck
-from player.ui.exporting import Exporting
+from player.ui.browser import Browser
+from player.ui.export.clips import Exporting
 from player.ui.key_sheet import make_key_sheet
 from player.ui.keyboard import move_focus, open_menu_of, press, tab_stops
 from player.ui.language import tr
+from player.ui.library_client import LibraryClient
 from player.ui.listening import Listening
 from player.ui.main_menu import make_main_menu
-from player.ui.marking import Marking
+from player.ui.map.marking import Marking
 from player.ui.notices import Notices
+from player.ui.player_bar import PlayerBar
 from player.ui.settings_dialog import SettingsDialog
-from player.ui.shelf import Shelf
 from player.ui.skim_bar import SkimBar
 from player.ui.theme import Theme
 from player.ui.welcome import Welcome
@@ -47,22 +47,24 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.transport, self.settings, self._home = transport, settings, home
         self.theme = Theme(settings.theme)
-        self.shelf = Shelf(home, transport.findings.store)
+        self.client = LibraryClient(home, transport.analyser.store)
         self.jumps = Jumps(transport)
         self.commands = Actions(self, self.theme)
         self.notices = Notices(self.theme)
-        self.shelf.problem.connect(self.notices.tell)
+        self.client.problem.connect(self.notices.tell)
         self.welcome = Welcome(self.commands, offer_demo=not settings.played_before)
-        self.browser = Browser(transport, self.shelf, self.commands, self.theme, self.welcome)
-        self.deck = Deck(transport, self.jumps, self.commands, self.theme)
-        self.marking = Marking(self.deck.map, transport.findings, self.jumps, self.shelf, self.commands)
+        self.browser = Browser(transport, self.client, self.commands, self.theme, self.welcome)
+        self.player_bar = PlayerBar(transport, self.jumps, self.commands, self.theme)
+        self.marking = Marking(
+            self.player_bar.map, transport.analyser, self.jumps, self.client, self.commands
+        )
         self.skim = Skim(transport, settings.skim_seconds)
         self.silence = SilenceSkipper(transport, settings.skip_silence)
         self.skim_bar = SkimBar(self.skim, self.browser, self.commands)
         self.exporting = Exporting(self, self.browser.context, self.skim, self.commands)
         self.inspector: InspectorDock | None = None
-        self._listening = Listening(transport, self.shelf, self.commands.favourite, self.theme)
-        self._demo_writer = self.shelf.reader()
+        self._listening = Listening(transport, self.client, self.commands.favourite, self.theme)
+        self._demo_writer = self.client.reader()
         self._closed = False
         self._lay_out()
         self._connect()
@@ -104,7 +106,7 @@ class MainWindow(QMainWindow):
             return
         self._closed = True
         settings, place = self.settings, self.browser.sidebar.place
-        settings.theme, settings.method = self.theme.choice, self.transport.findings.method
+        settings.theme, settings.method = self.theme.choice, self.transport.analyser.method
         settings.skim_seconds = self.skim.seconds
         settings.skip_silence = self.silence.enabled
         settings.place = place if isinstance(place, str) else "queue"
@@ -114,7 +116,7 @@ class MainWindow(QMainWindow):
             self.inspector.close()
         self.transport.close()
         self.browser.stop()
-        self.shelf.close()
+        self.client.close()
 
     def _lay_out(self) -> None:
         more = button(self.commands.menu)
@@ -129,13 +131,13 @@ class MainWindow(QMainWindow):
         self.browser.body.insertWidget(1, self.notices)
         self.setAcceptDrops(True)
         self.setCentralWidget(centre := QWidget())
-        centre.setLayout(layout := column(self.browser, self.skim_bar, self.deck, spacing=0))
+        centre.setLayout(layout := column(self.browser, self.skim_bar, self.player_bar, spacing=0))
         layout.setStretch(0, 1)
 
     def _connect(self) -> None:
         commands, transport = self.commands, self.transport
-        transport.read_tags = self.shelf.tags_of
-        transport.findings.marks_of = self.shelf.marks_of
+        transport.read_tags = self.client.tags_of
+        transport.analyser.marks_of = self.client.marks_of
         playable = dialogs.name_filter(tr("Songs and playlists"), {*AUDIO_SUFFIXES, *PLAYLIST_SUFFIXES})
         on(commands.open_files, lambda: dialogs.ask_for_files(self, tr("Open"), playable, self.open_paths))
         on(
@@ -181,7 +183,7 @@ class MainWindow(QMainWindow):
 
     def _share_height(self) -> None:
         """A take has its own time axis and needs the room."""
-        self.deck.map.setVisible(self.browser.sidebar.place != "singing")
+        self.player_bar.map.setVisible(self.browser.sidebar.place != "singing")
 
     def _show_sound_device(self, present: bool) -> None:
         if present:

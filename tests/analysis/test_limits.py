@@ -5,10 +5,10 @@ import av
 import numpy as np
 import pytest
 
-from analysis.audio import check_playable, open_audio, open_container
+from analysis.audio.decoder import check_playable, open_audio, open_container
 from analysis.errors import FileError, TooLarge
 from analysis.limits import Limit
-from tests.support.sounds import FORMATS, RATE, save, tone
+from testbed.sounds import FORMATS, RATE, save, tone
 
 LIMIT = Limit(5, "it is too long")
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from analysis.loudness import integrated_loudness, loudness_of
-from analysis.structure.types import Span
-from tests.support.sounds import save, silence, tone
+from analysis.span import Span
+from testbed.sounds import save, silence, tone
 
 
 def stereo_tone(dbfs, seconds, rate=48000):

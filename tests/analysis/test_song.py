@@ -5,7 +5,7 @@ import pytest
 
 from analysis.errors import Cancelled
 from analysis.song import analyse_song
-from tests.support.sounds import save, silence, tone
+from testbed.sounds import save, silence, tone
 
 each_method = pytest.mark.parametrize("method", ["auto", "paper"])
 

@@ -3,9 +3,9 @@ from contextlib import closing
 import pytest
 
 from player.demo.song import write_demo_song
+from player.library.caches.results import ResultStore
 from player.library.home import Home
-from player.library.results import ResultStore
-from tests.support.sounds import save
+from testbed.sounds import save
 from tests.support.station import programme
 from tests.support.station import song as radio_song
 

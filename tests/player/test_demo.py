@@ -4,11 +4,11 @@ import av
 import numpy as np
 import pytest
 
-from analysis.audio import open_audio
+from analysis.audio.decoder import open_audio
 from player.demo import score, song
 from player.demo.arrangement import DURATION_S
 from player.demo.instruments import RATE, bass, bell, cymbal, hi_hat, kick, piano, snare, strings, voice
-from player.library.tags import read_cover, read_tags
+from player.files.tags import read_cover, read_tags
 
 # (label, start_s, end_s) as composed
 SECTIONS = [

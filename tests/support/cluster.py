@@ -9,7 +9,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from tests.support.command import environment
+from testbed.command import environment
 
 
 def until(condition, seconds=60):

@@ -3,8 +3,8 @@
 import numpy as np
 import soxr
 
-from tests.support.band import tune
-from tests.support.sounds import RATE
+from testbed.band import tune
+from testbed.sounds import RATE
 
 
 def song(seed):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tests.support.sounds import RATE
+from testbed.sounds import RATE
 
 VOWELS = {  # formants in Hz
     "a": (750, 1200, 2600),

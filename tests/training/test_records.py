@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from analysis.structure.spectra import BAND_HOP_S
+from corpus.records import read_records
 from training.record_edits import as_waltz, rearranged, spliced
-from training.records import read_records
 
 
 @pytest.fixture
@@ -35,20 +35,20 @@ def test_choruses_that_run_on_are_one_stop(records):
 def test_a_splice_moves_the_labels(records):
     edit = spliced(records[0], [(30, 60), (140, 200)], speed=2)
     assert edit.stops.tolist() == [[5, 25]]
-    assert edit.sound.length_s == pytest.approx(45, abs=0.1)
+    assert edit.measured.length_s == pytest.approx(45, abs=0.1)
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_in_any_running_order_the_labels_stay_on_the_choruses(records, seed):
     edit = rearranged(records[0], np.random.default_rng(seed))
-    time_s = np.arange(len(edit.sound.bands))[:, None] * BAND_HOP_S
+    time_s = np.arange(len(edit.measured.bands))[:, None] * BAND_HOP_S
     labelled = ((edit.stops[:, 0] <= time_s) & (time_s < edit.stops[:, 1])).any(1)
-    assert np.mean(labelled == (edit.sound.bands[:, 5] > 1e-4)) > 0.99
+    assert np.mean(labelled == (edit.measured.bands[:, 5] > 1e-4)) > 0.99
 
 
 def test_a_waltz_has_three_beats_and_keeps_its_downbeats(records):
     waltz = as_waltz(records[0], np.random.default_rng(0))
     times, places = waltz.beats.T
     assert places[:6].tolist() == [1, 2, 3, 1, 2, 3]
-    has_bass = waltz.sound.bands[((times[:-1] + 0.05) / BAND_HOP_S).astype(int), 0] > 0.01
+    has_bass = waltz.measured.bands[((times[:-1] + 0.05) / BAND_HOP_S).astype(int), 0] > 0.01
     assert has_bass.tolist() == (places[:-1] == 1).tolist()

@@ -42,8 +42,8 @@ def chorus_logits(logits: Logits) -> Floats:
     return np.column_stack((log_odds_of_chorus(logits.roles), logits.edges[:, 1:]))
 
 
-def inputs_of(sound: Measurements, song: Description, logits: Logits, cues: Cues) -> Inputs:
-    profile, charts = sound_profile(sound), chorus_logits(logits)
+def inputs_of(measured: Measurements, song: Description, logits: Logits, cues: Cues) -> Inputs:
+    profile, charts = sound_profile(measured), chorus_logits(logits)
     own = np.hstack((profile, charts[:, :1] / 3))
     repeats, shares = repeats_by_frame(song, logits)
     at_repeats = (0.2 * own + (shares[:, None] @ own[repeats])[:, 0]) / (0.2 + shares.sum(1, keepdims=True))

@@ -53,26 +53,26 @@ class Pulse:
         return self.beats[begins_bar(scores, metres, _ODD_BAR_COST, _METRE_CHANGE_COST)]
 
 
-def hear_pulse(sound: Measurements, network: DilatedNetwork) -> Pulse:
+def hear_pulse(measured: Measurements, network: DilatedNetwork) -> Pulse:
     nothing = Pulse(np.empty(0, np.intp), np.empty(0, np.float32))
-    onsets = onset_strength(sound.rises)
+    onsets = onset_strength(measured.rises)
     if onsets is None:
         return nothing
-    outputs = network(pulse_profile(sound))
+    outputs = network(pulse_profile(measured))
     beat_logits, downbeat_logits = outputs[:, :BEAT_OUTPUTS].reshape(-1, 2).T
     strength = sigmoid(beat_logits)
     strength -= moving_mean(strength, 64)
     onset_fit = periodicity(onsets, _TEMPOS_BPM)
     scores = _BEAT_FIT * periodicity(strength, _TEMPOS_BPM) + _ONSET_FIT * onset_fit
     scores += np.log(_tempo_chances(outputs[:, BEAT_OUTPUTS:], len(scores)) + 0.01)
-    scores += _PHRASE_FIT * _fills_a_phrase(phrase_seconds(sound.chroma))
+    scores += _PHRASE_FIT * _fills_a_phrase(phrase_seconds(measured.chroma))
     path = steady_path(scores - _UNUSUAL_COST * np.log2(_TEMPOS_BPM / _USUAL_BPM) ** 2, _TEMPO_JUMP_COST)
     # The network was shown nothing without a pulse, so it imagines one in speech. The onsets do not.
     if onset_fit[np.arange(len(path)), path].mean() < _FAINTEST_PULSE:
         return nothing
     beats = follow(4.5 * strength, _TEMPOS_BPM[path])
     by_network = np.clip(downbeat_logits[beats], -_SUREST, _SUREST)
-    return Pulse(beats, by_network + accents(beats, sound.rises, sound.chroma))
+    return Pulse(beats, by_network + accents(beats, measured.rises, measured.chroma))
 
 
 def _fills_a_phrase(phrase_s: float) -> Floats:

@@ -14,21 +14,21 @@ _TUNE_NOTES = slice(22, 53)  # D3 to G#5
 _TUNE_PARTIALS = {0: 1.0, 12: 0.8, 19: 0.6}  # semitones above: weight
 
 
-def sound_profile(sound: Measurements) -> Floats:
+def sound_profile(measured: Measurements) -> Floats:
     """Shape (frames, features)."""
-    count = len(sound.notes) // ROWS_A_FRAME
+    count = len(measured.notes) // ROWS_A_FRAME
 
     def by_frame(rows: Floats, each: int = ROWS_A_FRAME) -> Floats:
         return rows[: count * each].reshape(count, each, -1)
 
-    groups = np.add.reduceat(np.eye(sound.bands.shape[1], dtype=np.float32), _BAND_GROUPS, 1)
-    power = sound.bands @ groups + np.float32(1e-5 * sound.bands.mean() + 1e-20)
+    groups = np.add.reduceat(np.eye(measured.bands.shape[1], dtype=np.float32), _BAND_GROUPS, 1)
+    power = measured.bands @ groups + np.float32(1e-5 * measured.bands.mean() + 1e-20)
     decibels = by_frame(10 * np.log10(power), BAND_ROWS * ROWS_A_FRAME)
     level = decibels.mean(1)
     loudness = np.clip(level - np.percentile(level, 70, 0), -15, 6) / 5
-    busy = by_frame(sound.rises @ groups, BAND_ROWS * ROWS_A_FRAME).mean(1)
-    voice = by_frame(sound.voice)
-    shapes = unit(sound.notes[:, _TUNE_NOTES.start :])
+    busy = by_frame(measured.rises @ groups, BAND_ROWS * ROWS_A_FRAME).mean(1)
+    voice = by_frame(measured.voice)
+    shapes = unit(measured.notes[:, _TUNE_NOTES.start :])
     held = [np.einsum("ij,ij->i", shapes, np.roll(shapes, rows, 0)) for rows in (2, 5)]
     relative = [
         busy,
@@ -36,7 +36,7 @@ def sound_profile(sound: Measurements) -> Floats:
         voice.mean(1),
         voice.std(1),
         by_frame(
-            np.column_stack([np.add.reduceat(sound.notes, _OCTAVES, 1), *held, *_tune(sound.notes)])
+            np.column_stack([np.add.reduceat(measured.notes, _OCTAVES, 1), *held, *_tune(measured.notes)])
         ).mean(1),
         *(np.sqrt(novelty(loudness, width))[:, None] for width in (3, 10, 24)),
     ]

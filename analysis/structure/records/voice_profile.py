@@ -25,10 +25,12 @@ _VOWEL_BANDS = ((8, 13), (13, 18), (18, 23), (22, 27))
 _STEADY_ROWS = 15
 
 
-def voice_profile(sound: Measurements) -> Floats:
+def voice_profile(measured: Measurements) -> Floats:
     """Shape (rows, features)."""
-    notes = np.ascontiguousarray(sound.notes.T)
-    passing = np.ascontiguousarray(np.maximum(sound.notes - moving_mean(sound.notes, _STEADY_ROWS), 0).T)
+    notes = np.ascontiguousarray(measured.notes.T)
+    passing = np.ascontiguousarray(
+        np.maximum(measured.notes - moving_mean(measured.notes, _STEADY_ROWS), 0).T
+    )
     columns = []
     for rows, semitones in _STEPS:
         later = np.roll(passing, -rows, 1)
@@ -40,7 +42,7 @@ def voice_profile(sound: Measurements) -> Floats:
         for view in (notes / 2, passing):
             columns.append(np.einsum("ij,ij->j", view[low:high], view[low + partial : high + partial]) / 2)
     columns += [notes[low:high].mean(0) for low, high in _REGISTERS]
-    return np.hstack([2 * np.sqrt(np.column_stack(columns)) - 1, _vowels(sound.bands)], dtype=np.float32)
+    return np.hstack([2 * np.sqrt(np.column_stack(columns)) - 1, _vowels(measured.bands)], dtype=np.float32)
 
 
 def _vowels(bands: Floats) -> Floats:

@@ -19,7 +19,7 @@ class DuplicatesPage(ListedPage):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context, tr("Duplicates"))
-        self._finder = context.shelf.reader()
+        self._finder = context.client.reader()
         self.show_details(album=tr("File"), structure=tr("Quality"))
         self.setLayout(column(self.table))
         self._progressed.connect(self._show_progress)
@@ -33,9 +33,9 @@ class DuplicatesPage(ListedPage):
         self._finder.cancel()
 
     def _find(self) -> list[list[Copy]] | None:
-        shelf = self.context.shelf
+        client = self.context.client
         try:
-            return find_duplicates(shelf.library, shelf.store, self._report)
+            return find_duplicates(client.library, client.store, self._report)
         except NothingScanned:
             return None
 

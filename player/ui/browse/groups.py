@@ -85,7 +85,7 @@ class GroupList(QListView):
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._groups = _Groups()
-        self._shelf, self._reader = context.shelf, context.shelf.reader()
+        self._client, self._reader = context.client, context.client.reader()
         self._kind: Kind | None = None
         self._words = ""
         self._chosen: Group | None = None
@@ -98,7 +98,7 @@ class GroupList(QListView):
         self.customContextMenuRequested.connect(self._request_menu)
         self.selectionModel().currentChanged.connect(self._choose)
         context.pictures.covers.arrived.connect(self.viewport().update)
-        context.shelf.changed.connect(lambda: self.search(self._words) if self.isVisible() else None)
+        context.client.changed.connect(lambda: self.search(self._words) if self.isVisible() else None)
 
     def show_kind(self, kind: Kind | None) -> None:
         self._kind, self._chosen = kind, None
@@ -115,7 +115,7 @@ class GroupList(QListView):
         """Letters are the player's keys."""
 
     def _fetch(self, kind: Kind, words: str) -> list[Group]:
-        return self._shelf.library.tracks.groups(kind, words)
+        return self._client.library.tracks.groups(kind, words)
 
     def _show(self, groups: list[Group]) -> None:
         if groups == self._groups.groups:

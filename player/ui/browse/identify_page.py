@@ -10,12 +10,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QPushButton, QSlider, QWidget
 
-from analysis.audio import check_playable
-from analysis.excerpt import read_excerpt
-from analysis.structure.types import Span
+from analysis.audio.decoder import check_playable
+from analysis.audio.excerpt import read_excerpt
+from analysis.span import Span
+from player.files.suffixes import AUDIO_SUFFIXES, VIDEO_SUFFIXES
 from player.jobs.identify import Identifier, Named, NothingScanned
 from player.jobs.runner import run_apart
-from player.library.files import AUDIO_SUFFIXES
 from player.text import clock, readable
 from player.ui import dialogs
 from player.ui.browse.listed import ListedPage
@@ -27,7 +27,6 @@ from player.ui.widgets import STRETCH, TAB_ONLY, ElidedLabel, column, configured
 if TYPE_CHECKING:
     from player.playback.microphone import Microphone
 
-VIDEO_SUFFIXES = frozenset({".mp4", ".m4v", ".mov", ".mkv", ".webm", ".avi", ".wmv", ".mpg", ".ts", ".flv"})
 
 _MOMENT_S = 10
 _LONG_FILE_S = 30
@@ -48,7 +47,7 @@ class IdentifyPage(ListedPage):
         )
         self.status = ElidedLabel()
         self._picker, self._moment_text = QWidget(), label(role="faint")
-        self._worker = context.shelf.reader()
+        self._worker = context.client.reader()
         self._file: Path | None = None
         self._found: list[tuple[float, float | None]] = []  # each row's offset, and when it was heard live
         self._microphone: Microphone | None = None
@@ -131,7 +130,7 @@ class IdentifyPage(ListedPage):
         try:
             self._microphone = Microphone(self)
         except NoMicrophone as error:
-            self.context.shelf.problem.emit(str(error))
+            self.context.client.problem.emit(str(error))
             return
         self._tries_s = list(_TRIES_S)
         self._microphone.heard.connect(self._hear)
@@ -160,7 +159,7 @@ class IdentifyPage(ListedPage):
     ) -> None:
         def work() -> Named | str:
             try:
-                named = name(Identifier(self.context.shelf.library, self.context.shelf.store))
+                named = name(Identifier(self.context.client.library, self.context.client.store))
             except NothingScanned:
                 return tr("Add your music to the library first, and let it be analysed.")
             return named or tr("No song in the library matches {clip}.", clip=source or tr("what was heard"))

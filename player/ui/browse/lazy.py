@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from player.playback.background import Background
+from player.background import Background
 
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")

@@ -53,7 +53,7 @@ class LibraryRows(Rows):
         self.endResetModel()
 
     def _fetch(self, ids: tuple[int, ...]) -> dict[int, Track]:
-        return {track.id: track for track in self._context.shelf.library.tracks.get(ids)}
+        return {track.id: track for track in self._context.client.library.tracks.get(ids)}
 
 
 class LibraryPage(Page):
@@ -61,8 +61,8 @@ class LibraryPage(Page):
         self.rows = LibraryRows(context)
         super().__init__(context, self.rows, tr("Library"))
         self.groups = GroupList(context)
-        self._shelf = context.shelf
-        self._finder, self._fetcher = context.shelf.reader(), context.shelf.reader()
+        self._client = context.client
+        self._finder, self._fetcher = context.client.reader(), context.client.reader()
         self._query = Query()
         self.setLayout(row(self.groups, self.table, spacing=10))
         header = self.table.horizontalHeader()
@@ -70,7 +70,7 @@ class LibraryPage(Page):
         header.setSortIndicatorShown(True)
         header.sectionClicked.connect(self._sort_by)
         self.groups.chosen.connect(self._show_group)
-        context.shelf.changed.connect(self._refresh)
+        context.client.changed.connect(self._refresh)
 
     def show_view(self, view: str, words: str) -> None:
         """`view` is "songs", "favourites", "artist", "album" or "folder"."""
@@ -87,7 +87,7 @@ class LibraryPage(Page):
 
     def with_paths(self, rows: Sequence[int], then: WithPaths) -> None:
         ids = [self.rows.ids[each] for each in rows]
-        self._fetcher.run(lambda: [track.path for track in self._shelf.library.tracks.get(ids)], then)
+        self._fetcher.run(lambda: [track.path for track in self._client.library.tracks.get(ids)], then)
 
     def make_menu(self, rows: list[int]) -> QMenu:
         menu, ids = super().make_menu(rows), [self.rows.ids[each] for each in rows]
@@ -103,7 +103,7 @@ class LibraryPage(Page):
             add_item(
                 menu,
                 tr("Forget the Missing Files"),
-                lambda: self._shelf.change(lambda library: library.tracks.forget(ids)),
+                lambda: self._client.change(lambda library: library.tracks.forget(ids)),
             )
         return menu
 
@@ -124,7 +124,7 @@ class LibraryPage(Page):
         order = Qt.SortOrder.DescendingOrder if query.descending else Qt.SortOrder.AscendingOrder
         self.table.horizontalHeader().setSortIndicator(column, order)
         self._finder.replace(
-            lambda: self._shelf.library.tracks.find(query), lambda ids: self._show(ids, keep_place)
+            lambda: self._client.library.tracks.find(query), lambda ids: self._show(ids, keep_place)
         )
 
     def _refresh(self) -> None:

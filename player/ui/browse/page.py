@@ -16,7 +16,7 @@ from player.ui.browse.rows import Rows
 from player.ui.browse.table import TrackTable
 from player.ui.dialogs import ask_for_text
 from player.ui.language import songs, tr
-from player.ui.shelf import Shelf
+from player.ui.library_client import LibraryClient
 from player.ui.theme import Theme
 from player.ui.widgets import add_item, menu_text, popup_menu
 
@@ -28,7 +28,7 @@ class Context:
     """What the pages share."""
 
     transport: Transport
-    shelf: Shelf
+    client: LibraryClient
     theme: Theme
     pictures: Pictures
     playlists: Sequence[Playlist] = ()
@@ -107,7 +107,7 @@ class Page(QWidget):
 
     def save_as_playlist(self, paths: list[Path]) -> None:
         def create(name: str) -> None:
-            self.context.shelf.change(lambda library: library.playlists.create(name, paths))
+            self.context.client.change(lambda library: library.playlists.create(name, paths))
 
         ask_for_text(self, tr("New Playlist"), tr("Name:"), "", create)
 
@@ -115,7 +115,7 @@ class Page(QWidget):
         self._change(rows, lambda library, paths: library.playlists.append(playlist, paths))
 
     def _change(self, rows: list[int], work: Callable[[Library, list[Path]], object]) -> None:
-        self.with_paths(rows, lambda paths: self.context.shelf.change(lambda library: work(library, paths)))
+        self.with_paths(rows, lambda paths: self.context.client.change(lambda library: work(library, paths)))
 
     def _move_selection(self, before: int) -> None:
         if rows := self.table.selected_rows():

@@ -5,13 +5,14 @@ from pathlib import Path
 from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QImage, QPainter
 
-from analysis.structure.types import Span, Structure
+from analysis.span import Span
+from analysis.structure.types import Structure
 from player.playback.navigation import section_at
 from player.ui.browse.lazy import Lazy
 from player.ui.cover import draw_cover, load_cover
-from player.ui.shelf import Shelf
+from player.ui.library_client import LibraryClient
+from player.ui.map.time_axis import TimeAxis
 from player.ui.theme import Theme
-from player.ui.time_axis import TimeAxis
 
 _COVER_PX = 40
 _STRIP_MARGIN_PX = 8
@@ -20,10 +21,10 @@ _CLIMAX_PX, _PLAIN_PX = 16, 4
 
 
 class Pictures:
-    def __init__(self, shelf: Shelf, theme: Theme) -> None:
+    def __init__(self, client: LibraryClient, theme: Theme) -> None:
         side_px = round(_COVER_PX * QGuiApplication.primaryScreen().devicePixelRatio())
         self.covers: Lazy[Path, QImage] = Lazy(lambda path: load_cover(path, side_px), 600)
-        self.structures: Lazy[Path, Structure | None] = Lazy(shelf.structure_of, 600)
+        self.structures: Lazy[Path, Structure | None] = Lazy(client.structure_of, 600)
         self._theme = theme
 
     def draw_cover(self, painter: QPainter, box: QRect, path: Path) -> None:

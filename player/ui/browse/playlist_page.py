@@ -10,12 +10,12 @@ from player.ui.widgets import column
 class PlaylistPage(ListedPage):
     def __init__(self, context: Context) -> None:
         super().__init__(context, tr("Playlist"), reorderable=True)
-        self._shelf = context.shelf
-        self._reader = context.shelf.reader()
+        self._client = context.client
+        self._reader = context.client.reader()
         self._playlist = 0
         self.table.when_empty = tr("This playlist is empty. Right-click any song and choose Add to Playlist.")
         self.setLayout(column(self.table))
-        context.shelf.changed.connect(lambda: self._load() if self.isVisible() else None)
+        context.client.changed.connect(lambda: self._load() if self.isVisible() else None)
 
     def show_playlist(self, playlist: int) -> None:
         self._playlist = playlist
@@ -27,13 +27,13 @@ class PlaylistPage(ListedPage):
         # Shown at once, so that a second key press already works on the new order.
         order = sorted(range(len(tracks)), key=lambda row: before - 0.5 if row in moving else row)
         self._edit([tracks[row] for row in order])
-        self._shelf.change(lambda library: library.playlists.move(playlist, rows, before))
+        self._client.change(lambda library: library.playlists.move(playlist, rows, before))
 
     def remove_rows(self, rows: list[int]) -> None:
         playlist, going = self._playlist, set(rows)
         self._edit([track for row, track in enumerate(self.rows.listed) if row not in going])
         self.table.select_rows([min(rows[0], self.rows.count() - 1)] if self.rows.count() else [])
-        self._shelf.change(lambda library: library.playlists.remove(playlist, rows))
+        self._client.change(lambda library: library.playlists.remove(playlist, rows))
 
     def _edit(self, tracks: list[Row]) -> None:
         self._reader.cancel()
@@ -42,6 +42,6 @@ class PlaylistPage(ListedPage):
     def _load(self) -> None:
         playlist = self._playlist
         self._reader.replace(
-            lambda: [Row.of(track, None) for track in self._shelf.library.playlists.entries(playlist)],
+            lambda: [Row.of(track, None) for track in self._client.library.playlists.entries(playlist)],
             self.rows.show,
         )

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMenu
 
-from player.library.tags import Tags
+from player.files.tags import Tags
 from player.ui.browse.lazy import Lazy
 from player.ui.browse.page import Context, Page, WithPaths
 from player.ui.browse.rows import Column, Row, Rows
@@ -18,7 +18,7 @@ class QueueRows(Rows):
         super().__init__(context.theme)
         self._queue = context.transport.queue
         self._count = len(self._queue.entries)
-        self.tags: Lazy[Path, Tags] = Lazy(context.shelf.tags_of, 2000)
+        self.tags: Lazy[Path, Tags] = Lazy(context.client.tags_of, 2000)
         self.tags.arrived.connect(self.repaint)
         context.transport.queue_changed.connect(self._reset)
         context.transport.track_opened.connect(self.repaint)

@@ -8,8 +8,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
 
+from player.files.tags import Tags
 from player.library.library import Track
-from player.library.tags import Tags
 from player.text import clock, readable
 from player.ui.language import tr
 from player.ui.messages import tr_message

@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu
 
 from analysis.errors import FileError
 from player.export.track_list import write_track_list
+from player.files.playlist_files import read_playlist, write_m3u8
+from player.files.suffixes import PLAYLIST_SUFFIXES
 from player.library.library import Library, Playlist
-from player.library.playlist_files import PLAYLIST_SUFFIXES, read_playlist, write_m3u8
 from player.text import readable
 from player.ui import dialogs
 from player.ui.browse.page import Context
@@ -41,7 +42,7 @@ class Sidebar(QListWidget):
     def __init__(self, context: Context) -> None:
         super().__init__()
         configured(self, objectName="places", accessibleName=tr("Places"), iconSize=QSize(18, 18))
-        self._context, self._shelf, self._reader = context, context.shelf, context.shelf.reader()
+        self._context, self._client, self._reader = context, context.client, context.client.reader()
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         for place, (name, icon) in PLACES.items():
@@ -49,7 +50,7 @@ class Sidebar(QListWidget):
         self.setCurrentRow(0)
         self.currentRowChanged.connect(lambda: self.chosen.emit())
         self.customContextMenuRequested.connect(self._show_menu)
-        self._shelf.changed.connect(self.load_playlists)
+        self._client.changed.connect(self.load_playlists)
 
     @property
     def place(self) -> Place:
@@ -64,11 +65,11 @@ class Sidebar(QListWidget):
         """Letters are the player's keys."""
 
     def load_playlists(self) -> None:
-        self._reader.replace(lambda: self._shelf.library.playlists.all(), self._show_playlists)
+        self._reader.replace(lambda: self._client.library.playlists.all(), self._show_playlists)
 
     def new_playlist(self) -> None:
         def create(name: str) -> None:
-            self._shelf.change(lambda library: library.playlists.create(name))
+            self._client.change(lambda library: library.playlists.create(name))
 
         dialogs.ask_for_text(self, tr("New Playlist"), tr("Name:"), "", create)
 
@@ -83,7 +84,7 @@ class Sidebar(QListWidget):
 
         def add_each(files: list[Path]) -> None:
             for file in files:
-                self._shelf.change(partial(add, file=file))
+                self._client.change(partial(add, file=file))
 
         kinds = dialogs.name_filter(tr("Playlists"), PLAYLIST_SUFFIXES)
         dialogs.ask_for_files(self, tr("Import a Playlist"), kinds, add_each)
@@ -126,7 +127,7 @@ class Sidebar(QListWidget):
 
     def _rename(self, playlist: Playlist) -> None:
         def rename(name: str) -> None:
-            self._shelf.change(lambda library: library.playlists.rename(playlist.id, name))
+            self._client.change(lambda library: library.playlists.rename(playlist.id, name))
 
         dialogs.ask_for_text(self, tr("Rename Playlist"), tr("Name:"), playlist.name, rename)
 
@@ -134,7 +135,7 @@ class Sidebar(QListWidget):
         def write(library: Library, file: Path) -> None:
             tracks = library.playlists.entries(playlist.id)
             if suffix == ".csv":
-                write_track_list(file, [(each, self._shelf.structure_of(each.path)) for each in tracks])
+                write_track_list(file, [(each, self._client.structure_of(each.path)) for each in tracks])
             else:
                 write_m3u8(file, [(track.path, track.tags) for track in tracks])
 
@@ -143,7 +144,7 @@ class Sidebar(QListWidget):
             tr("Export Playlist"),
             playlist.name,
             suffix,
-            lambda file: self._shelf.change(lambda library: write(library, file)),
+            lambda file: self._client.change(lambda library: write(library, file)),
         )
 
     def _delete(self, playlist: Playlist) -> None:
@@ -152,5 +153,5 @@ class Sidebar(QListWidget):
             self,
             question,
             tr("Delete"),
-            lambda: self._shelf.change(lambda library: library.playlists.delete(playlist.id)),
+            lambda: self._client.change(lambda library: library.playlists.delete(playlist.id)),
         )

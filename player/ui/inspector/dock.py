@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDockWidget, QPushButton, QSlider, QWidget
 
-from analysis.structure import paper
-from player.playback.background import Background
+from analysis.structure.paper import method as paper
+from player.background import Background
 from player.playback.transport import Transport
 from player.text import clock
 from player.ui import dialogs
@@ -92,21 +92,21 @@ class InspectorDock(QDockWidget):
         layout.setStretch(2, 1)
 
     def _connect(self) -> None:
-        self._transport.findings.changed.connect(self._change_song)
+        self._transport.analyser.changed.connect(self._change_song)
         self._theme.changed.connect(lambda: self._show(self.panels))
         self._worker.gave_up.connect(self._hint.clear)
         self._worker.failed.connect(lambda error: self.problem.emit(str(error)))
         self._playhead.timeout.connect(lambda: self.plots.show_position(self._transport.position_s))
         for changed in (self.feature.currentIndexChanged, self.filter.valueChanged, self.compare.toggled):
             changed.connect(self._refresh)
-        self.method.activated.connect(lambda: self._transport.findings.set_method(self.method.currentData()))
+        self.method.activated.connect(lambda: self._transport.analyser.set_method(self.method.currentData()))
         self.plots.moments_clicked.connect(self._offer_moments)
         for index, moment in enumerate(self.moments):
             moment.clicked.connect(partial(self._hear_moment, index))
         self._save.clicked.connect(self._ask_where_to_save)
 
     def _change_song(self) -> None:
-        method = self._transport.findings.method
+        method = self._transport.analyser.method
         self.method.setCurrentIndex(self.method.findData(method))
         self._paper_controls.setVisible(method == "paper")
         self._show([])
@@ -120,8 +120,8 @@ class InspectorDock(QDockWidget):
             tr("Filter {seconds:.1f} s", seconds=settings.filter_s) if settings.filter_s else tr("No filter")
         )
         self._worker.cancel()
-        song = self._transport.findings.song
-        if not song and self._transport.findings.analysis:
+        song = self._transport.analyser.song
+        if not song and self._transport.analyser.analysis:
             self._hint.setText(tr("To inspect a song from a recording, export it first."))
         elif not song or not song.analysis.music:
             self._hint.setText(tr("Play a song to see how it repeats itself."))
@@ -160,7 +160,7 @@ class InspectorDock(QDockWidget):
         self._transport.play_from(self._moments_s[index])
 
     def _ask_where_to_save(self) -> None:
-        if song := self._transport.findings.song:
+        if song := self._transport.analyser.song:
             dialogs.ask_where_to_save(
                 self, tr("Save as PNG"), song.path.stem, ".png", lambda path: self.save_png(str(path))
             )

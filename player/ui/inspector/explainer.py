@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 from analysis.song import Hearing, Progress, hear
-from analysis.structure import auto, paper, paper_features, spectra
+from analysis.structure import auto, spectra
+from analysis.structure.paper import features as paper_features
+from analysis.structure.paper import method as paper
 from analysis.structure.types import Evidence
 from player.jobs.analyse import Analysed
 from player.ui.language import tr
@@ -21,16 +23,16 @@ class Explainer:
             return self._paper(song, [replace(settings, filter_s=0.0)] * compare + [settings])
         hearing = hear(song.path, spectra.SpectraExtractor, self._progress)
         boundaries = tuple(section.start for section in song.analysis.structure.sections[1:])
-        evidence = hearing.sound and auto.explain(hearing.features, hearing.sound, boundaries)
+        evidence = hearing.audible and auto.explain(hearing.features, hearing.audible, boundaries)
         return [(tr("Repeats, in any key"), evidence)] if evidence else []
 
     def _paper(self, song: Analysed, choices: list[paper.Settings]) -> Panels:
         if not self._heard or self._heard[0] != song.sound:
             self._heard = song.sound, hear(song.path, paper_features.FeatureExtractor, self._progress)
-        features, sound = self._heard[1].features, self._heard[1].sound
-        if sound is None:
+        features, audible = self._heard[1].features, self._heard[1].audible
+        if audible is None:
             return []
         return [
-            (tr("Filtered") if each.filter_s else tr("Unfiltered"), paper.explain(features, sound, each))
+            (tr("Filtered") if each.filter_s else tr("Unfiltered"), paper.explain(features, audible, each))
             for each in choices
         ]

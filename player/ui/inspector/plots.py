@@ -12,9 +12,9 @@ from analysis.arrays import Floats
 from analysis.structure.types import Evidence
 from player.text import clock
 from player.ui.language import tr
+from player.ui.map.time_axis import tick_step_s
+from player.ui.map.time_view import ZOOM_KEYS
 from player.ui.theme import Colours
-from player.ui.time_axis import tick_step_s
-from player.ui.time_view import ZOOM_KEYS
 from player.ui.widgets import TAB_ONLY
 
 _AXIS_WIDTH_PX = 40

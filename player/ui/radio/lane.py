@@ -5,15 +5,15 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QToolTip
 
 from analysis.radio.types import Segment
-from analysis.structure.types import Span
+from analysis.span import Span
 from player.jobs.radio import Broadcast
 from player.playback.radio import RadioListening
 from player.text import clock, readable
 from player.ui.language import tr
+from player.ui.map.time_axis import draw_playhead
+from player.ui.map.time_view import TimeView
 from player.ui.messages import tr_message
 from player.ui.theme import Theme
-from player.ui.time_axis import draw_playhead
-from player.ui.time_view import TimeView
 from player.ui.widgets import TAB_ONLY, configured, tooltip
 
 _CLOSEST_S = 60.0

@@ -12,9 +12,9 @@ from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton, QWidget
 from analysis.errors import FileError
 from player.export.broadcast import write_airplay_log, write_broadcast_cue
 from player.export.splitting import split_recording
+from player.files.suffixes import AUDIO_SUFFIXES
+from player.files.tags import Tags
 from player.jobs.radio import Broadcast, monitor_recording
-from player.library.files import AUDIO_SUFFIXES
-from player.library.tags import Tags
 from player.playback.radio import RadioListening
 from player.text import clock
 from player.ui import dialogs
@@ -52,7 +52,7 @@ class RadioPage(ListedPage):
         self.export = configured(QPushButton(tr("Export")), focusPolicy=TAB_ONLY, menu=self._export_menu())
         self._open = configured(QPushButton(tr("Open a Recording…")), focusPolicy=TAB_ONLY)
         self._next_song, self._tools = actions.next_song, QWidget()
-        self._listener, self._writer = context.shelf.reader(), context.shelf.reader()
+        self._listener, self._writer = context.client.reader(), context.client.reader()
         self.show_details(structure=tr("Starts"))
         self.table.never_shown += (Column.ALBUM,)
         self.table.when_empty = tr("Open or drop a radio recording to find, name and cut out its songs.")
@@ -76,7 +76,7 @@ class RadioPage(ListedPage):
         show_labels([self._next_button], self.width() >= _LABELS_FIT_EM * self.fontMetrics().height())
 
     def take(self, file: Path) -> None:
-        shelf, method = self.context.shelf, self.context.transport.findings.method
+        client, method = self.context.client, self.context.transport.analyser.method
 
         def report(fraction: float) -> None:
             self._listener.stop_if_cancelled()
@@ -84,7 +84,7 @@ class RadioPage(ListedPage):
 
         self.radio.expect(file)
         self._listener.replace(
-            lambda: monitor_recording(file, method, shelf.library, shelf.store, report), self._show_found
+            lambda: monitor_recording(file, method, client.library, client.store, report), self._show_found
         )
 
     def play(self, row: int, from_s: float) -> None:
@@ -108,7 +108,7 @@ class RadioPage(ListedPage):
                 broadcast.path, broadcast.airings(), folder, self._writer.stop_if_cancelled
             ):
                 if isinstance(outcome, FileError):
-                    self.context.shelf.problem.emit(str(outcome))
+                    self.context.client.problem.emit(str(outcome))
                 else:
                     self._told.emit(tr("Saved {file}", file=outcome.name))
 
@@ -138,7 +138,7 @@ class RadioPage(ListedPage):
             try:
                 ask_where(tr("Airplay Log"), ".csv", partial(self.save_log, datetime.fromisoformat(typed)))
             except ValueError:
-                self.context.shelf.problem.emit(
+                self.context.client.problem.emit(
                     tr("“{typed}” is not a date and time such as 2026-06-06 18:00", typed=typed)
                 )
 
@@ -167,7 +167,7 @@ class RadioPage(ListedPage):
         self.radio.show(broadcast)
         self.status.setText(broadcast.path.name)
         for span in broadcast.programme.damaged:
-            self.context.shelf.problem.emit(
+            self.context.client.problem.emit(
                 tr(
                     "{file}: damaged from {start} to {end}",
                     file=broadcast.path,

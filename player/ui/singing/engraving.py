@@ -9,8 +9,8 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QWidget
 
 from analysis.singing.tune import Tune
+from player.background import Background
 from player.export.musicxml import musicxml_of
-from player.playback.background import Background
 from player.ui.language import tr
 from player.ui.theme import Theme
 from player.ui.widgets import configured

@@ -24,10 +24,10 @@ from analysis.singing.tune import LONGEST_S, Tune
 from player.export.midi import write_midi
 from player.export.musicxml import write_musicxml
 from player.export.rendition import render, write_wav
+from player.files.suffixes import AUDIO_SUFFIXES
 from player.jobs.runner import run_apart
 from player.jobs.singing import NOTES_SUFFIX, read_take, summary_of
-from player.library.files import AUDIO_SUFFIXES
-from player.playback.audition import Audition
+from player.playback.tune_player import TunePlayer
 from player.text import clock, readable
 from player.ui import dialogs
 from player.ui.browse.page import Context
@@ -50,7 +50,7 @@ class SingingPage(QWidget):
     def __init__(self, context: Context) -> None:
         super().__init__()
         self.roll, self.score, self.status = PianoRoll(context.theme), Score(context.theme), label(wrap=True)
-        self.audition = Audition(context.transport)
+        self.tune_player = TunePlayer(context.transport)
         self._open, self.record, self.hear, self._export = (
             configured(QPushButton(text), focusPolicy=TAB_ONLY)
             for text in (tr("Open a Take…"), tr("Record"), tr("Hear"), tr("Export"))
@@ -66,16 +66,16 @@ class SingingPage(QWidget):
             "faint",
             wrap=True,
         )
-        self._worker, self._writer = context.shelf.reader(), context.shelf.reader()
+        self._worker, self._writer = context.client.reader(), context.client.reader()
         self._drafts: list[Draft] = []  # the last is shown; the others are for undoing
         self._microphone: Microphone | None = None
         self._lay_out()
         self._connect()
 
     def take(self, file: Path) -> None:
-        method = self._context.transport.findings.method
-        self.audition.pause()
-        self.audition.seek(0.0)
+        method = self._context.transport.analyser.method
+        self.tune_player.pause()
+        self.tune_player.seek(0.0)
         self.status.setText(tr("Listening to {file}…", file=readable(file.name)))
         read = partial(run_apart, partial(read_take, method=method), file, self._worker.stop_if_cancelled)
         self._worker.replace(lambda: Draft(file, method, *read()), self._begin)
@@ -107,7 +107,7 @@ class SingingPage(QWidget):
             )
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self.audition.pause()
+        self.tune_player.pause()
         if self._microphone and not event.spontaneous():
             self._toggle_recording()
 
@@ -115,7 +115,7 @@ class SingingPage(QWidget):
         if self._microphone:
             self._toggle_recording()
         self._writer.finish(5.0)
-        self.audition.close()
+        self.tune_player.close()
 
     def _lay_out(self) -> None:
         self.heard.addItems(_HEARD)
@@ -152,7 +152,9 @@ class SingingPage(QWidget):
             lambda: dialogs.ask_for_files(self, tr("Open a Take"), kinds, lambda files: self.take(files[0]))
         )
         self.record.clicked.connect(self._toggle_recording)
-        self.hear.clicked.connect(lambda: self.audition.pause() if self.audition.is_playing else self._play())
+        self.hear.clicked.connect(
+            lambda: self.tune_player.pause() if self.tune_player.is_playing else self._play()
+        )
         self.heard.currentIndexChanged.connect(self._replay)
         self.click.toggled.connect(self._replay)
         self.metre.activated.connect(
@@ -162,9 +164,9 @@ class SingingPage(QWidget):
             lambda index, step: self._correct(lambda draft: draft.transposed(index, step))
         )
         self.roll.menu_requested.connect(self._show_menu)
-        self.roll.seek_requested.connect(self.audition.seek)
-        self.audition.moved.connect(self.roll.show_position)
-        self.audition.playing_changed.connect(
+        self.roll.seek_requested.connect(self.tune_player.seek)
+        self.tune_player.moved.connect(self.roll.show_position)
+        self.tune_player.playing_changed.connect(
             lambda playing: self.hear.setText(tr("Pause") if playing else tr("Hear"))
         )
         self._worker.gave_up.connect(self.status.clear)
@@ -200,12 +202,12 @@ class SingingPage(QWidget):
         if tune := self.roll.tune:
             heard = self.heard.currentIndex()
             voice = None if heard == _NOTES_ONLY else self._drafts[-1].voice
-            self.audition.play(
+            self.tune_player.play(
                 partial(render, tune, voice, notes=heard != _VOICE_ONLY, click=self.click.isChecked())
             )
 
     def _replay(self) -> None:
-        if self.audition.is_playing:
+        if self.tune_player.is_playing:
             self._play()
 
     def _ask_where(self, suffix: str) -> None:
@@ -216,19 +218,19 @@ class SingingPage(QWidget):
 
         if microphone := self._microphone:
             self._microphone = None
-            file = self._context.shelf.home.data / "takes" / f"Take {datetime.now():%Y-%m-%d %H.%M.%S}.wav"
+            file = self._context.client.home.data / "takes" / f"Take {datetime.now():%Y-%m-%d %H.%M.%S}.wav"
             self._writer.run(
                 partial(write_wav, file, microphone.samples(), microphone.rate), lambda _: self.take(file)
             )
             microphone.stop()
         else:
             self._context.transport.pause()
-            self.audition.pause()
+            self.tune_player.pause()
             try:
                 self._microphone = Microphone(self)
                 self._microphone.heard.connect(self._show_recorded)
             except NoMicrophone as error:
-                self._context.shelf.problem.emit(str(error))
+                self._context.client.problem.emit(str(error))
         self.record.setText(tr("Stop Recording") if self._microphone else tr("Record"))
 
     def _show_recorded(self, seconds: float) -> None:

@@ -13,11 +13,11 @@ from PySide6.QtGui import (
 )
 
 from analysis.singing.tune import Tune
-from analysis.structure.types import Span
+from analysis.span import Span
 from player.ui.language import tr
+from player.ui.map.time_axis import draw_playhead
+from player.ui.map.time_view import TimeView
 from player.ui.theme import Theme
-from player.ui.time_axis import draw_playhead
-from player.ui.time_view import TimeView
 from player.ui.widgets import configured
 
 _GUTTER_PX = 28

@@ -7,10 +7,10 @@ from analysis.identify.duplicates import copies_of, grouped
 from analysis.identify.fingerprint import Fingerprint, Fingerprinter
 from analysis.identify.matcher import match_clip
 from analysis.identify.query import Query
-from benchmarks.clips import across_a_room, encoded, mixed, noise
-from tests.support.band import note, tune
-from tests.support.memory_catalogue import MemoryCatalogue, fingerprint_of
-from tests.support.sounds import RATE, silence, tone
+from corpus.clips import across_a_room, encoded, mixed, noise
+from testbed.band import note, tune
+from testbed.memory_index import MemoryIndex, fingerprint_of
+from testbed.sounds import RATE, silence, tone
 
 
 @pytest.fixture(scope="module")
@@ -19,15 +19,15 @@ def songs():
 
 
 @pytest.fixture(scope="module")
-def catalogue(songs):
-    return catalogue_of(songs)
+def song_index(songs):
+    return index_of(songs)
 
 
-def catalogue_of(songs):
-    catalogue = MemoryCatalogue()
+def index_of(songs):
+    song_index = MemoryIndex()
     for name, samples in songs.items():
-        catalogue.add(name, fingerprint_of(samples, RATE))
-    return catalogue
+        song_index.add(name, fingerprint_of(samples, RATE))
+    return song_index
 
 
 def cut(samples, start_s, seconds=8):
@@ -72,23 +72,23 @@ def test_silence_has_no_peaks(seconds):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_a_clip_is_named_and_placed(songs, catalogue, seed):
+def test_a_clip_is_named_and_placed(songs, song_index, seed):
     random = np.random.default_rng(seed)
     name, start_s = f"tune {seed % 4}", random.uniform(0, 30)
     clip = cut(songs[name], start_s)
     heard = [0.001 * clip, mixed(clip, voice(len(clip), seed), 10), across_a_room(clip, random)][seed % 3]
-    match = match_clip(catalogue, heard, RATE)
+    match = match_clip(song_index, heard, RATE)
     assert (match.sound, match.offset) == (name, pytest.approx(start_s, abs=0.1))
     assert 0.5 <= match.score < 1
 
 
-def test_a_clip_may_begin_long_before_its_song(songs, catalogue):
+def test_a_clip_may_begin_long_before_its_song(songs, song_index):
     clip = np.concatenate((0.1 * voice(15 * RATE, 0), cut(songs["tune 2"], 0, 12)))
-    match = match_clip(catalogue, clip, RATE)
+    match = match_clip(song_index, clip, RATE)
     assert (match.sound, match.offset) == ("tune 2", pytest.approx(-15, abs=0.1))
 
 
-def test_other_sounds_are_refused(catalogue):
+def test_other_sounds_are_refused(song_index):
     strangers = [cut(tune(seed), 5) for seed in range(4, 12)]
     others = [
         voice(8 * RATE, 0),
@@ -97,12 +97,12 @@ def test_other_sounds_are_refused(catalogue):
         silence(8),
         silence(0),
     ]
-    assert [match_clip(catalogue, clip, RATE) for clip in strangers + others] == [None] * 13
+    assert [match_clip(song_index, clip, RATE) for clip in strangers + others] == [None] * 13
 
 
-def test_sliding_agrees_with_laying_the_clip_at_each_frame(songs, catalogue):
+def test_sliding_agrees_with_laying_the_clip_at_each_frame(songs, song_index):
     phase = Query(cut(songs["tune 0"], 3, 2), RATE).phases[1]
-    song = catalogue.fingerprint("tune 0")
+    song = song_index.fingerprint("tune 0")
     expected = [phase.evidence_for(song, frame).sum() for frame in range(-40, 200)]
     assert phase.sums_along(song, -40, 200) == pytest.approx(expected, abs=1e-3)
 
@@ -120,8 +120,8 @@ def test_copies_are_duplicates_but_sung_versions_and_excerpts_are_not(songs):
         "silent": silence(5),
         "silent too": silence(5),
     }
-    catalogue = catalogue_of(versions)
-    groups = grouped({name: copies_of(catalogue, name) for name in versions})
+    song_index = index_of(versions)
+    groups = grouped({name: copies_of(song_index, name) for name in versions})
     assert groups == [["copy", "copy behind hiss", "copy behind silence", "tune 0"]]
 
 
@@ -129,5 +129,5 @@ def test_copies_are_duplicates_but_sung_versions_and_excerpts_are_not(songs):
 def test_of_three_like_verses_the_one_that_was_cut_is_named(songs, start_s):
     verses = np.tile(cut(songs["tune 0"], 0, 12.01), 3)
     song = mixed(verses, noise(len(verses), np.random.default_rng(0)), -45)
-    match = match_clip(catalogue_of({"song": song}), cut(song, start_s), RATE)
+    match = match_clip(index_of({"song": song}), cut(song, start_s), RATE)
     assert match.offset == pytest.approx(start_s, abs=0.05)

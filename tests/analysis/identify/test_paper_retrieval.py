@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from analysis.errors import Cancelled, FileError
 from analysis.identify import paper, pitch, timbre
-from tests.support import band
-from tests.support.sounds import RATE, save, silence, tone
+from testbed import band
+from testbed.sounds import RATE, save, silence, tone
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 both = pytest.mark.parametrize("method", [pitch, timbre])

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from analysis.identify.sequence import describe, describe_blocks, nearest, search
-from tests.support.leads import behind
-from tests.support.sounds import RATE, save, silence, tone
+from testbed.leads import behind
+from testbed.sounds import RATE, save, silence, tone
 
 
 def melody(seed, notes=16):

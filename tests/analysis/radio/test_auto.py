@@ -8,8 +8,8 @@ from scipy import signal
 
 from analysis.radio.auto import Classifier
 from analysis.radio.talk_timeline import Evidence, segments_of
-from tests.support.band import tune
-from tests.support.sounds import RATE, silence
+from testbed.band import tune
+from testbed.sounds import RATE, silence
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from analysis.radio.paper import Classifier, lasting_a_minute, musical_blocks
-from tests.support.sounds import silence, tone
+from testbed.sounds import silence, tone
 
 RATE = 11025
 pytestmark = pytest.mark.filterwarnings("error")

@@ -6,8 +6,8 @@ from analysis.singing import note_cuts, note_network
 from analysis.singing.note_remarks import BAND, NO_VOICE, SILENT, SPEECH
 from analysis.singing.notes import find_notes
 from analysis.singing.pitch import RATE as VOICE_RATE
-from tests.support.band import tune
-from tests.support.sounds import RATE, silence, tone
+from testbed.band import tune
+from testbed.sounds import RATE, silence, tone
 from tests.support.voice import SOL_FA, sing
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -3,8 +3,8 @@ import pytest
 
 from analysis.levels import LevelMeter
 from analysis.start.edges import find_music
-from tests.support.leads import LEADS, NOISE_RMS, behind, hum, white
-from tests.support.sounds import RATE, silence, tone
+from testbed.leads import LEADS, NOISE_RMS, behind, hum, white
+from testbed.sounds import RATE, silence, tone
 
 TIME = np.arange(6 * RATE) / RATE
 CHORD = tone(233, 6, level=0.2) + tone(294, 6, level=0.1) + tone(349, 6, level=0.1)

@@ -3,9 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from analysis.start.paper import NOISE_SKIPPING, RATE_HZ, WaveCounter, find_music
-from benchmarks.start_point import NO_SKIPPING
-from tests.support.sounds import silence, tone
+from analysis.start.paper import NO_SKIPPING, NOISE_SKIPPING, RATE_HZ, WaveCounter, find_music
+from testbed.sounds import silence, tone
 
 
 def music_in(samples, thresholds=NOISE_SKIPPING, rate=RATE_HZ):

@@ -6,8 +6,8 @@ import soxr
 
 from analysis.song import analyse_song, version_of
 from analysis.structure import auto, model
-from tests.support.band import drums, note, play, pop_song
-from tests.support.sounds import RATE, save, silence
+from testbed.band import drums, note, play, pop_song
+from testbed.sounds import RATE, save, silence
 from tests.support.voice import sing
 
 

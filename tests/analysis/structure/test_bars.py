@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
+from analysis.span import Span
 from analysis.structure.measurements import Measurements
 from analysis.structure.model import shipped_model
 from analysis.structure.placing import find_grid
 from analysis.structure.spectra import SpectraExtractor
-from analysis.structure.types import Span
-from tests.support.band import drums, play
-from tests.support.sounds import RATE, tone
+from testbed.band import drums, play
+from testbed.sounds import RATE, tone
 
 CHORDS = [0, 3, 5, 4, 1, 3, 0, 4] * 3
 

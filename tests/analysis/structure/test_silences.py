@@ -6,8 +6,8 @@ import pytest
 from analysis.song import analyse_song, hear
 from analysis.structure import auto
 from analysis.structure.spectra import SpectraExtractor
-from tests.support.band import drums, note, pop_song, tune
-from tests.support.sounds import RATE, save, silence, tone
+from testbed.band import drums, note, pop_song, tune
+from testbed.sounds import RATE, save, silence, tone
 
 SONG, CHORUSES = pop_song()
 SONG_S = len(SONG) / RATE

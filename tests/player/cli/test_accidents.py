@@ -6,7 +6,7 @@ import pytest
 
 from analysis.errors import Crashed, TooLarge
 from player.cli.main import main
-from tests.support.collection import add_song
+from testbed.collection import add_song
 
 
 @pytest.fixture(autouse=True)
@@ -40,7 +40,8 @@ def test_the_next_scan_tries_again_after_an_accident(tmp_path, monkeypatch, caps
     song = add_song(tmp_path / "a.flac", 1)
     with monkeypatch.context() as patch:
         patch.setattr(
-            "player.jobs.catalogue.catalogue_files", lambda files, *_: (accident(each, "x") for each in files)
+            "player.jobs.analyse_and_fingerprint.analyse_and_fingerprint_files",
+            lambda files, *_: (accident(each, "x") for each in files),
         )
         assert main(["scan", str(tmp_path)]) == 1
     assert main(["scan", str(tmp_path / ("x" * 300)), str(tmp_path)]) == 1

@@ -7,8 +7,8 @@ import pytest
 
 from analysis.structure.types import LABEL_OF
 from player.demo.score import EIGHTH_S
-from tests.support.command import CLIMAX, climax, environment, json_lines
-from tests.support.sounds import save, tone
+from testbed.command import CLIMAX, climax, environment, json_lines
+from testbed.sounds import save, tone
 
 
 def test_json_has_the_fields_that_scripts_rely_on(song):

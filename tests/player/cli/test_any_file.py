@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.support.band import tune
-from tests.support.command import CLIMAX, climax, environment, json_lines
-from tests.support.sounds import RATE, save, silence, tone
+from testbed.band import tune
+from testbed.command import CLIMAX, climax, environment, json_lines
+from testbed.sounds import RATE, save, silence, tone
 
 pytestmark = pytest.mark.skipif(
     sys.platform != "linux", reason="needs pipes, signals and any bytes in a name"

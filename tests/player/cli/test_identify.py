@@ -4,9 +4,9 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from tests.support.band import tune
-from tests.support.command import climax, json_lines
-from tests.support.sounds import RATE, save, silence
+from testbed.band import tune
+from testbed.command import climax, json_lines
+from testbed.sounds import RATE, save, silence
 
 
 @pytest.fixture(scope="module")

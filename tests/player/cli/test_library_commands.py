@@ -3,8 +3,8 @@ import shutil
 
 import pytest
 
-from tests.support.collection import add_song, rewrite
-from tests.support.command import climax, json_lines
+from testbed.collection import add_song, rewrite
+from testbed.command import climax, json_lines
 
 
 def test_scan_lists_the_failures_and_list_gives_the_rest(tmp_path):

@@ -1,8 +1,8 @@
 import pytest
 
-from tests.support.band import play
-from tests.support.command import climax, json_lines
-from tests.support.sounds import save
+from testbed.band import play
+from testbed.command import climax, json_lines
+from testbed.sounds import save
 
 
 def test_a_folder_is_cut_at_the_users_marks(tmp_path):

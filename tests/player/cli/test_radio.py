@@ -4,9 +4,9 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from player.library.tags import read_tags
-from tests.support.command import climax, json_lines
-from tests.support.sounds import save, silence, tone
+from player.files.tags import read_tags
+from testbed.command import climax, json_lines
+from testbed.sounds import save, silence, tone
 
 
 def test_songs_are_found_named_recognised_again_and_exported(station, tmp_path):

@@ -1,7 +1,7 @@
 import pytest
 
-from tests.support.command import climax, json_lines
-from tests.support.sounds import save, silence
+from testbed.command import climax, json_lines
+from testbed.sounds import save, silence
 from tests.support.voice import sing
 
 # A waltz at 100 beats a minute with one beat of pickup: (beats, pitch).

@@ -9,8 +9,8 @@ import pytest
 
 from player.desktop.instance import Instance
 from player.library.home import Home
+from testbed.command import CLIMAX, environment
 from tests.player.playback.transport_fixtures import songs
-from tests.support.command import CLIMAX, environment
 
 __all__ = ["songs"]  # fixtures
 

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QWidget
 
 from player.desktop.media_keys import bind_media_keys
 from player.desktop.mpris import BUS_NAME, OBJECT_PATH, PLAYER, ROOT, Mpris
-from player.library.files import path_of_url
-from player.library.tags import Tags
+from player.files.locations import path_of_url
+from player.files.tags import Tags
 from tests.player.playback.transport_fixtures import new_transport, songs, transport, wait_for_track
 
 __all__ = ["new_transport", "songs", "transport"]  # fixtures

@@ -6,8 +6,8 @@ import pytest
 
 from analysis.errors import FileError
 from player.export.broadcast import Airing, write_airplay_log, write_broadcast_cue
-from player.library.tags import Tags
-from tests.support.sounds import save, tone
+from player.files.tags import Tags
+from testbed.sounds import save, tone
 
 AIRINGS = [Airing(10, 200.5, Tags("=1+1", "가수")), Airing(200.5, 400), Airing(6100, 6300, Tags('A "B"'))]
 

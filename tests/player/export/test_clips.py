@@ -4,16 +4,17 @@ import pytest
 import soundfile
 from scipy.signal import correlate
 
+from analysis.audio.excerpt import read_excerpt, resampled
 from analysis.errors import FileError
-from analysis.excerpt import read_excerpt, resampled
 from analysis.loudness import loudness_of
 from analysis.song import SongAnalysis
-from analysis.structure.types import Span, Structure
+from analysis.span import Span
+from analysis.structure.types import Structure
 from player.export.clips import ClipOptions, choose_span, write_clip
 from player.export.formats import FORMATS
 from player.export.tagging import signature_of
-from player.library.tags import read_cover, read_tags
-from tests.support.sounds import save, tone
+from player.files.tags import read_cover, read_tags
+from testbed.sounds import save, tone
 
 ALL = Span(0, 99)
 TAGS = {"title": "../사랑 =1+1", "artist": "Zoë", "album": "Album", "track": "3"}

@@ -7,7 +7,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from player.export.mpeg7 import Identification, mpeg7_document
-from player.library.tags import Tags
+from player.files.tags import Tags
 
 CLIP, SONG = Path("/clips/scene 1.mkv"), Path("/music/song.mp3")
 

@@ -12,7 +12,7 @@ from analysis.singing.tune import Tune, take_of
 from analysis.singing.types import Note, Rhythm
 from player.export.midi import write_midi
 from player.export.musicxml import musicxml_of, write_musicxml
-from tests.support.sounds import save, tone
+from testbed.sounds import save, tone
 
 # (start and end in quarter notes, pitch): a pickup, a triplet, a rest, a tie over the bar line, in D major.
 WALTZ = [

@@ -6,12 +6,12 @@ import pytest
 import soundfile
 from scipy.signal import correlate
 
-from analysis.audio import open_audio, open_container
+from analysis.audio.decoder import open_audio, open_container
 from analysis.errors import Cancelled, FileError
 from player.export.broadcast import Airing
 from player.export.splitting import split_recording
-from player.library.tags import Tags, read_cover, read_tags
-from tests.support.sounds import FORMATS, RATE, save
+from player.files.tags import Tags, read_cover, read_tags
+from testbed.sounds import FORMATS, RATE, save
 
 TAGS = Tags("봄날", "가수", "Album")
 AIRINGS = [Airing(0, 3.3, TAGS), Airing(3.3, 8.71), Airing(14.2, 20, Tags("Last"))]

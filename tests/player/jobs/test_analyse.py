@@ -8,9 +8,9 @@ from analysis.errors import FileError
 from player.jobs.analyse import analyse_files
 from player.jobs.analyst import Analyst, Request
 from player.jobs.runner import Runner
-from player.library import results
-from player.library.results import ResultStore
-from tests.support.sounds import save, tone
+from player.library.caches import results
+from player.library.caches.results import ResultStore
+from testbed.sounds import save, tone
 
 
 def analyse(path, store, **options):

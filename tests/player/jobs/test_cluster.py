@@ -13,9 +13,9 @@ from distributed import Client
 from analysis.errors import FileError
 from player.jobs import cluster as cluster_module
 from player.jobs.cluster import ClusterError, ClusterRunner
+from testbed.command import CLIMAX, climax, environment, json_lines
+from testbed.sounds import save, tone
 from tests.support.cluster import Cluster, name_or_die_once, read, until
-from tests.support.command import CLIMAX, climax, environment, json_lines
-from tests.support.sounds import save, tone
 from tests.support.tasks import name_or_die
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the test cluster needs Linux")

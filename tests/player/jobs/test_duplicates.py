@@ -6,8 +6,8 @@ from player.jobs.duplicates import find_duplicates
 from player.jobs.runner import Runner
 from player.jobs.scan import analyse_tracks, drop_old_fingerprints, pending_analysis, scan_tags
 from player.library.library import Library
-from tests.support.band import tune
-from tests.support.sounds import save, silence
+from testbed.band import tune
+from testbed.sounds import save, silence
 
 
 def test_only_new_songs_are_compared_and_they_find_the_old_ones(home, store, tmp_path):

@@ -3,19 +3,20 @@ from itertools import count
 
 import pytest
 
+from analysis.audio.excerpt import read_excerpt
 from analysis.errors import FileError
-from analysis.excerpt import read_excerpt
-from analysis.structure.types import Span, Structure
+from analysis.span import Span
+from analysis.structure.types import Structure
 from player.export.clips import ClipOptions, write_clip
 from player.export.formats import FORMATS
+from player.files.finding import find_audio
+from player.files.stamps import stamp_of
 from player.jobs.preview import join_previews, write_previews
 from player.jobs.runner import Runner
-from player.library.files import find_audio
+from player.library.caches.results import ResultStore
 from player.library.home import Home
-from player.library.results import ResultStore
-from player.library.stamps import stamp_of
-from tests.support.band import play
-from tests.support.sounds import save, silence
+from testbed.band import play
+from testbed.sounds import save, silence
 
 OPTIONS = ClipOptions(2.0, "wav")
 

@@ -11,7 +11,7 @@ import pytest
 from analysis.errors import Cancelled
 from player.jobs import worker
 from player.jobs.runner import ProcessRunner, run_apart
-from tests.support.command import environment
+from testbed.command import environment
 from tests.support.tasks import name_or_die
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the tasks die of Unix signals")

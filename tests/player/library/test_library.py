@@ -13,8 +13,8 @@ from player.jobs.runner import Runner, Ticket
 from player.jobs.scan import analyse_tracks, pending_analysis, scan_tags
 from player.library.library import Library
 from player.library.search import fold
-from tests.support.collection import add_song, rewrite, scan, tracks
-from tests.support.sounds import FORMATS
+from testbed.collection import add_song, rewrite, scan, tracks
+from testbed.sounds import FORMATS
 
 
 @pytest.fixture

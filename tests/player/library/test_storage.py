@@ -11,12 +11,13 @@ from contextlib import closing
 
 import pytest
 
-from analysis.structure.types import Section, Span, Structure
+from analysis.span import Span
+from analysis.structure.types import Section, Structure
 from player.library.database import NewerDatabase
 from player.library.library import Library
 from player.library.storage import backup_path, library_path
-from tests.support.collection import add_song, scan, tracks
-from tests.support.command import environment
+from testbed.collection import add_song, scan, tracks
+from testbed.command import environment
 
 MARKS = Structure((Section(0, 1, "chorus", "A", name="후렴", by_user=True),), Span(0, 1))
 WRITER = """

@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from analysis.structure.types import Section, Span, Structure
+from analysis.span import Span
+from analysis.structure.types import Section, Structure
 from player.playback import navigation
 
 

@@ -5,7 +5,7 @@ import os
 
 import pytest
 
-from player.playback.engine import State
+from player.playback.engine.interface import State
 from player.playback.saved_queue import SavedQueue
 from tests.player.playback.transport_fixtures import heard_from, new_transport, songs, wait_for_track
 

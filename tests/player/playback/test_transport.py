@@ -6,10 +6,12 @@ from functools import partial
 import numpy as np
 import pytest
 
+from player.files.tags import Tags
 from player.jobs import analyse
-from player.library.tags import Tags
 from player.playback import opening
-from player.playback.engine import State
+from player.playback.engine.interface import State
+from testbed.desktop import SINK_RATE
+from testbed.sounds import save, tone
 from tests.player.playback.transport_fixtures import (
     heard_from,
     new_transport,
@@ -17,8 +19,6 @@ from tests.player.playback.transport_fixtures import (
     transport,
     wait_for_track,
 )
-from tests.support.desktop import SINK_RATE
-from tests.support.sounds import save, tone
 from tests.support.tasks import crash_on_a
 
 __all__ = ["new_transport", "songs", "transport"]  # fixtures
@@ -123,6 +123,6 @@ def test_a_file_that_crashes_the_decoder_costs_only_itself(
     transport.set_repeat("one")  # so that it cannot be left by playing to its end
     transport.play_paths(songs)
     wait_for_track(qtbot, transport, songs[1])
-    qtbot.waitUntil(lambda: transport.findings.analysis is not None)
+    qtbot.waitUntil(lambda: transport.analyser.analysis is not None)
     assert transport.is_playing
     assert problems == [f"Cannot play {songs[0]}: it makes the decoder crash"]

@@ -4,17 +4,17 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from player.playback.engines import create_engine
-from player.playback.findings import Findings
+from player.playback.engine.choice import create_engine
+from player.playback.song_analyser import SongAnalyser
 from player.playback.transport import Transport
-from tests.support.sounds import save, tone
+from testbed.sounds import save, tone
 
 
 @pytest.fixture
 def new_transport(qapp, store):
     with ExitStack() as opened:
         yield lambda engine=None: opened.enter_context(
-            closing(Transport(create_engine(engine), Findings(store, "auto")))
+            closing(Transport(create_engine(engine), SongAnalyser(store, "auto")))
         )
 
 

@@ -1,11 +1,12 @@
 import pytest
 
-from analysis.audio import sound_key
+from analysis.audio.decoder import sound_key
 from analysis.song import SongAnalysis
-from analysis.structure.types import Section, Span, Structure
+from analysis.span import Span
+from analysis.structure.types import Section, Structure
 from player.ui.application import open_window
-from tests.support.listening import clock
-from tests.support.sounds import save
+from testbed.listening import clock
+from testbed.sounds import save
 
 SECTIONS = (
     Section(0, 8, "intro", "A"),
@@ -54,5 +55,5 @@ def clock_song(tmp_path, store):
 def playing(qtbot, window, clock_song):
     """The window, playing `clock_song` with its lanes drawn."""
     window.transport.open([clock_song])
-    qtbot.waitUntil(lambda: window.deck.map.analysis is not None, timeout=20_000)
+    qtbot.waitUntil(lambda: window.player_bar.map.analysis is not None, timeout=20_000)
     return window

@@ -8,10 +8,10 @@ from PySide6.QtCore import QMimeData, QPoint, Qt
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QInputDialog
 
-from analysis.audio import sound_key
-from player.library.stamps import stamp_of
+from analysis.audio.decoder import sound_key
+from player.files.stamps import stamp_of
 from player.ui.browse.rows import Column
-from tests.support.sounds import save, tone
+from testbed.sounds import save, tone
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE_MS = 30_000
@@ -98,36 +98,36 @@ def test_a_new_file_appears_and_its_strip_plays_the_climax(qtbot, window, browse
 
 
 def test_a_map_stored_by_the_first_release_is_shown_until_it_is_replaced(qtbot, window, music, home, store):
-    path, upkeep, structures = (
+    path, scan_panel, structures = (
         music / "0.flac",
-        window.browser.upkeep,
+        window.browser.scan_panel,
         window.browser.context.pictures.structures,
     )
-    findings = {"duration": 8, "music": [0, 8], "climax": [0, 8], "bars": [], "note": ""}
-    findings["sections"] = [[0, 8, "chorus", "A", False, "", False]]
+    analyser = {"duration": 8, "music": [0, 8], "climax": [0, 8], "bars": [], "note": ""}
+    analyser["sections"] = [[0, 8, "chorus", "A", False, "", False]]
     store.remember_sound(path, stamp_of(path), sound := sound_key(path))
     with closing(sqlite3.connect(home.cache / "analyses.sqlite")) as cache, cache:
         cache.execute(
-            "INSERT INTO results VALUES (?, 'auto', '3.1.0', ?, x'')", (sound, json.dumps(findings))
+            "INSERT INTO results VALUES (?, 'auto', '3.1.0', ?, x'')", (sound, json.dumps(analyser))
         )
 
     def roles():
         return [each.role for each in structure.sections] if (structure := structures.get(path)) else []
 
-    upkeep.pause.trigger()
+    scan_panel.pause.trigger()
     window.browser.add_folder(music)
-    qtbot.waitUntil(lambda: roles() == ["chorus"] and upkeep.status.total == 3)
-    upkeep.pause.trigger()
+    qtbot.waitUntil(lambda: roles() == ["chorus"] and scan_panel.status.total == 3)
+    scan_panel.pause.trigger()
     qtbot.waitUntil(lambda: roles() == ["other"])
 
 
 def test_analysis_pauses_and_resumes(qtbot, window, music):
-    upkeep, structures = window.browser.upkeep, window.browser.context.pictures.structures
-    upkeep.pause.trigger()
+    scan_panel, structures = window.browser.scan_panel, window.browser.context.pictures.structures
+    scan_panel.pause.trigger()
     window.browser.add_folder(music)
-    qtbot.waitUntil(lambda: upkeep.pause.text() == "Resume Analysis", timeout=PATIENCE_MS)
-    assert upkeep.status.total == 3
-    upkeep.pause.trigger()
+    qtbot.waitUntil(lambda: scan_panel.pause.text() == "Resume Analysis", timeout=PATIENCE_MS)
+    assert scan_panel.status.total == 3
+    scan_panel.pause.trigger()
     qtbot.waitUntil(lambda: all(structures.get(path) for path in music.iterdir()), timeout=PATIENCE_MS)
 
 

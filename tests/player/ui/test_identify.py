@@ -6,10 +6,10 @@ import pytest
 
 from player.jobs.runner import Runner
 from player.jobs.scan import analyse_tracks, pending_analysis, scan_tags
+from testbed.band import tune
+from testbed.sounds import RATE, save, silence, tone
 from tests.player.ui.test_browsing import wait_for_titles
 from tests.player.ui.test_window import PATIENCE_MS
-from tests.support.band import tune
-from tests.support.sounds import RATE, save, silence, tone
 
 
 @pytest.fixture
@@ -18,7 +18,7 @@ def page(window, store, tmp_path):
     for seed in range(2):
         save(music / f"{seed}.flac", tune(seed), kind="flac", tags={"title": f"Song {seed}"})
     shutil.copy(music / "0.flac", music / "copy.flac")
-    library = window.shelf.library
+    library = window.client.library
     assert not list(scan_tags(library, [music]))
     list(analyse_tracks(library, store, Runner(), pending_analysis(library, store)))
     window.browser.sidebar.go_to("identify")
@@ -62,7 +62,7 @@ def test_the_silence_before_a_hidden_track_is_skipped_too(qtbot, window, tmp_pat
     samples = np.concatenate([tone(440, 6), silence(300), tone(330, 20)])
     window.silence.set_enabled(True)
     window.open_paths([save(tmp_path / "a.flac", samples, kind="flac")])
-    qtbot.waitUntil(lambda: window.deck.map.analysis is not None, timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: window.player_bar.map.analysis is not None, timeout=PATIENCE_MS)
     window.transport.seek(5.5)
     qtbot.waitUntil(lambda: window.transport.position_s > 300, timeout=PATIENCE_MS)
     assert 305.5 < window.transport.position_s < 307

@@ -20,7 +20,7 @@ def test_it_follows_the_method(qtbot, playing, inspector):
     assert not inspector.feature.isVisible()
     qtbot.keyClick(inspector.method, Qt.Key.Key_Down)
     qtbot.waitUntil(lambda: bool(inspector.panels), timeout=PATIENCE_MS)
-    assert playing.deck.map.analysis.method == "paper"
+    assert playing.player_bar.map.analysis.method == "paper"
     assert inspector.panels[0][1].chorus_probability is None
     assert inspector.feature.isVisible()
 

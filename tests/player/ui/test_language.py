@@ -14,13 +14,13 @@ import resources
 from analysis import limits
 from analysis.singing.key import Key
 from analysis.structure.types import LABEL_OF
+from player.files.tags import CODE_PAGES
 from player.library.settings import Settings
-from player.library.tags import CODE_PAGES
 from player.ui.language import CONTEXT
 from player.ui.messages import AROUND_AN_ERROR, FILLED_IN, tr_message
 from player.ui.settings_dialog import SettingsDialog
 from player.ui.theme import DARK
-from tests.support.command import ROOT, environment
+from testbed.command import ROOT, environment
 
 FOLDER = resources.FOLDER / "translations"
 KOREAN = {each[0].text: each[1].text for each in ElementTree.parse(FOLDER / "ko.ts").iter("message")}

@@ -6,14 +6,15 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QFileDialog
 
-from analysis.audio import open_audio, sound_key
+from analysis.audio.decoder import open_audio, sound_key
 from analysis.song import SongAnalysis
-from analysis.structure.types import Section, Span, Structure
-from player.ui.export_dialog import ExportDialog
+from analysis.span import Span
+from analysis.structure.types import Section, Structure
+from player.ui.export.dialog import ExportDialog
+from testbed.listening import clock, seconds_heard
+from testbed.sounds import save
 from tests.player.ui.test_browsing import choose
 from tests.player.ui.test_window import LEFT, PATIENCE_MS, press
-from tests.support.listening import clock, seconds_heard
-from tests.support.sounds import save
 
 
 @pytest.fixture

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
 
+from testbed.band import pop_song
+from testbed.sounds import save
 from tests.player.ui.test_window import LEFT, PATIENCE_MS, press
-from tests.support.band import pop_song
-from tests.support.sounds import save
 from tests.support.station import talk
 
 
@@ -20,7 +20,7 @@ def test_next_song_skipping_talk_and_next_chorus_inside_a_song(qtbot, window, pa
     qtbot.waitUntil(lambda: page.rows.count() == 1, timeout=PATIENCE_MS)
     transport = window.transport
     press(qtbot, window, "j")
-    qtbot.waitUntil(lambda: transport.findings.busy)
+    qtbot.waitUntil(lambda: transport.analyser.busy)
     assert transport.position_s == pytest.approx(30, abs=3)
     press(qtbot, window, "c")
     qtbot.waitUntil(lambda: transport.position_s > 40, timeout=PATIENCE_MS)

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 
+from testbed.desktop import SINK_RATE
+from testbed.sounds import save
 from tests.player.cli.test_sing import waltz
 from tests.player.ui.test_browsing import choose
 from tests.player.ui.test_window import LEFT, PATIENCE_MS
-from tests.support.desktop import SINK_RATE
-from tests.support.sounds import save
 from tests.support.voice import sing
 
 
@@ -44,9 +44,9 @@ def test_corrections_carry_through_to_the_bars_and_the_export(qtbot, page, roll,
 
 
 def test_the_notes_are_heard(qtbot, page, roll, speaker):
-    page.audition.seek(1.7)
+    page.tune_player.seek(1.7)
     page.hear.click()
-    qtbot.waitUntil(lambda: page.audition.position_s > 2.3, timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: page.tune_player.position_s > 2.3, timeout=PATIENCE_MS)
     heard = speaker.between(time.time() - 0.3, time.time() - 0.05)
     assert np.abs(np.fft.rfft(heard, SINK_RATE)).argmax() == pytest.approx(262, abs=4)
 

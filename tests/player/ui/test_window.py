@@ -9,13 +9,13 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QAbstractButton, QFileDialog, QToolTip
 
-from analysis.audio import sound_key
+from analysis.audio.decoder import sound_key
 from analysis.structure.types import LABEL_OF, Section, Structure
-from player.playback.engine import State
+from player.playback.engine.interface import State
 from player.ui.theme import DARK, LIGHT
-from tests.support.command import CLIMAX, environment
-from tests.support.listening import second_heard
-from tests.support.sounds import save, silence, tone
+from testbed.command import CLIMAX, environment
+from testbed.listening import second_heard
+from testbed.sounds import save, silence, tone
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE_MS = 20_000
@@ -26,13 +26,13 @@ def press(qtbot, window, key):
 
 
 def point_on(window, lane, time_s):
-    lanes = window.deck.map.lanes
+    lanes = window.player_bar.map.lanes
     return QPoint(round(lanes.axis.x_of(time_s)), round(getattr(lanes, lane).center().y()))
 
 
 def wait_for_lanes(qtbot, window):
-    qtbot.waitUntil(lambda: window.deck.map.analysis is not None, timeout=PATIENCE_MS)
-    return window.deck.map.analysis
+    qtbot.waitUntil(lambda: window.player_bar.map.analysis is not None, timeout=PATIENCE_MS)
+    return window.player_bar.map.analysis
 
 
 @pytest.mark.parametrize("engine", ["vlc", "qt"])
@@ -78,7 +78,7 @@ def test_a_loop_comes_round_until_the_listener_leaves_it(qtbot, playing):
 
 
 def test_clicking_dragging_and_hovering_on_the_map(qtbot, playing):
-    song_map, transport = playing.deck.map, playing.transport
+    song_map, transport = playing.player_bar.map, playing.transport
     transport.pause()
     qtbot.mousePress(song_map, LEFT, pos=point_on(playing, "sections", 5))
     qtbot.mouseMove(song_map, point_on(playing, "sections", 37))
@@ -91,29 +91,29 @@ def test_clicking_dragging_and_hovering_on_the_map(qtbot, playing):
 
 
 def test_the_climax_bar_is_red_and_each_cluster_has_a_lane(playing):
-    picture = playing.deck.map.grab().toImage()
+    picture = playing.player_bar.map.grab().toImage()
     assert picture.pixelColor(point_on(playing, "climax", 44.2)).name() == playing.theme.colours.accent
-    assert list(playing.deck.map.lanes.clusters) == ["A", "B", "C", "D"]
+    assert list(playing.player_bar.map.lanes.clusters) == ["A", "B", "C", "D"]
 
 
 def test_tags_are_shown_as_text(playing):
     assert playing.windowTitle() == "<b>Clock</b> – Climax Player"
-    assert playing.deck.artist.text() == "시계"
-    assert "&lt;b&gt;" in playing.deck.title.toolTip()
+    assert playing.player_bar.artist.text() == "시계"
+    assert "&lt;b&gt;" in playing.player_bar.title.toolTip()
 
 
 def test_the_tempo_is_shown_beside_the_song_and_outlasts_its_marks(qtbot, playing, tmp_path):
-    playing.transport.findings.show_marks(Structure((Section(0, 60, "other", "A"),), None))
-    assert playing.deck.tempo.text() == "120 BPM"
+    playing.transport.analyser.show_marks(Structure((Section(0, 60, "other", "A"),), None))
+    assert playing.player_bar.tempo.text() == "120 BPM"
     playing.transport.open([save(tmp_path / "drone.wav", tone(220, 5))])
     qtbot.waitUntil(
-        lambda: (song := playing.transport.findings.song) is not None and song.path.stem == "drone"
+        lambda: (song := playing.transport.analyser.song) is not None and song.path.stem == "drone"
     )
-    assert playing.deck.tempo.text() == ""
+    assert playing.player_bar.tempo.text() == ""
 
 
 def test_a_block_has_the_name_and_the_colour_of_its_role(playing):
-    song_map = playing.deck.map
+    song_map = playing.player_bar.map
     assert song_map.accessibleDescription().startswith("Intro 0:00, Verse 0:08, Chorus 0:20, Pre-chorus 0:30")
     picture, colours = song_map.grab().toImage(), playing.theme.colours
     shown = [picture.pixelColor(point_on(playing, "sections", time_s)).name() for time_s in (9, 21, 31, 48)]
@@ -127,7 +127,7 @@ def test_every_role_has_a_colour_of_its_own(colours):
 
 
 def test_every_button_of_the_deck_has_a_name_and_a_tooltip(window):
-    buttons = window.deck.findChildren(QAbstractButton)
+    buttons = window.player_bar.findChildren(QAbstractButton)
     assert {"Prev Section", "Next Section", "Next Chorus"} <= {each.accessibleName() for each in buttons}
     assert all(each.accessibleName() and each.toolTip() for each in buttons)
 
@@ -151,8 +151,8 @@ def test_with_no_chorus_the_key_goes_to_the_climax_and_says_why(qtbot, window, t
 
 def test_a_skipped_song_is_never_drawn_on_the_next(qtbot, window, song, clock_song):
     drawn = []
-    window.transport.findings.changed.connect(lambda: drawn.append(window.deck.map.analysis))
-    with qtbot.waitSignal(window.transport.findings.progressed, timeout=PATIENCE_MS):
+    window.transport.analyser.changed.connect(lambda: drawn.append(window.player_bar.map.analysis))
+    with qtbot.waitSignal(window.transport.analyser.progressed, timeout=PATIENCE_MS):
         window.transport.open([song, clock_song])
     press(qtbot, window, "c")
     drawn.clear()
@@ -218,11 +218,11 @@ def test_the_demo_song_is_offered_until_something_has_played(qtbot, launch):
     first = launch()
     qtbot.mouseClick(first.welcome.buttons[0], LEFT)
     assert wait_for_lanes(qtbot, first).structure.choruses
-    first.deck.volume.setValue(40)
+    first.player_bar.volume.setValue(40)
     first.close()
     second = launch()
     assert "Play the Demo Song" not in [each.text() for each in second.welcome.buttons]
-    assert second.deck.volume.value() == 40
+    assert second.player_bar.volume.value() == 40
 
 
 def test_the_command_plays_and_obeys_real_keys(qtbot, display, speaker, clock_song):

@@ -1,0 +1,152 @@
+"""Reads one span of a file in stereo at its own rate, on the clock of `analysis.audio.decoder`."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import av
+import numpy as np
+import soxr
+from av.container import InputContainer
+
+from analysis.arrays import Floats
+from analysis.audio.decoder import (
+    GAP_S,
+    LONGEST_GAP_S,
+    LOUDEST_SAMPLE,
+    audio_packets,
+    channels_of,
+    frames_of,
+    next_timestamp,
+    open_container,
+)
+from analysis.errors import FileError
+from analysis.span import Span
+
+# Their packets say truly how long they are, so they can be counted without being decoded.
+_COUNTABLE_CODECS = ("mp3", "mp2", "aac", "vorbis", "opus", "flac", "alac", "pcm")
+_RUN_UP_S = 1.0  # decoded and dropped: a lossy packet leans on those before it
+_JITTER_S = 0.03  # Vorbis timestamps wander by part of a block
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    samples: Floats  # shape (1 or 2, n); full scale is 1
+    rate: int  # Hz
+    bits: int  # 24 for a lossless source that has more than 16; otherwise 16
+    bit_rate: int  # of the source within the span, in bits a second
+
+
+@dataclass
+class _Run:
+    """Frames that follow each other and share a format."""
+
+    start_s: float
+    shape: tuple[int, str, str]
+    fifo: av.AudioFifo = field(default_factory=av.AudioFifo)
+
+    @property
+    def end_s(self) -> float:
+        return self.start_s + self.fifo.samples / self.shape[0]
+
+
+class _UnevenTimestamps(Exception):
+    """Only decoding can tell where the span is."""
+
+
+def read_excerpt(path: Path, span: Span) -> Excerpt:
+    """The span, cut short where the song ends. More than two channels are mixed down to two."""
+    try:
+        return _read(path, span, skipping=True)
+    except _UnevenTimestamps:
+        return _read(path, span, skipping=False)
+
+
+def resampled(samples: Floats, from_hz: int, to_hz: int) -> Floats:
+    """samples: shape (channels, n)."""
+    return samples if from_hz == to_hz else soxr.resample(samples.T, from_hz, to_hz).T
+
+
+def _read(path: Path, span: Span, *, skipping: bool) -> Excerpt:
+    runs: list[_Run] = []
+    size, reached_s = 0, 0.0
+    with open_container(path) as container:
+        codec = container.streams.audio[0].codec_context
+        skipping = skipping and codec.name.removeprefix("lib").startswith(_COUNTABLE_CODECS)
+        for time_s, frame, frame_bytes in _timed_frames(container, span.start - _RUN_UP_S if skipping else 0):
+            reached_s = time_s + frame.samples / frame.sample_rate
+            if time_s >= span.end:
+                break
+            if reached_s <= span.start:
+                continue
+            shape = (frame.sample_rate, frame.format.name, frame.layout.name)
+            if not runs or shape != runs[-1].shape or time_s - runs[-1].end_s > GAP_S / 2:
+                runs.append(_Run(time_s, shape))
+            frame.pts = None  # the FIFO refuses timestamps that are not exactly continuous
+            runs[-1].fifo.write(frame)
+            size += frame_bytes
+        deep = codec.codec.lossless and not codec.codec.lossy and codec.format.bits > 16
+    length_s = min(span.end, reached_s) - span.start
+    if not runs or length_s <= 0:
+        raise FileError(path, f"it has no audio from {span.start:.1f} s to {span.end:.1f} s")
+    rate = runs[0].shape[0]
+    return Excerpt(_laid_out(runs, span.start, length_s), rate, 24 if deep else 16, int(8 * size / length_s))
+
+
+def _timed_frames(container: InputContainer, skip_to_s: float) -> Iterator[tuple[float, av.AudioFrame, int]]:
+    """Yield (start, frame, compressed bytes), leaving the packets before `skip_to_s` undecoded.
+
+    Seeking would be quicker still, but lands seconds away in a variable-rate file that has no index.
+    """
+    stream = container.streams.audio[0]
+    tick_s = float(stream.time_base or 0)
+    clock_s = 0.0
+    expected_s: float | None = None  # the timestamp that the next sound should bear
+    skipped = False
+    for packet in audio_packets(container):
+        # The first second is always decoded, since the decoder drops the encoder's delay from it.
+        if _RUN_UP_S < clock_s < skip_to_s and packet.size:
+            if packet.pts is None or expected_s is None or not packet.duration or packet.stream is not stream:
+                raise _UnevenTimestamps
+            stamp_s, length_s = packet.pts * tick_s, packet.duration * tick_s
+            if abs(stamp_s - expected_s) > _JITTER_S:
+                raise _UnevenTimestamps
+            clock_s += stamp_s + length_s - expected_s
+            expected_s, skipped = stamp_s + length_s, True
+            continue
+        for frame in (frames := frames_of(packet)):
+            time_s, length_s = frame.time, frame.samples / frame.sample_rate
+            gap_s = 0.0 if time_s is None or expected_s is None else time_s - expected_s
+            if GAP_S < gap_s < LONGEST_GAP_S or (skipped and abs(gap_s) <= GAP_S):
+                clock_s += gap_s
+            elif skipped:
+                raise _UnevenTimestamps
+            expected_s, skipped = next_timestamp(time_s, expected_s, length_s), False
+            yield clock_s, frame, packet.size // len(frames)
+            clock_s += length_s
+
+
+def _laid_out(runs: list[_Run], start_s: float, length_s: float) -> Floats:
+    """What damage took stays silent."""
+    rate = runs[0].shape[0]
+    pieces = [(run.start_s, resampled(stereo_of(run.fifo), run.shape[0], rate)) for run in runs]
+    samples = np.zeros((max(len(piece) for _, piece in pieces), max(1, round(length_s * rate))), np.float32)
+    for time_s, piece in pieces:
+        first = round((time_s - start_s) * rate)
+        piece = piece[:, max(0, -first) : max(0, samples.shape[1] - first)]
+        samples[:, max(0, first) : max(0, first) + piece.shape[1]] = piece
+    return samples
+
+
+def stereo_of(fifo: av.AudioFifo) -> Floats:
+    frame = fifo.read()
+    assert frame is not None  # a run is begun by its first frame
+    mixed_down = frame.layout.nb_channels > 2
+    if mixed_down:
+        frame = av.AudioResampler("fltp", "stereo").resample(frame)[0]
+    samples = np.stack(channels_of(frame))
+    if not -LOUDEST_SAMPLE < samples.min() <= samples.max() < LOUDEST_SAMPLE:  # NaN fails this too
+        samples[~(np.abs(samples) < LOUDEST_SAMPLE)] = 0
+    peak = max(samples.max(), -samples.min())
+    # A lossy decoder overshoots full scale a little. Far more is a float file scaled like integers.
+    return samples / peak if peak > (1 if mixed_down else 4) else samples

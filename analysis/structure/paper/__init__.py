@@ -1,0 +1,1 @@
+"""The method of Kim and Oh (2006)."""

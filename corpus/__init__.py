@@ -1,0 +1,1 @@
+"""Reads the folders of labelled data, and scores results against their labels."""

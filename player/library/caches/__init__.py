@@ -1,0 +1,1 @@
+"""What is stored only to save time, and can be made again."""

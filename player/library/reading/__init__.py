@@ -1,1 +1,0 @@
-"""The parsers and decoders behind tags, playlists and label files."""

@@ -1,0 +1,1 @@
+"""Samples reach the sound device."""

@@ -1,0 +1,63 @@
+"""A stream that decodes with PyAV's FFmpeg, and reads on past damage."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import av
+import numpy as np
+from av.container import InputContainer
+
+from analysis.audio.decoder import audio_packets, frames_of, open_container
+from player.playback.engine.output import RATE
+from player.playback.engine.stream import HOLE_S, Stream
+
+_RUN_UP_S = 0.25  # a lossy decoder needs some packets before its sound is right
+_LONGEST_HOLE_S = 120.0  # a longer step is a damaged timestamp or a new chained stream
+
+
+class FfmpegStream(Stream):
+    _surplus = 0  # frames still to drop, since a packet seldom begins at the target
+
+    def _decode(self) -> None:
+        with open_container(self.path) as container:
+            stream = container.streams.audio[0]
+            zero_s = float((stream.start_time or 0) * (stream.time_base or 0))
+            if self.start_s > _RUN_UP_S:
+                with suppress(av.FFmpegError):  # the target is then reached by decoding
+                    container.seek(round((zero_s + self.start_s - _RUN_UP_S) * av.time_base))
+            self._feed_from(zero_s + self.start_s, self._decoded(container))
+
+    def _decoded(self, container: InputContainer) -> Iterator[av.AudioFrame]:
+        for packet in audio_packets(container):
+            if self._released.is_set():
+                return
+            yield from frames_of(packet)
+
+    def _feed_from(self, target_s: float, frames: Iterator[av.AudioFrame]) -> None:
+        resampler, shape = av.AudioResampler(), None
+        expected_s = 0.0
+        for frame in frames:
+            time_s = expected_s if frame.time is None else frame.time
+            hole_s = time_s - (target_s if shape is None else expected_s)
+            expected_s = time_s + frame.samples / frame.sample_rate
+            if shape is None:
+                if expected_s <= target_s:
+                    continue
+                self._surplus = max(0, round(-hole_s * RATE))
+            if HOLE_S < hole_s < _LONGEST_HOLE_S:  # silence keeps later times true, as in the analysis
+                for _ in range(round(hole_s * 100)):
+                    self._feed(np.zeros((RATE // 100, 2), np.float32).tobytes())
+            if shape != (shape := (frame.sample_rate, frame.format.name, frame.layout.name)):
+                # FFmpeg would make mono 3 dB quieter in spreading it over two channels.
+                layout = "mono" if frame.layout.nb_channels == 1 else "stereo"
+                resampler = av.AudioResampler("flt", layout, RATE)
+            frame.pts = None
+            self._feed_resampled(resampler.resample(frame))
+        if shape is not None:
+            self._feed_resampled(resampler.resample(None))
+
+    def _feed_resampled(self, frames: list[av.AudioFrame]) -> None:
+        for frame in frames:
+            samples = frame.to_ndarray().reshape(frame.samples, -1)[self._surplus :]
+            self._surplus = max(0, self._surplus - frame.samples)
+            self._feed(np.broadcast_to(samples, (len(samples), 2)).tobytes())

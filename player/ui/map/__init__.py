@@ -1,0 +1,1 @@
+"""The maps of a song, a clip and a broadcast, on pyqtgraph."""

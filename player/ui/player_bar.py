@@ -1,0 +1,218 @@
+"""The foot of the window: the song, its map, and directly under the map, the buttons."""
+
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, QTimer
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QSlider
+
+from player.playback.jumps import Jumps
+from player.playback.navigation import playing_section
+from player.playback.queue.modes import Repeat
+from player.playback.transport import Transport
+from player.text import clock
+from player.ui.actions import Actions, on
+from player.ui.cover import Cover
+from player.ui.language import tr
+from player.ui.map.lanes import section_name
+from player.ui.map.song_map import SongMap
+from player.ui.theme import Theme
+from player.ui.widgets import (
+    STRETCH,
+    TAB_ONLY,
+    ElidedLabel,
+    button,
+    column,
+    configured,
+    label,
+    row,
+    show_labels,
+)
+
+_FRAME_MS = 33
+_NUDGE_S = 5.0
+_NEXT_REPEAT: dict[str, Repeat] = {"off": "all", "all": "one", "one": "off"}
+_NARROWEST_EM = 33
+_SLIDER_FITS_EM = 39
+_LABELS_FIT_EM = 48  # narrower than this many text heights, the section buttons show only their icons
+
+
+class PlayerBar(QFrame):
+    def __init__(self, transport: Transport, jumps: Jumps, actions: Actions, theme: Theme) -> None:
+        super().__init__()
+        configured(self, objectName="playerBar")
+        self._transport, self._jumps, self._actions, self._theme = transport, jumps, actions, theme
+        self.map = SongMap(theme)
+        self.cover = Cover(theme, 48)
+        self.title = ElidedLabel("title")
+        self.artist = ElidedLabel("faint")
+        self.status = ElidedLabel("faint", whole_em=13)
+        self.time = label(role="title")
+        self.tempo = label(role="faint")
+        self.volume = configured(
+            QSlider(Qt.Orientation.Horizontal), maximum=100, singleStep=5, accessibleName=tr("Volume")
+        )
+        self._clock = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._lay_out()
+        self._connect_controls()
+        self._connect_display()
+        self._show_modes()
+        self._show_track()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        width_em = self.width() / self.fontMetrics().height()
+        show_labels(self._labelled, width_em >= _LABELS_FIT_EM)
+        self.volume.setVisible(width_em >= _SLIDER_FITS_EM)
+
+    def _lay_out(self) -> None:
+        actions = self._actions
+        for text in (self.time, self.status):
+            text.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.setMinimumWidth(_NARROWEST_EM * self.fontMetrics().height())
+        self.tempo.setToolTip(tr("Tempo, in beats a minute"))
+        self.volume.setMaximumWidth(96)
+        self.volume.setFocusPolicy(TAB_ONLY)
+        self.volume.setToolTip(tr("Volume (Ctrl+Up, Ctrl+Down)"))
+        play = button(actions.play, "round")
+        play.setIconSize(QSize(22, 22))
+        play.setFixedSize(40, 40)
+        self._labelled = [
+            button(each, "labelled") for each in (actions.previous_section, actions.next_section)
+        ]
+        song = row(
+            self.cover,
+            column(STRETCH, self.title, self.artist, STRETCH, spacing=2),
+            row(button(actions.favourite), button(actions.export_clip), spacing=0),
+            self.tempo,
+            STRETCH,
+            column(STRETCH, self.time, self.status, STRETCH, spacing=2),
+            spacing=12,
+        )
+        tracks = row(button(actions.previous_track), play, button(actions.next_track), button(actions.stop))
+        chorus = button(actions.next_chorus, "primary")
+        sections = row(*self._labelled, chorus, button(actions.climax), button(actions.loop))
+        modes = row(button(actions.shuffle), button(actions.repeat), button(actions.mute), spacing=0)
+        buttons = row(tracks, STRETCH, sections, STRETCH, modes, self.volume)
+        self.setLayout(layout := column(song, self.map, buttons, spacing=8))
+        layout.setContentsMargins(16, 10, 16, 10)
+
+    def _connect_controls(self) -> None:
+        actions, transport, jumps = self._actions, self._transport, self._jumps
+        on(actions.play, transport.toggle)
+        on(actions.stop, transport.stop)
+        on(actions.previous_track, transport.previous_track)
+        on(actions.next_track, transport.next_track)
+        on(actions.previous_section, jumps.previous_section)
+        on(actions.next_section, jumps.next_section)
+        on(actions.next_chorus, jumps.next_chorus)
+        on(actions.climax, jumps.climax)
+        on(actions.loop, jumps.toggle_loop)
+        on(actions.back, lambda: transport.seek(transport.position_s - _NUDGE_S))
+        on(
+            actions.forward,
+            lambda: transport.seek(min(transport.position_s + _NUDGE_S, transport.duration_s)),
+        )
+        on(actions.louder, lambda: self.volume.triggerAction(QSlider.SliderAction.SliderSingleStepAdd))
+        on(actions.quieter, lambda: self.volume.triggerAction(QSlider.SliderAction.SliderSingleStepSub))
+        on(actions.loop_start, jumps.mark_loop_start)
+        on(actions.loop_end, jumps.mark_loop_end)
+        on(actions.edit_section, self.map.request_menu_at_playhead)
+        on(actions.mute, lambda: transport.set_muted(not transport.muted))
+        on(actions.shuffle, lambda: transport.set_shuffle(not transport.shuffle))
+        on(actions.repeat, lambda: transport.set_repeat(_NEXT_REPEAT[transport.repeat]))
+        self.volume.valueChanged.connect(self._apply_volume)
+        self.map.play_requested.connect(transport.play_from)
+        self.map.seek_requested.connect(transport.seek)
+
+    def _connect_display(self) -> None:
+        transport, jumps = self._transport, self._jumps
+        self._clock.timeout.connect(self._show_time)
+        transport.modes_changed.connect(self._show_modes)
+        transport.jumped.connect(self._show_time)
+        transport.track_changed.connect(self._show_track)
+        transport.track_opened.connect(self._show_track)
+        transport.engine.state_changed.connect(self._show_state)
+        transport.analyser.changed.connect(self._show_analysis)
+        transport.analyser.progressed.connect(self.map.show_progress)
+        jumps.waiting_changed.connect(self._show_time)
+        transport.passage_changed.connect(self._show_loop)
+        jumps.loop_changed.connect(self._show_loop)
+
+    def _apply_volume(self, percent: int) -> None:
+        self._transport.set_volume(percent / 100)
+        self._transport.set_muted(False)
+
+    def _show_modes(self) -> None:
+        actions, transport = self._actions, self._transport
+        with QSignalBlocker(self.volume):
+            self.volume.setValue(round(100 * transport.volume))
+        actions.mute.setChecked(transport.muted)
+        actions.mute.setIcon(self._theme.icon("muted" if transport.muted else "volume"))
+        actions.shuffle.setChecked(transport.shuffle)
+        actions.repeat.setChecked(transport.repeat != "off")
+        actions.repeat.setText(tr(f"Repeat {transport.repeat.capitalize()}"))
+        actions.repeat.setIcon(self._theme.icon("repeat-one" if transport.repeat == "one" else "repeat"))
+
+    def _show_track(self) -> None:
+        entry, actions = self._transport.queue.current, self._actions
+        tags = entry.shown_tags if entry else None
+        self.title.setText(tags.title if tags else tr("Nothing is playing"))
+        self.artist.setText(" · ".join(filter(None, (tags.artist, tags.album))) if tags else "")
+        self.artist.setVisible(bool(self.artist.text()))
+        self.cover.show_cover_of(entry.path if entry and not self._transport.opening else None)
+        for action in (
+            *(actions.play, actions.stop, actions.previous_track, actions.next_track, actions.loop),
+            *(actions.previous_section, actions.next_section, actions.next_chorus, actions.climax),
+        ):
+            action.setEnabled(entry is not None)
+        self._show_state()
+
+    def _show_state(self) -> None:
+        playing = self._transport.is_playing
+        self._actions.play.setText(tr("Pause") if playing else tr("Play"))
+        self._actions.play.setIcon(self._theme.icon("pause" if playing else "play", "panel"))
+        if playing:
+            self._clock.start()
+        else:
+            self._clock.stop()
+        self._show_time()
+
+    def _show_analysis(self) -> None:
+        analysis = self._transport.analyser.analysis
+        self.map.show_song(analysis)
+        tempo = analysis.structure.tempo if analysis else None
+        self.tempo.setText(tr("{tempo:.0f} BPM", tempo=tempo) if tempo else "")
+        self._show_time()
+
+    def _show_loop(self) -> None:
+        self._actions.loop.setChecked(self._jumps.loop is not None)
+        loop, passage = self._jumps.loop, self._transport.passage
+        self.map.highlight((loop,) if loop else passage.spans if passage else (), tr("Loop") if loop else "")
+
+    def _show_time(self) -> None:
+        duration_s = self._transport.duration_s
+        position_s = min(self._transport.position_s, duration_s) if duration_s else self._transport.position_s
+        self.map.show_position(position_s, duration_s)
+        self.time.setText(f"{clock(position_s)} / {clock(duration_s)}" if duration_s else "")
+        song = self._transport.analyser.song
+        status = (tr("Your marks · ") if song and song.edited else "") + self._status(position_s)
+        if status != self.status.text():
+            self.status.setText(status)
+
+    def _status(self, position_s: float) -> str:
+        analysis = self._transport.analyser.analysis
+        if self._jumps.is_waiting:
+            return tr("Jumping as soon as the sections are found…")
+        if analysis is None:
+            return ""
+        choruses = analysis.structure.choruses
+        section = playing_section(analysis.structure, position_s)
+        name = section_name(section) if section else ""
+        if not choruses:
+            return tr("{name} · no chorus", name=name)
+        begun = sum(chorus.start <= (section.start if section else 0) for chorus in choruses)
+        if section and section.label == "chorus":
+            return tr("{name} {number} of {count}", name=name, number=begun, count=len(choruses))
+        return (
+            tr("{name} · chorus in {time}", name=name, time=clock(choruses[begun].start - position_s))
+            if choruses[begun:]
+            else name
+        )

@@ -1,0 +1,1 @@
+"""Synthetic sound and a private desktop, for tests and benchmarks."""

@@ -1,0 +1,123 @@
+"""The sound of both engines: its level, and that it has no clicks."""
+
+import ctypes
+import threading
+import time
+from contextlib import closing
+
+import numpy as np
+import pytest
+from PySide6.QtMultimedia import QAudioDevice
+
+from player.playback.engine import mixer, output
+from player.playback.engine.choice import create_engine
+from player.playback.engine.interface import State
+from testbed.listening import click_db
+from testbed.sounds import save, tone
+from tests.player.playback.engine.conftest import engine, is_silent, recorder, speaker
+
+__all__ = ["engine", "recorder", "speaker"]  # fixtures
+
+CLICK_DB = -40
+
+
+@pytest.fixture(scope="module")
+def sine(tmp_path_factory):
+    return save(tmp_path_factory.mktemp("sine") / "sine.wav", tone(220, 30, 44100, level=0.5), 44100)
+
+
+def is_ever_clean(speaker, attempt, tries=3):
+    """A starved sound server clicks by itself now and then. A fault of ours clicks every time."""
+    for _ in range(tries):
+        began = attempt()
+        if click_db(speaker.between(began, time.time()), amplitude=0.5) < CLICK_DB:
+            return True
+    return False
+
+
+def test_volume_is_linear_amplitude(engine, speaker, qtbot, tmp_path):
+    def has_amplitude(amplitude):
+        level = speaker.level(time.time() - 0.1, time.time() - 0.03)
+        return level * np.sqrt(2) == pytest.approx(amplitude, rel=0.05)
+
+    engine.set_volume(0.25)
+    began = time.time()
+    engine.load(save(tmp_path / "sine.wav", [tone(440, 30, level=0.4)] * 2))
+    qtbot.waitUntil(lambda: has_amplitude(0.1))
+    assert np.abs(speaker.between(began, time.time())).max() < 0.12
+    engine.set_volume(1.0)
+    qtbot.waitUntil(lambda: has_amplitude(0.4))
+
+
+def test_no_click_is_heard(engine, speaker, qtbot, sine):
+    crest_s = 0.25 / 220
+    actions = {
+        "start": (lambda: engine.load(sine, start_s=3 + crest_s), True),
+        "jump": (lambda: engine.seek(9 + crest_s), True),
+        "pause": (engine.pause, False),
+        "resume": (engine.play, True),
+        "volume": (lambda: engine.set_volume(0.5), True),
+        "stop": (engine.stop, False),
+    }
+    best_db = dict.fromkeys(actions, 0.0)
+    for _ in range(3):  # a starved sound server clicks by itself now and then
+        engine.set_volume(1.0)
+        for name, (action, sounds) in actions.items():
+            asked = time.time()
+            action()
+            qtbot.wait(300)
+            qtbot.waitUntil(lambda sounds=sounds: is_silent(speaker) != sounds)
+            best_db[name] = min(best_db[name], click_db(speaker.between(asked, time.time()), amplitude=0.5))
+        if max(best_db.values()) < CLICK_DB:
+            break
+    assert max(best_db.values()) < CLICK_DB, best_db
+
+
+def test_the_sound_goes_on_while_python_is_busy(engine, speaker, qtbot, sine):
+    def compute(until):
+        while time.time() < until:
+            pass
+
+    def be_busy():
+        began = time.time()
+        analysis = threading.Thread(target=compute, args=(began + 1.3,))  # outlasts what is mixed ahead
+        analysis.start()
+        compute(began + 0.2)
+        ctypes.PyDLL(None).usleep(250_000)  # keeps Python's lock, as a long call into Qt does
+        analysis.join()
+        assert not is_silent(speaker)
+        return began
+
+    engine.load(sine, start_s=1)
+    qtbot.waitUntil(lambda: not is_silent(speaker))
+    assert is_ever_clean(speaker, be_busy)
+
+
+def test_the_output_turns_without_a_click_and_reopens_after_a_rest(qtbot, speaker, sine, monkeypatch):
+    frames = output.RATE + 55  # no whole number of the sine's periods
+    monkeypatch.setattr(output, "_LOOP_FRAMES", frames)
+    monkeypatch.setattr(output, "_LOOP_BYTES", frames * 8)
+    monkeypatch.setattr(output, "_REWIND_MS", 500)
+    monkeypatch.setattr(mixer, "_LINGER_S", 0.1)
+
+    def play_two_turns():
+        began = time.time()
+        engine.load(sine, start_s=1)
+        qtbot.wait(2500)
+        assert not is_silent(speaker)
+        engine.pause()
+        qtbot.waitUntil(lambda: all(thread.name != "mixer" for thread in threading.enumerate()))
+        engine.play()
+        qtbot.waitUntil(lambda: not is_silent(speaker))
+        return began
+
+    with closing(create_engine()) as engine:
+        assert is_ever_clean(speaker, play_two_turns)
+
+
+def test_with_no_sound_device_it_fails(engine, qtbot, sine, monkeypatch):
+    monkeypatch.setattr(output.QMediaDevices, "defaultAudioOutput", QAudioDevice)
+    with qtbot.waitSignal(engine.failed) as failure:
+        engine.load(sine)
+    assert "no sound device" in failure.args[0]
+    assert engine.state is State.STOPPED
