@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Generic, Protocol, TypeVar
 
@@ -82,7 +83,8 @@ def hear(
 def analyse_song(path: Path, method: str = "auto", progress: Progress | None = None) -> SongAnalysis:
     """Raise FileError when the file yields no audio."""
     if method == "paper":
-        return conclude(method, hear(path, paper_features.FeatureExtractor, progress), paper.find_structure)
+        chroma_alone = partial(paper_features.FeatureExtractor, mfcc=False)
+        return conclude(method, hear(path, chroma_alone, progress), paper.find_structure)
     return conclude(method, hear(path, spectra.SpectraExtractor, progress), auto.find_structure)
 
 

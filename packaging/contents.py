@@ -8,7 +8,7 @@ ROOT = Path(__file__).resolve().parent.parent
 _UNUSED_QT = ("Designer", "Help", "Pdf", "PrintSupport", "Qml", "Quick", "Sql", "WebEngineCore")
 # Libraries import these if they happen to be installed, and PyInstaller would follow.
 EXCLUDED_MODULES = (
-    *("dask", "distributed", "librosa", "matplotlib", "music21", "numba", "scipy", "sklearn", "torch"),
+    *("dask", "distributed", "matplotlib", "music21", "sklearn", "torch"),
     *("cupy", "h5py", "IPython", "jinja2", "OpenGL", "pandas", "PIL", "psutil", "yaml"),
     *("chardet", "charset_normalizer", "importlib_metadata", "threadpoolctl"),
     *("_pytest", "hypothesis", "mypy", "pkg_resources", "pytest", "setuptools", "_distutils_hack"),

@@ -1,4 +1,4 @@
-"""Reads one span of a file in stereo at its own rate, on the clock of `analysis.audio.decoder`."""
+"""Reads one span of a file in stereo at its own rate, on the decoder's clock."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -10,16 +10,9 @@ import soxr
 from av.container import InputContainer
 
 from analysis.arrays import Floats
-from analysis.audio.decoder import (
-    GAP_S,
-    LONGEST_GAP_S,
-    LOUDEST_SAMPLE,
-    audio_packets,
-    channels_of,
-    frames_of,
-    next_timestamp,
-    open_container,
-)
+from analysis.audio.clock import GAP_S, Clock
+from analysis.audio.container import audio_packets, frames_of, open_container
+from analysis.audio.samples import stereo_of
 from analysis.errors import FileError
 from analysis.span import Span
 
@@ -100,30 +93,34 @@ def _timed_frames(container: InputContainer, skip_to_s: float) -> Iterator[tuple
     """
     stream = container.streams.audio[0]
     tick_s = float(stream.time_base or 0)
-    clock_s = 0.0
-    expected_s: float | None = None  # the timestamp that the next sound should bear
-    skipped = False
+    clock, skipped = Clock(), False
     for packet in audio_packets(container):
         # The first second is always decoded, since the decoder drops the encoder's delay from it.
-        if _RUN_UP_S < clock_s < skip_to_s and packet.size:
-            if packet.pts is None or expected_s is None or not packet.duration or packet.stream is not stream:
+        if _RUN_UP_S < clock.now_s < skip_to_s and packet.size:
+            if (
+                packet.pts is None
+                or clock.expected_s is None
+                or not packet.duration
+                or packet.stream is not stream
+            ):
                 raise _UnevenTimestamps
-            stamp_s, length_s = packet.pts * tick_s, packet.duration * tick_s
-            if abs(stamp_s - expected_s) > _JITTER_S:
-                raise _UnevenTimestamps
-            clock_s += stamp_s + length_s - expected_s
-            expected_s, skipped = stamp_s + length_s, True
+            _trust(clock, packet.pts * tick_s, _JITTER_S)
+            clock.count(packet.pts * tick_s, packet.duration * tick_s)
+            skipped = True
             continue
         for frame in (frames := frames_of(packet)):
-            time_s, length_s = frame.time, frame.samples / frame.sample_rate
-            gap_s = 0.0 if time_s is None or expected_s is None else time_s - expected_s
-            if GAP_S < gap_s < LONGEST_GAP_S or (skipped and abs(gap_s) <= GAP_S):
-                clock_s += gap_s
-            elif skipped:
-                raise _UnevenTimestamps
-            expected_s, skipped = next_timestamp(time_s, expected_s, length_s), False
-            yield clock_s, frame, packet.size // len(frames)
-            clock_s += length_s
+            if skipped:
+                _trust(clock, frame.time, GAP_S)
+            skipped, length_s = False, frame.samples / frame.sample_rate
+            clock.count(frame.time, length_s)
+            yield clock.now_s - length_s, frame, packet.size // len(frames)
+
+
+def _trust(clock: Clock, stamp_s: float | None, within_s: float) -> None:
+    """Undecoded packets tell their lengths only roughly, so the timestamps set the clock right."""
+    if abs(late_s := clock.lateness_s(stamp_s)) > within_s:
+        raise _UnevenTimestamps
+    clock.now_s += late_s
 
 
 def _laid_out(runs: list[_Run], start_s: float, length_s: float) -> Floats:
@@ -136,17 +133,3 @@ def _laid_out(runs: list[_Run], start_s: float, length_s: float) -> Floats:
         piece = piece[:, max(0, -first) : max(0, samples.shape[1] - first)]
         samples[:, max(0, first) : max(0, first) + piece.shape[1]] = piece
     return samples
-
-
-def stereo_of(fifo: av.AudioFifo) -> Floats:
-    frame = fifo.read()
-    assert frame is not None  # a run is begun by its first frame
-    mixed_down = frame.layout.nb_channels > 2
-    if mixed_down:
-        frame = av.AudioResampler("fltp", "stereo").resample(frame)[0]
-    samples = np.stack(channels_of(frame))
-    if not -LOUDEST_SAMPLE < samples.min() <= samples.max() < LOUDEST_SAMPLE:  # NaN fails this too
-        samples[~(np.abs(samples) < LOUDEST_SAMPLE)] = 0
-    peak = max(samples.max(), -samples.min())
-    # A lossy decoder overshoots full scale a little. Far more is a float file scaled like integers.
-    return samples / peak if peak > (1 if mixed_down else 4) else samples

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import av
 
-from analysis.audio.decoder import open_container
+from analysis.audio.container import open_container
 
 # Roughly, how much more each codec makes of a bit than MP3 does.
 _EFFICIENCY = {"opus": 1.6, "aac": 1.3, "vorbis": 1.3, "mp2": 0.7}

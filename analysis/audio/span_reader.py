@@ -14,15 +14,10 @@ import soxr
 from av.container import InputContainer
 
 from analysis.arrays import Floats
-from analysis.audio.decoder import (
-    GAP_S,
-    LONGEST_GAP_S,
-    frames_of,
-    next_timestamp,
-    open_container,
-    timed_packets,
-)
-from analysis.audio.excerpt import Excerpt, stereo_of
+from analysis.audio.clock import Clock
+from analysis.audio.container import frames_of, open_container, timed_packets
+from analysis.audio.excerpt import Excerpt
+from analysis.audio.samples import stereo_of
 from analysis.errors import FileError
 
 _REMEMBERED_S = 2.0  # a span may begin a little before the last one ended
@@ -132,8 +127,7 @@ class SpanReader:
 
     def _read(self, container: InputContainer) -> Iterator[Piece]:
         setup = self.stream.codec_context.extradata
-        clock_s = reported_s = 0.0
-        expected_s: float | None = None
+        clock, reported_s = Clock(), 0.0
         link, copyable = self.stream, True
         for packet in timed_packets(container):
             if packet.stream is not link:  # in a chained Ogg file, each link has its own code books
@@ -141,14 +135,8 @@ class SpanReader:
                 copyable = link.codec_context.extradata == setup
             frames = frames_of(packet)
             for frame in frames:
-                time_s, length_s = frame.time, frame.samples / frame.sample_rate
-                gap_s = 0.0 if time_s is None or expected_s is None else time_s - expected_s
-                if GAP_S < gap_s < LONGEST_GAP_S:
-                    clock_s += gap_s
-                expected_s = next_timestamp(time_s, expected_s, length_s)
+                clock.count(frame.time, length_s := frame.samples / frame.sample_rate)
                 data = bytes(packet) if frame is frames[0] else b""
-                yield Piece(clock_s, clock_s + length_s, data, frame, copyable)
-                clock_s += length_s
-            if clock_s - reported_s >= _REPORT_EVERY_S:
-                reported_s = clock_s
-                self._report(clock_s)
+                yield Piece(clock.now_s - length_s, clock.now_s, data, frame, copyable)
+            if clock.now_s - reported_s >= _REPORT_EVERY_S:
+                self._report(reported_s := clock.now_s)

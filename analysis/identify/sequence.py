@@ -13,7 +13,7 @@ from analysis.arrays import Floats, Framer, Resampler
 from analysis.audio.decoder import open_audio
 from analysis.identify.types import Match
 from analysis.start import paper
-from analysis.structure.paper.features import FFT_SAMPLES, MEL_BANDS, RATE_HZ, cepstral_basis, mel_filters
+from analysis.structure.paper.cepstrum import FFT_SAMPLES, MEL_BANDS, RATE_HZ, cepstrum, mel_filters
 
 VERSION = 1  # raise it when `describe` changes
 OPENING_S = 15.0  # how much is compared; the paper gives neither this nor the length of a frame
@@ -89,7 +89,7 @@ def summed_mfcc(samples: Floats, rate: int) -> Floats:
     frames = Framer(_FRAME_SAMPLES, _FRAME_SAMPLES).feed(resampled) * (2 * window / window.sum())
     power = np.abs(np.fft.rfft(frames, FFT_SAMPLES)) ** 2
     bands_db = 10 * np.log10(power @ mel_filters().T + _QUIETEST_BAND)
-    return np.asarray(bands_db @ (MEL_BANDS**-0.5 + cepstral_basis().sum(axis=0)), np.float32)
+    return np.asarray(cepstrum(bands_db).sum(axis=1), np.float32)
 
 
 def search(clip: Path, songs: Iterable[tuple[str, Floats]]) -> Match | None:

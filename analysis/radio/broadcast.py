@@ -40,4 +40,5 @@ def monitor(
                 keep_talk=method == "paper",
             )
         segments = mark_repeats(segments, reels, scratch, lambda done: progress(_NAMED + done * (1 - _NAMED)))
-        return Programme(duration, tuple(segments), tuple(decoder.damaged))
+        damaged = tuple(decoder.damaged)
+        return Programme(duration, tuple(segments), damaged, damaged if decoder.players_skip_damage else ())

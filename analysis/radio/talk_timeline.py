@@ -93,7 +93,7 @@ def _has_breaths(power: Floats) -> bool:
 
 
 def _cheapest_path(odds: Floats) -> Flags:
-    """Viterbi's search over two states, which needs only the lead of music over talk."""
+    """With two states, the search needs only the lead of music over talk, not a table of a day's steps."""
     leads = np.empty(len(odds), np.float32)
     lead = 0.0
     for second, step in enumerate(odds):

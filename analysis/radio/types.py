@@ -21,3 +21,4 @@ class Programme:
     duration: float
     segments: tuple[Segment, ...]  # in order, with no gaps
     damaged: tuple[Span, ...] = ()  # stretches that could not be decoded
+    skipped: tuple[Span, ...] = ()  # those of them that take no time when the recording is played

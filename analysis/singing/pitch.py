@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Floats, Framer
+from analysis.viterbi import best_path
 
 RATE = 16_000
 HOP = 160
@@ -58,10 +59,10 @@ def track_pitch(samples: Floats) -> PitchTrack:
         height
         + _OCTAVE_BONUS * (midi - midi.max(1, where=height > 0.3, initial=0)[:, None]).clip(None, 0) / 12
     )
-    path = _best_path(midi, score, unvoiced)
+    path = best_pitches(midi, score, unvoiced)
     if np.isfinite(path).any():  # again, now knowing where this voice lies
         outside = np.maximum(0, np.abs(midi - np.nanmedian(path)) - _RANGE_SEMITONES)
-        path = _best_path(midi, score - np.minimum(0.012 * outside, 0.12), unvoiced)
+        path = best_pitches(midi, score - np.minimum(0.012 * outside, 0.12), unvoiced)
     return PitchTrack(path, clarity, level_db)
 
 
@@ -88,27 +89,19 @@ def _candidates(power: Floats) -> tuple[Floats, Floats, Floats]:
     return midi, np.take_along_axis(height, best, 1), power.sum(1)
 
 
-def _best_path(midi: Floats, score: Floats, unvoiced: Floats) -> Floats:
-    """Viterbi over each frame's candidates and, as the last state, no pitch."""
-    count, states = len(midi), np.arange(_CANDIDATES + 1)
-    gains = np.column_stack((score, unvoiced))
-    came_from = np.zeros((count, len(states)), np.int8)
-    total = gains[0].astype(np.float64)
-    for first in range(1, count, 1000):
-        last = min(first + 1000, count)
-        moves = np.full((last - first, len(states), len(states)), -_SWITCH_COST)
-        moves[:, :-1, :-1] = -_SEMITONE_COST * np.abs(
-            midi[first:last, :, None] - midi[first - 1 : last - 1, None]
-        )
-        moves[:, -1, -1] = 0
-        moves += gains[first:last, :, None]
-        for frame, move in enumerate(moves, first):
-            move += total
-            came_from[frame] = best = move.argmax(1)
-            total = move[states, best]
-    path, state = np.full(count, np.nan, np.float32), int(total.argmax())
-    for frame in range(count - 1, -1, -1):
-        if state < _CANDIDATES:
-            path[frame] = midi[frame, state]
-        state = int(came_from[frame, state])
-    return path
+def best_pitches(
+    midi: Floats, score: Floats, unvoiced: Floats, costs: tuple[float, float] = (_SEMITONE_COST, _SWITCH_COST)
+) -> Floats:
+    """One of each frame's candidates, or NaN. costs: of a semitone's leap, and of starting or stopping."""
+    count, candidates = midi.shape
+
+    def moves() -> Iterator[Floats]:
+        for first in range(0, count - 1, 1000):
+            part = midi[first : first + 1001]
+            tables = np.full((len(part) - 1, candidates + 1, candidates + 1), -costs[1])
+            tables[:, :-1, :-1] = -costs[0] * np.abs(part[1:, :, None] - part[:-1, None])
+            tables[:, -1, -1] = 0
+            yield from tables
+
+    path = best_path(np.column_stack((score, unvoiced)), moves())
+    return np.column_stack((midi, np.full(count, np.nan))).astype(np.float32)[np.arange(count), path]

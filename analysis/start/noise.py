@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from analysis.arrays import Floats
 from analysis.levels import Levels
+from analysis.smoothing import moving_mean
 from analysis.start.clicks import without_clicks
 
 Flags = NDArray[np.bool_]
@@ -87,7 +88,7 @@ def _smoothed_db(power: Floats) -> Floats:
     """Item k is the level of the frames from k on."""
     if len(power) < _SMOOTHING:
         return power[:0]
-    return np.asarray(10 * np.log10(sliding_window_view(power, _SMOOTHING).mean(axis=1) + 1e-20))
+    return np.asarray(10 * np.log10(moving_mean(power, _SMOOTHING, behind=0)[: 1 - _SMOOTHING] + 1e-20))
 
 
 def _spread(level_db: Floats) -> float:

@@ -1,15 +1,16 @@
 """Groups beats into bars of three to seven, allowing for odd bars and changes of metre."""
 
 from collections.abc import Sequence
+from itertools import repeat
 
 import numpy as np
 from numpy.typing import NDArray
 
 from analysis.arrays import Floats
 from analysis.smoothing import moving_mean
-from analysis.structure.beats import best_path
 from analysis.structure.similarity import standardise, unit
 from analysis.structure.spectra import BAND_HZ
+from analysis.viterbi import best_path
 
 # For each metre, how much each beat is expected to stand out, and the price for each beat of its rarity.
 _ACCENTS = {
@@ -51,7 +52,7 @@ def begins_bar(
         states = first + np.arange(metre)
         moves[first, states[1:]] = -odd_cost
         moves[np.roll(states, -1), states] = 0
-    return np.isin(best_path(scores, moves), firsts)
+    return np.isin(best_path(scores, repeat(moves)), firsts)
 
 
 def accents(beats: NDArray[np.intp], rises: Floats, chroma: Floats) -> Floats:

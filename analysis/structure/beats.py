@@ -1,5 +1,7 @@
 """Finds the beats: a tempo that may change, then Ellis's dynamic programme (2007) along it."""
 
+from itertools import repeat
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
@@ -7,6 +9,7 @@ from numpy.typing import NDArray
 from analysis.arrays import Floats
 from analysis.smoothing import moving_mean
 from analysis.structure.spectra import BAND_HOP_S
+from analysis.viterbi import best_path
 
 _FLOOR = 1e-2  # of each band's mean power: quieter changes are not onsets
 _WINDOW, WINDOW_HOP = 512, 128  # rows: the tempo is judged over 12 s, every 3 s
@@ -74,21 +77,8 @@ def periodicity(strength: Floats, tempos_bpm: Floats) -> Floats:
 def steady_path(scores: Floats, jump_cost: float) -> NDArray[np.intp]:
     """The best tempo for each window, where a change costs by its size, up to `jump_cost`."""
     index = np.arange(scores.shape[1])
-    return best_path(scores, -np.minimum(_TEMPO_STEP_COST * np.abs(index[:, None] - index), jump_cost))
-
-
-def best_path(scores: NDArray[np.floating], moves: NDArray[np.floating]) -> NDArray[np.intp]:
-    """Viterbi search. scores: shape (steps, states). moves: shape (to, from)."""
-    came_from = np.zeros(scores.shape, np.intp)
-    states, best = np.arange(scores.shape[1]), scores[0]
-    for step in range(1, len(scores)):
-        options = moves + best
-        came_from[step] = options.argmax(1)
-        best = options[states, came_from[step]] + scores[step]
-    path = [best.argmax()]
-    for step in range(len(scores) - 1, 0, -1):
-        path.append(came_from[step, path[-1]])
-    return np.array(path[::-1])
+    moves = -np.minimum(_TEMPO_STEP_COST * np.abs(index[:, None] - index), jump_cost)
+    return best_path(scores, repeat(moves))
 
 
 def follow(strength: NDArray[np.floating], tempos_bpm: Floats) -> NDArray[np.intp]:

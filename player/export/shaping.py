@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from analysis.arrays import Floats
 from analysis.loudness import integrated_loudness
+from analysis.smoothing import moving_mean
 
 _FADE_IN_SHARE = 0.25  # of the fade out: the first beat is the point of the clip
 _CEILING = 10 ** (-1 / 20)  # room for a lossy encoder's overshoot
@@ -51,15 +51,13 @@ def _rise(count: int) -> Floats:
 
 
 def _limited(samples: Floats, rate: int) -> Floats:
+    from scipy.ndimage import minimum_filter1d
+
     step = max(1, round(_LIMITER_STEP_S * rate))
     starts = np.arange(0, samples.shape[1], step)
     allowed = _CEILING / np.maximum(np.maximum.reduceat(np.abs(samples).max(axis=0), starts), _CEILING)
     # The minimum reaches one step further than the mean, so that interpolating never lets a peak through.
-    held = _around(allowed, _LIMITER_REACH + 1).min(axis=1)
-    smooth = _around(held, _LIMITER_REACH).mean(axis=1)
+    held = minimum_filter1d(allowed, 2 * _LIMITER_REACH + 3, mode="nearest")
+    smooth = moving_mean(held, 2 * _LIMITER_REACH + 1)
     gain: Floats = np.interp(np.arange(samples.shape[1]), starts, smooth).astype(np.float32)
     return samples * gain
-
-
-def _around(values: Floats, reach: int) -> Floats:
-    return sliding_window_view(np.pad(values, reach, mode="edge"), 2 * reach + 1)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import av
 
-from analysis.audio.decoder import open_container
+from analysis.audio.container import open_container
 from analysis.errors import FileError
 from player.files.tags import Tags
 

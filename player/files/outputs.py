@@ -41,7 +41,7 @@ def refuse_audio(path: Path, recording: Path | None = None) -> None:
 
 
 def _is_audio(path: Path) -> bool:
-    from analysis.audio.decoder import open_container  # late: reading a playlist needs no decoder
+    from analysis.audio.container import open_container  # late: reading a playlist needs no decoder
 
     with suppress(FileError), open_container(path):
         return True

@@ -174,7 +174,7 @@ def _add_ape(raw: RawTags, items: dict[str, bytes]) -> None:
 def _add_ffmpeg(raw: RawTags, path: Path) -> None:
     import av  # late: most scans never need it, and it takes as long as reading a thousand files
 
-    from analysis.audio.decoder import open_container
+    from analysis.audio.container import open_container
     from analysis.audio.refusals import why_unreadable
 
     with open_container(path) as container:

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from analysis import limits
-from analysis.audio.decoder import sound_key
+from analysis.audio.sound_key import sound_key
 from analysis.errors import FileError
 from analysis.song import Progress, SongAnalysis, analyse_song
 from analysis.structure.types import Structure

@@ -40,7 +40,7 @@ def identify(storage: Storage, file: Path) -> Song:
     for sound, known_stamp, duration in rows:
         if sound and stamp in (known_stamp, ""):  # a missing track keeps the sound it had
             return Song(sound, path, known_stamp, duration)
-    from analysis.audio.decoder import sound_key  # late, because listing and rescanning need no decoder
+    from analysis.audio.sound_key import sound_key  # late, because listing and rescanning need no decoder
 
     sound = sound_key(path)
     if not rows:  # it may be a link to a track

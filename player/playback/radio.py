@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from analysis.audio.clock import on_air_time, played_time
 from analysis.radio.types import Segment
 from analysis.song import SongAnalysis
 from analysis.song_within import LONGEST_S, analyse_within
@@ -44,10 +45,10 @@ class RadioListening(QObject):
 
     @property
     def position_s(self) -> float | None:
-        """None while something else is playing."""
+        """On the broadcast's clock, as all times here are. None while something else is playing."""
         entry, transport = self._transport.queue.current, self._transport
         is_on = self.broadcast and entry and entry.path == self.broadcast.path and not transport.opening
-        return transport.position_s if is_on else None
+        return on_air_time(transport.position_s, self._skipped) if is_on else None
 
     def expect(self, path: Path) -> None:
         """This file is a recording, so it is not to be analysed as one song."""
@@ -65,10 +66,10 @@ class RadioListening(QObject):
 
     def play_from(self, time_s: float) -> None:
         if self.position_s is not None:
-            self._transport.play_from(time_s)
+            self._transport.play_from(self._played(time_s))
         elif self.broadcast:
             entry = self._transport.enqueue([self.broadcast.path], next_up=True)[0]
-            self._transport.play_entry(entry, from_s=time_s)
+            self._transport.play_entry(entry, from_s=self._played(time_s))
 
     def next_song(self) -> None:
         """After the last song, the first."""
@@ -91,6 +92,13 @@ class RadioListening(QObject):
         self._timer.stop()
         self._analyst.cancel()
 
+    @property
+    def _skipped(self) -> tuple[Span, ...]:
+        return self.broadcast.programme.skipped if self.broadcast else ()
+
+    def _played(self, on_air_s: float) -> float:
+        return played_time(on_air_s, self._skipped)
+
     def _forget_map(self) -> None:
         self._mapped = None
         self._analyst.cancel()
@@ -103,7 +111,7 @@ class RadioListening(QObject):
         segment = self.segments[index]
         if segment.label != "music" and self.skip_talk and self._transport.is_playing:
             if following := next((each for each in self.segments[index:] if each.label == "music"), None):
-                self._transport.seek(following.start)
+                self._transport.seek(self._played(following.start))
             else:
                 self._transport.stop()
         else:
@@ -118,7 +126,8 @@ class RadioListening(QObject):
         if span == self._mapped or not self.broadcast:
             return
         self._forget_map()
-        self._mapped, duration = span, self.broadcast.programme.duration
+        self._mapped, duration = span, self._played(self.broadcast.programme.duration)
+        span = Span(self._played(span.start), self._played(span.end))
         if segment.label == "music":
             analyser.provide(None)
             self._analyst.run(partial(analyse_within, self.broadcast.path, span, duration), analyser.provide)

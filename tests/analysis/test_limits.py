@@ -5,7 +5,8 @@ import av
 import numpy as np
 import pytest
 
-from analysis.audio.decoder import check_playable, open_audio, open_container
+from analysis.audio.container import open_container
+from analysis.audio.decoder import check_playable, open_audio
 from analysis.errors import FileError, TooLarge
 from analysis.limits import Limit
 from testbed.sounds import FORMATS, RATE, save, tone

@@ -1,8 +1,12 @@
-"""Pitch every 10 ms. The paper takes it from Praat, so this is an autocorrelation tracker of that kind."""
+"""Pitch every 10 ms. The paper takes it from Praat, so this is an autocorrelation tracker of that kind.
+
+Not librosa's pYIN, which is another method, and takes 78 times as long as all of the default one.
+"""
 
 import numpy as np
 
 from analysis.arrays import Floats, Framer
+from analysis.singing.pitch import best_pitches
 
 HOP_S = 0.01
 
@@ -41,7 +45,7 @@ def track_pitch(samples: Floats, rate: int) -> Floats:
     if not peaks.any():
         return np.full(len(peaks), np.nan, np.float32)
     unvoiced = _VOICING + np.maximum(0, 2 - peaks / peaks.max() * (1 + _VOICING) / _SILENCE)
-    return _best_path(pitches, strengths, unvoiced)
+    return best_pitches(pitches, strengths, unvoiced, (_JUMP_COST / 12, _SWITCH_COST))
 
 
 def _candidates(frames: Floats, rate: int) -> tuple[Floats, Floats, Floats]:
@@ -73,24 +77,3 @@ def _autocorrelation(frames: Floats, lags: int) -> Floats:
     spectrum = np.fft.rfft(frames, padded)
     products = np.fft.irfft(spectrum.real**2 + spectrum.imag**2, padded * _LAG_STEPS)[..., :lags]
     return np.asarray(products / np.maximum(products[..., :1], 1e-30))
-
-
-def _best_path(pitches: Floats, strengths: Floats, unvoiced: Floats) -> Floats:
-    """Viterbi's search through the candidates. The state after the last candidate is the pause."""
-    scores = np.column_stack((strengths, unvoiced))
-    costs = np.full((_CANDIDATES + 1, _CANDIDATES + 1), _SWITCH_COST)  # [to, from]
-    costs[-1, -1] = 0
-    came_from = np.zeros(scores.shape, np.uint8)
-    totals = scores[0]
-    for frame in range(1, len(scores)):
-        costs[:-1, :-1] = np.abs(pitches[frame, :, None] - pitches[frame - 1]) * (_JUMP_COST / 12)
-        routes = totals - costs
-        came_from[frame] = routes.argmax(axis=1)
-        totals = routes.max(axis=1) + scores[frame]
-    curve = np.full(len(scores), np.nan, np.float32)
-    state = int(totals.argmax())
-    for frame in reversed(range(len(scores))):
-        if state < _CANDIDATES:
-            curve[frame] = pitches[frame, state]
-        state = int(came_from[frame, state])
-    return curve

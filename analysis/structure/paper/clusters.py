@@ -39,23 +39,11 @@ def split_in_two(distances: Doubles, linkage: Linkage) -> tuple[Indices, Indices
 
     Ward's rule takes squared distances, which is how a KL divergence grows with a shift of the mean.
     """
-    between = distances.copy()
-    np.fill_diagonal(between, np.inf)
-    cluster_of = np.arange(len(between))
-    sizes = np.ones(len(between))
-    for _ in range(len(between) - 2):
-        kept, gone = divmod(int(between.argmin()), len(between))
-        if linkage == "complete":
-            merged = np.maximum(between[kept], between[gone])
-        elif linkage == "average":
-            merged = (sizes[kept] * between[kept] + sizes[gone] * between[gone]) / (sizes[kept] + sizes[gone])
-        else:
-            merged = (sizes[kept] + sizes) * between[kept] + (sizes[gone] + sizes) * between[gone]
-            merged = (merged - sizes * between[kept, gone]) / (sizes[kept] + sizes[gone] + sizes)
-        between[kept] = between[:, kept] = merged
-        between[gone] = between[:, gone] = np.inf
-        sizes[kept] += sizes[gone]
-        cluster_of[cluster_of == gone] = kept
+    from scipy.cluster import hierarchy
+
+    pairs = distances[np.triu_indices(len(distances), 1)]
+    merges = hierarchy.linkage(np.sqrt(pairs) if linkage == "ward" else pairs, linkage)
+    cluster_of = hierarchy.cut_tree(merges, 2)[:, 0]
     with_first = cluster_of == cluster_of[0]
     return np.flatnonzero(with_first), np.flatnonzero(~with_first)
 

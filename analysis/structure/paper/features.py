@@ -6,13 +6,11 @@ from functools import cache
 import numpy as np
 
 from analysis.arrays import Floats, Framer, Resampler
+from analysis.structure.paper.cepstrum import FFT_SAMPLES, RATE_HZ, cepstrum, mel_filters
 
-RATE_HZ = 16_000
 FRAME_SAMPLES = 1280
 FRAME_S = FRAME_SAMPLES / RATE_HZ  # frames do not overlap
 DIMENSIONS = 12  # of either feature
-FFT_SAMPLES = 4096  # padded: a frame's own bins, 12.5 Hz apart, would skip semitones below 210 Hz
-MEL_BANDS = 40
 _LOWEST_NOTE, _HIGHEST_NOTE = 48, 119  # MIDI: C3 (131 Hz) to B8 (7.9 kHz), the paper's six octaves
 _QUIETEST_BAND = 1e-12  # power, about that of 16-bit rounding; keeps the logarithm of silence finite
 _MASKED_BAND = 1e-6  # of the strongest band: lower down, a steady tone's leakage flickers with its phase
@@ -25,13 +23,14 @@ class Features:
     """Row k describes the sound from k * FRAME_S to (k + 1) * FRAME_S."""
 
     chroma: Floats  # shape (n, 12): power in each pitch class, from C
-    mfcc: Floats  # shape (n, 12): coefficients 1 to 12, in dB; coefficient 0 is only the level
+    mfcc: Floats  # shape (n, 12): coefficients 1 to 12, in dB. No rows unless they were asked for
 
 
 class FeatureExtractor:
     """Turns a stream of mono blocks at `rate` Hz into Features, keeping less than a frame of samples."""
 
-    def __init__(self, rate: int) -> None:
+    def __init__(self, rate: int, *, mfcc: bool = True) -> None:
+        self._wants_mfcc = mfcc
         self._resampler = Resampler(rate, RATE_HZ)
         self._framer = Framer(FRAME_SAMPLES, FRAME_SAMPLES)
         self._chroma: list[Floats] = [np.empty((0, DIMENSIONS), np.float32)]
@@ -55,11 +54,15 @@ class FeatureExtractor:
             power = (spectra.real**2 + spectra.imag**2).astype(np.float32, copy=False)
             chroma_floor = _MASKED_PITCH * power.sum(axis=1, keepdims=True)
             self._chroma.append(power @ _pitch_class_filters().T + chroma_floor)
-            bands = power @ mel_filters().T
-            floor = _MASKED_BAND * bands.max(axis=1, keepdims=True) + _QUIETEST_BAND
-            bands_db = 10 * np.log10(bands + floor)
-            # Taking the level out first makes silence exactly zero, not rounding noise with a direction.
-            self._mfcc.append((bands_db - bands_db[:, :1]) @ cepstral_basis().T)
+            if self._wants_mfcc:
+                self._mfcc.append(_mfcc(power))
+
+
+def _mfcc(power: Floats) -> Floats:
+    bands = power @ mel_filters().T
+    bands_db = 10 * np.log10(bands + _MASKED_BAND * bands.max(axis=1, keepdims=True) + _QUIETEST_BAND)
+    # Taking the level out first makes silence exactly zero, not rounding noise with a direction.
+    return cepstrum(bands_db - bands_db[:, :1])[:, 1:]
 
 
 @cache
@@ -76,19 +79,3 @@ def _pitch_class_filters() -> Floats:
     note = np.round(69 + 12 * np.log2(np.maximum(hz, 1) / 440))
     in_range = (note >= _LOWEST_NOTE) & (note <= _HIGHEST_NOTE)
     return np.asarray(in_range & (note % 12 == np.arange(12)[:, None]), np.float32)
-
-
-@cache
-def mel_filters() -> Floats:
-    """Shape (MEL_BANDS, bins): triangles of height 1, evenly spaced on HTK's mel scale up to 8 kHz."""
-    hz = np.fft.rfftfreq(FFT_SAMPLES, 1 / RATE_HZ)
-    corners_hz = np.geomspace(700, 700 + RATE_HZ / 2, MEL_BANDS + 2) - 700
-    triangles = [np.interp(hz, corners_hz[band : band + 3], (0, 1, 0)) for band in range(MEL_BANDS)]
-    return np.asarray(triangles, np.float32)
-
-
-@cache
-def cepstral_basis() -> Floats:
-    """Shape (12, MEL_BANDS): rows 1 to 12 of the orthonormal DCT-II."""
-    phase = np.outer(np.arange(1, DIMENSIONS + 1), np.arange(MEL_BANDS) + 0.5) * np.pi / MEL_BANDS
-    return np.asarray(np.sqrt(2 / MEL_BANDS) * np.cos(phase), np.float32)

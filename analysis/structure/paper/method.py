@@ -10,6 +10,7 @@ from typing import Literal
 
 import numpy as np
 
+from analysis.smoothing import moving_mean
 from analysis.span import Span
 from analysis.structure.paper.clusters import Linkage, kl_distances, split_in_two, spread
 from analysis.structure.paper.features import DIMENSIONS, FRAME_S, Features
@@ -179,5 +180,5 @@ def _loudest_excerpt(found: Segmentation) -> Span:
     width = round(_EXCERPT_S / FRAME_S)
     if end - start <= _EXCERPT_S or len(found.power) <= width:
         return Span(start, end)
-    loudest_s = start + int(np.convolve(found.power, np.ones(width), "valid").argmax()) * FRAME_S
+    loudest_s = start + int(moving_mean(found.power, width, behind=0)[: 1 - width].argmax()) * FRAME_S
     return Span(loudest_s, min(loudest_s + _EXCERPT_S, end))

@@ -4,7 +4,6 @@ Vectors have shape (frames, dimensions). Lengths and positions are in frames.
 """
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from analysis.smoothing import moving_mean
@@ -60,10 +59,11 @@ def pick_peaks(curve: Doubles, *, threshold: float, spacing: int) -> Indices:
 
     Peaks are at least `spacing` from one another and from both ends.
     """
-    windows = sliding_window_view(np.pad(curve, spacing), spacing)
-    highest_before, highest_after = windows[: len(curve)].max(axis=1), windows[spacing + 1 :].max(axis=1)
+    from scipy.ndimage import maximum_filter1d
+
     high_enough = curve > max(threshold * float(curve.mean()), FAINTEST_NOVELTY)
-    peaks = np.flatnonzero(high_enough & (curve > highest_before) & (curve >= highest_after))
+    peaks = np.flatnonzero(high_enough & (curve == maximum_filter1d(curve, 2 * spacing + 1)))
+    peaks = peaks[np.diff(peaks, prepend=-np.inf) > spacing]  # of equals, the first
     peaks = peaks[(peaks >= spacing) & (peaks <= len(curve) - spacing)]
     return np.sort(peaks[np.argsort(-curve[peaks], kind="stable")[:MOST_BOUNDARIES]])
 

@@ -7,12 +7,12 @@ import av
 import numpy as np
 from av.container import InputContainer
 
-from analysis.audio.decoder import audio_packets, frames_of, open_container
+from analysis.audio.clock import GAP_S, LONGEST_GAP_S, Clock
+from analysis.audio.container import audio_packets, frames_of, open_container
 from player.playback.engine.output import RATE
-from player.playback.engine.stream import HOLE_S, Stream
+from player.playback.engine.stream import Stream
 
 _RUN_UP_S = 0.25  # a lossy decoder needs some packets before its sound is right
-_LONGEST_HOLE_S = 120.0  # a longer step is a damaged timestamp or a new chained stream
 
 
 class FfmpegStream(Stream):
@@ -35,18 +35,15 @@ class FfmpegStream(Stream):
 
     def _feed_from(self, target_s: float, frames: Iterator[av.AudioFrame]) -> None:
         resampler, shape = av.AudioResampler(), None
-        expected_s = 0.0
+        clock = Clock()
         for frame in frames:
-            time_s = expected_s if frame.time is None else frame.time
-            hole_s = time_s - (target_s if shape is None else expected_s)
-            expected_s = time_s + frame.samples / frame.sample_rate
-            if shape is None:
-                if expected_s <= target_s:
+            lost_s = clock.count(frame.time, length_s := frame.samples / frame.sample_rate)
+            if shape is None:  # a seek leaves only the timestamps to go by
+                early_s = target_s - ((clock.expected_s or clock.now_s) - length_s)
+                if early_s >= length_s:
                     continue
-                self._surplus = max(0, round(-hole_s * RATE))
-            if HOLE_S < hole_s < _LONGEST_HOLE_S:  # silence keeps later times true, as in the analysis
-                for _ in range(round(hole_s * 100)):
-                    self._feed(np.zeros((RATE // 100, 2), np.float32).tobytes())
+                self._surplus, lost_s = max(0, round(early_s * RATE)), -early_s
+            self._feed_silence(lost_s)
             if shape != (shape := (frame.sample_rate, frame.format.name, frame.layout.name)):
                 # FFmpeg would make mono 3 dB quieter in spreading it over two channels.
                 layout = "mono" if frame.layout.nb_channels == 1 else "stereo"
@@ -55,6 +52,12 @@ class FfmpegStream(Stream):
             self._feed_resampled(resampler.resample(frame))
         if shape is not None:
             self._feed_resampled(resampler.resample(None))
+
+    def _feed_silence(self, seconds: float) -> None:
+        """It keeps later times true, as in the analysis."""
+        for _ in range(round(seconds * 100) if GAP_S < seconds < LONGEST_GAP_S else 0):
+            if not self._released.is_set():
+                self._feed(np.zeros((RATE // 100, 2), np.float32).tobytes())
 
     def _feed_resampled(self, frames: list[av.AudioFrame]) -> None:
         for frame in frames:

@@ -13,7 +13,6 @@ from player.playback.engine.output import LATENCY_S, RATE
 from player.playback.engine.ramp import Ramp
 
 FADE_S = 0.03
-HOLE_S = 0.1  # a block this much later than expected follows lost data
 _FADE_FRAMES = round(FADE_S * RATE)
 _READY_FRAMES = RATE // 5  # decoded before the sound starts
 _MOST_FRAMES_AHEAD = 3 * RATE

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import vlc
 
+from analysis.audio.clock import GAP_S
 from player.playback.engine.mixing_engine import MixingEngine
 from player.playback.engine.output import RATE
-from player.playback.engine.stream import HOLE_S, Stream
+from player.playback.engine.stream import Stream
 
 _OPTIONS = (
     "--quiet",
@@ -94,7 +95,7 @@ class _VlcStream(Stream):
             self._give_up()
 
     def _on_samples(self, _opaque: int | None, address: int, count: int, due_us: int) -> None:
-        if self._expected_s is not None and due_us / 1e6 - self._expected_s > HOLE_S:
+        if self._expected_s is not None and due_us / 1e6 - self._expected_s > GAP_S:
             self._give_up()  # sound is missing, so every later position would be wrong
         self._expected_s = due_us / 1e6 + count / RATE
         dropped = min(count, self._run_up_frames)

@@ -9,9 +9,11 @@ import av
 import numpy as np
 import pytest
 
-from analysis.audio.decoder import check_playable, open_audio, open_container, sound_key
+from analysis.audio.container import open_container
+from analysis.audio.decoder import check_playable, open_audio
 from analysis.audio.excerpt import read_excerpt
 from analysis.audio.plain_mp3 import long_frames, packet_bytes
+from analysis.audio.sound_key import sound_key
 from analysis.errors import FileError
 from analysis.span import Span
 from testbed.sounds import FORMATS, RATE, save, silence, tone

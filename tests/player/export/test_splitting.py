@@ -6,7 +6,8 @@ import pytest
 import soundfile
 from scipy.signal import correlate
 
-from analysis.audio.decoder import open_audio, open_container
+from analysis.audio.container import open_container
+from analysis.audio.decoder import open_audio
 from analysis.errors import Cancelled, FileError
 from player.export.broadcast import Airing
 from player.export.splitting import split_recording

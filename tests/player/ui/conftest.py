@@ -1,6 +1,6 @@
 import pytest
 
-from analysis.audio.decoder import sound_key
+from analysis.audio.sound_key import sound_key
 from analysis.song import SongAnalysis
 from analysis.span import Span
 from analysis.structure.types import Section, Structure

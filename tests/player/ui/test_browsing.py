@@ -8,7 +8,7 @@ from PySide6.QtCore import QMimeData, QPoint, Qt
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QInputDialog
 
-from analysis.audio.decoder import sound_key
+from analysis.audio.sound_key import sound_key
 from player.files.stamps import stamp_of
 from player.ui.browse.rows import Column
 from testbed.sounds import save, tone

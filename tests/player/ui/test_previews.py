@@ -6,7 +6,8 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QFileDialog
 
-from analysis.audio.decoder import open_audio, sound_key
+from analysis.audio.decoder import open_audio
+from analysis.audio.sound_key import sound_key
 from analysis.song import SongAnalysis
 from analysis.span import Span
 from analysis.structure.types import Section, Structure

@@ -9,7 +9,7 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QAbstractButton, QFileDialog, QToolTip
 
-from analysis.audio.decoder import sound_key
+from analysis.audio.sound_key import sound_key
 from analysis.structure.types import LABEL_OF, Section, Structure
 from player.playback.engine.interface import State
 from player.ui.theme import DARK, LIGHT

@@ -5,7 +5,8 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from analysis.structure.paper.features import FeatureExtractor, cepstral_basis, mel_filters
+from analysis.structure.paper.cepstrum import cepstrum, mel_filters
+from analysis.structure.paper.features import FeatureExtractor
 from testbed.sounds import RATE, silence, tone
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -64,7 +65,7 @@ def test_mel_bands_share_out_the_spectrum_and_the_cosines_are_orthonormal():
     centres = mel_filters().argmax(axis=1)
 
     np.testing.assert_allclose(mel_filters().sum(axis=0)[centres[0] + 1 : centres[-1]], 1, atol=1e-5)
-    np.testing.assert_allclose(cepstral_basis() @ cepstral_basis().T, np.eye(12), atol=1e-5)
+    np.testing.assert_allclose(cepstrum(np.eye(40)).T @ cepstrum(np.eye(40)), np.eye(13), atol=1e-5)
 
 
 def test_samples_are_not_kept():

@@ -1,0 +1,92 @@
+"""Opens a file, and reads its packets."""
+
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import av
+from av.container import InputContainer
+
+from analysis.audio import refusals
+from analysis.audio.chained_ogg import chained_packets
+from analysis.audio.lost_time import UNTIMED_CONTAINERS, keeping_time
+from analysis.errors import FileError, TooLarge
+from analysis.limits import Limit
+
+# FFmpeg also opens playlists and scripts that name other files and servers. Only real containers pass.
+_CONTAINERS = (
+    "mp3,flac,ogg,mov,asf,wav,w64,aiff,matroska,aac,ape,wv,tta,mpc,mpc8,caf,au,avi,mpegts,mpeg,flv,"
+    "ac3,eac3,amr,dsf,tak,dts,rm"
+)
+_MOST_FAILED_READS = 50
+
+
+@contextmanager
+def open_container(path: Path, limit: Limit | None = None) -> Iterator[InputContainer]:
+    """Raise FileError for what is not audio, and TooLarge where the header shows it to be past `limit`."""
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):  # opening a pipe or a device could block for ever
+            raise FileError(path, "it is not a regular file")
+        if status.st_size == 0:
+            raise FileError(path, "the file is empty")
+        container = av.open(
+            f"file:{os.fspath(path)}",
+            metadata_errors="replace",
+            container_options={"protocol_whitelist": "file", "format_whitelist": _CONTAINERS},
+        )
+    except (FileNotFoundError, PermissionError, NotADirectoryError) as error:
+        raise FileError.from_os(path, error) from error
+    except av.FFmpegError as error:
+        raise FileError(path, refusals.why_unreadable(path)) from error
+    except OSError as error:
+        raise FileError.from_os(path, error) from error
+    with container:
+        if not container.streams.audio:
+            raise FileError(path, "it holds no audio")
+        if refusals.declares_drm(container):
+            raise FileError(path, refusals.DRM)
+        if container.streams.audio[0].codec_context is None:
+            raise FileError(path, "its audio codec is not supported")
+        if limit and refusals.claims_more_than(container, limit.seconds):
+            with open_container(path) as probed:
+                if refusals.has_sound_after(probed, limit.seconds):
+                    raise TooLarge(path, limit.cause)
+        yield container
+
+
+def timed_packets(container: InputContainer) -> Iterator[av.Packet]:  # type: ignore[type-arg]
+    """As `audio_packets`, but damage to an MP3 takes the time that it took on air.
+
+    Players skip it instead, so a song's map must not use this.
+    """
+    packets = audio_packets(container)
+    return keeping_time(packets) if container.format.name in UNTIMED_CONTAINERS else packets
+
+
+def audio_packets(container: InputContainer) -> Iterator[av.Packet]:  # type: ignore[type-arg]
+    """Yield the first audio stream's packets, reading on past damage where the container allows."""
+    return chained_packets(container, _demuxed) if container.format.name == "ogg" else _demuxed(container)
+
+
+def _demuxed(container: InputContainer) -> Iterator[av.Packet]:  # type: ignore[type-arg]
+    for _ in range(_MOST_FAILED_READS):
+        try:
+            yield from container.demux(container.streams.audio[0])
+        except (av.FFmpegError, IndexError):  # IndexError: damage made FFmpeg announce a new stream
+            continue
+        return
+
+
+def frames_of(packet: av.Packet) -> list[av.AudioFrame]:  # type: ignore[type-arg]
+    """The packet's sound; none if it is damaged."""
+    try:
+        frames: list[av.AudioFrame] = packet.decode()
+    except av.FFmpegError:
+        return []
+    for frame in frames:  # a plain loop, since this runs for every packet
+        if not (frame.samples and frame.sample_rate):
+            return [each for each in frames if each.samples and each.sample_rate]
+    return frames
