@@ -27,7 +27,7 @@ RATE = 44100
 def listen(transport: Transport, paths: list[Path]) -> str:
     with closing(Speaker()) as speaker:
         began = time.time()
-        transport.play_paths(paths)
+        transport.editor.play_paths(paths)
         while transport.is_playing:
             QApplication.processEvents()
             time.sleep(0.002)

@@ -7,12 +7,13 @@ It first prints each folder's figures with every song left out of the fit that s
 
 import argparse
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.report import report_of
 from analysis.song import Hearing, SongAnalysis, hear
 from analysis.structure.auto import find_structure
 from analysis.structure.cues import Cues, CueWeights, measure_cues
@@ -23,7 +24,6 @@ from analysis.structure.reading import Views
 from analysis.structure.repeats import FRAME_S, Repeats
 from analysis.structure.spectra import Spectra, SpectraExtractor
 from corpus.scoring import LabelledSpan, mean_scores, read_labels, score_song
-from player.cli.song_report import song_fields
 from player.files.finding import find_audio
 
 _CHORUS_PENALTY, _START_PENALTY = 0.005, 0.03  # strong, because a few songs are all there is
@@ -89,7 +89,9 @@ def result_of(recording: Recording, model: Model) -> dict[str, object]:
     hearing = recording.hearing
     assert hearing.audible
     structure = find_structure(hearing.features, hearing.audible, model)
-    return song_fields(recording.path, SongAnalysis("auto", hearing.duration, hearing.music, structure, b""))
+    return asdict(
+        report_of(recording.path, SongAnalysis("auto", hearing.duration, hearing.music, structure, b""))
+    )
 
 
 def main() -> None:

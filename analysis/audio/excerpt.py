@@ -14,6 +14,7 @@ from analysis.audio.clock import GAP_S, Clock
 from analysis.audio.container import audio_packets, frames_of, open_container
 from analysis.audio.samples import stereo_of
 from analysis.errors import FileError
+from analysis.message import Message
 from analysis.span import Span
 
 # Their packets say truly how long they are, so they can be counted without being decoded.
@@ -55,6 +56,12 @@ def read_excerpt(path: Path, span: Span) -> Excerpt:
         return _read(path, span, skipping=False)
 
 
+def no_audio(path: Path, start_s: float, end_s: float) -> FileError:
+    return FileError(
+        path, Message("it has no audio from {start} s to {end} s", start=f"{start_s:.1f}", end=f"{end_s:.1f}")
+    )
+
+
 def resampled(samples: Floats, from_hz: int, to_hz: int) -> Floats:
     """samples: shape (channels, n)."""
     return samples if from_hz == to_hz else soxr.resample(samples.T, from_hz, to_hz).T
@@ -81,7 +88,7 @@ def _read(path: Path, span: Span, *, skipping: bool) -> Excerpt:
         deep = codec.codec.lossless and not codec.codec.lossy and codec.format.bits > 16
     length_s = min(span.end, reached_s) - span.start
     if not runs or length_s <= 0:
-        raise FileError(path, f"it has no audio from {span.start:.1f} s to {span.end:.1f} s")
+        raise no_audio(path, span.start, span.end)
     rate = runs[0].shape[0]
     return Excerpt(_laid_out(runs, span.start, length_s), rate, 24 if deep else 16, int(8 * size / length_s))
 

@@ -16,9 +16,8 @@ from av.container import InputContainer
 from analysis.arrays import Floats
 from analysis.audio.clock import Clock
 from analysis.audio.container import frames_of, open_container, timed_packets
-from analysis.audio.excerpt import Excerpt
+from analysis.audio.excerpt import Excerpt, no_audio
 from analysis.audio.samples import stereo_of
-from analysis.errors import FileError
 
 _REMEMBERED_S = 2.0  # a span may begin a little before the last one ended
 _REPORT_EVERY_S = 5.0  # of sound
@@ -72,7 +71,7 @@ class SpanReader:
                 any_found = True
                 yield piece
         if not any_found:
-            raise FileError(self._path, f"it has no audio from {max(0, start):.1f} s to {end:.1f} s")
+            raise no_audio(self._path, max(0, start), end)
 
     def excerpts(self, start: float, end: float) -> Iterator[Excerpt]:
         """The span in short blocks of one rate and channel count. What damage took stays silent."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.message import Message
 from analysis.singing.rhythm_cues import accents, cues, shifts_of
 from analysis.singing.rhythm_grid import written_ticks
 from analysis.singing.rhythm_model import METRES, QUARTER, STYLES, RhythmModel, shipped
@@ -34,7 +35,11 @@ def find_rhythm(
         raise ValueError(f"The metre must be one of {', '.join(METRES)}, not {metre}.")
     fewest = _FEWEST_WITH_METRE if metre else _FEWEST_NOTES
     if len(notes) < fewest:
-        return Rhythm(remark=f"There are too few notes to find the bars: it takes at least {fewest}.")
+        return Rhythm(
+            remark=Message(
+                "There are too few notes to find the bars: it takes at least {count}.", count=fewest
+            )
+        )
     table = np.array([(note.start, note.end, note.pitch) for note in notes], float)
     if not np.isfinite(table).all() or (np.diff(table[:, 0]) < 0).any():
         raise ValueError("Notes must have finite times and pitches, and come in order of their starts.")

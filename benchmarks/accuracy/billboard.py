@@ -8,12 +8,14 @@
 import argparse
 import os
 import sys
+from dataclasses import asdict
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from analysis.allocator import keep_freed_memory
 from analysis.errors import FileError
+from analysis.report import report_of
 from analysis.song import SongAnalysis
 from analysis.span import Span
 from analysis.structure.auto import find_structure_in_table
@@ -22,7 +24,6 @@ from analysis.structure.repeats import TABLE_HOP_S
 from analysis.structure.types import with_silence
 from corpus.billboard import UNSEEN_FOLD, fold_of, read_chroma
 from player.cli.output import report_failure, write_json
-from player.cli.song_report import song_fields
 from player.jobs.runner import attempt
 
 
@@ -31,7 +32,7 @@ def analyse_table(table: Path, model: Model | None = None) -> dict[str, object]:
     structure, audible = find_structure_in_table(chroma, model)
     duration = len(chroma) * TABLE_HOP_S
     structure = with_silence(structure, Span(0.0, duration))
-    return song_fields(table, SongAnalysis("auto", duration, audible, structure, b""))
+    return asdict(report_of(table, SongAnalysis("auto", duration, audible, structure, b"")))
 
 
 def main() -> int:

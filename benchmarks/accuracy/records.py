@@ -16,6 +16,7 @@ import argparse
 import multiprocessing
 import os
 from collections import defaultdict
+from dataclasses import asdict
 from pathlib import Path
 from statistics import fmean
 
@@ -24,6 +25,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import numpy as np
 
 from analysis.allocator import keep_freed_memory
+from analysis.report import report_of
 from analysis.song import SongAnalysis
 from analysis.span import Span
 from analysis.structure.auto import find_structure_in
@@ -33,7 +35,6 @@ from analysis.structure.types import Structure
 from corpus.record_guesses import is_sung
 from corpus.records import SEEDS, UNSEEN_FOLD, Record, fold_model_file, read_records
 from corpus.scoring import TOLERANCE_S, LabelledSpan, chorus_verdicts, event_f, score_song
-from player.cli.song_report import song_fields
 
 _BAR_TOLERANCE_S, _TEMPO_TOLERANCE, _ON_THE_DROP_S = 0.07, 0.04, 0.15
 _SHOWN = ("chorus_f", "jump_f", "climax_hit", "bar_f", "tempo", "on_drop", "sure_right", "doubtful_right")
@@ -43,8 +44,8 @@ Marks = dict[str, list[float]]  # a figure may have several for one record, or n
 
 def marks_of(record: Record, structure: Structure) -> Marks:
     labels = [LabelledSpan(start, end, "chorus") for start, end in record.choruses]
-    result = song_fields(
-        Path(record.name), SongAnalysis("auto", record.measured.length_s, None, structure, b"")
+    result = asdict(
+        report_of(Path(record.name), SongAnalysis("auto", record.measured.length_s, None, structure, b""))
     )
     marks = {name: [value] for name, value in score_song(result, labels).items()} | chorus_verdicts(
         result, labels

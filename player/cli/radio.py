@@ -1,6 +1,7 @@
 """`climax radio`: finds, names and cuts out the songs in a broadcast."""
 
 import argparse
+from dataclasses import asdict
 from datetime import datetime
 from functools import partial
 from typing import TYPE_CHECKING
@@ -72,16 +73,16 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
 
 
 def _print_json(broadcast: "Broadcast") -> None:
+    from analysis.report import rounded
     from player.cli.identify import match_fields
-    from player.cli.song_report import span_fields
 
     programme = broadcast.programme
     segments = [
-        span_fields(each)
+        asdict(rounded(each))
         | {"label": each.label, "match": match_fields(broadcast.named(each)), "repeat_of": each.repeat_of}
         for each in programme.segments
     ]
-    damaged = [span_fields(span) for span in programme.damaged]
+    damaged = [asdict(rounded(span)) for span in programme.damaged]
     write_json(
         {
             "path": str(broadcast.path),

@@ -1,49 +1,16 @@
 """One song's analysis, as a JSON line or as a table."""
 
-from pathlib import Path
+from dataclasses import asdict
 
-from analysis.song import SongAnalysis
+from analysis.report import report_of
 from analysis.span import Span
 from player.cli.output import write_json
 from player.jobs.analyse import Analysed
 from player.text import clock, readable
 
-_DIGITS = 3  # milliseconds
-
-
-def span_fields(span: Span) -> dict[str, object]:
-    return {"start": round(span.start, _DIGITS), "end": round(span.end, _DIGITS)}
-
-
-def song_fields(path: Path, analysis: SongAnalysis, *, edited: bool = False) -> dict[str, object]:
-    structure = analysis.structure
-    return {
-        "path": str(path),
-        "duration": round(analysis.duration, _DIGITS),
-        "method": analysis.method,
-        "music_start": round(analysis.music.start, _DIGITS) if analysis.music else 0.0,
-        "sections": [
-            span_fields(section)
-            | {
-                "label": section.label,
-                "role": section.role,
-                "group": section.group,
-                "doubtful": section.doubtful,
-            }
-            | {"name": section.name or None, "by_user": section.by_user}
-            for section in structure.sections
-        ],
-        "choruses": [span_fields(chorus) for chorus in structure.choruses],
-        "climax": structure.climax and span_fields(structure.climax),
-        "edited": edited,
-        "bars": [round(bar, _DIGITS) for bar in structure.bars],
-        "tempo": structure.tempo and round(structure.tempo, 1),
-        "note": structure.note or None,
-    }
-
 
 def print_json(song: Analysed) -> None:
-    write_json(song_fields(song.path, song.analysis, edited=song.edited))
+    write_json(asdict(report_of(song.path, song.analysis, edited=song.edited)))
 
 
 def print_table(song: Analysed) -> None:

@@ -48,7 +48,7 @@ class Mpris(QObject):
         transport.jumped.connect(self._announce_jump)
         transport.closing.connect(self._close)
         transport.engine.state_changed.connect(self._announce_soon)
-        for signal in (transport.queue_changed, transport.modes_changed, transport.analyser.changed):
+        for signal in (transport.editor.changed, transport.modes.changed, transport.analyser.changed):
             signal.connect(self._announce_soon)
 
     def _root_interface(self, identity: str, desktop_entry: str) -> Interface:
@@ -84,9 +84,11 @@ class Mpris(QObject):
             "PlaybackStatus": Property("s", self._status),
             "Metadata": Property("a{sv}", self._metadata),
             "Position": Property("x", lambda: _microseconds(transport.position_s), announced=False),
-            "LoopStatus": Property("s", lambda: _LOOP_STATUS[transport.repeat], self._set_loop_status),
-            "Shuffle": Property("b", lambda: transport.shuffle, transport.set_shuffle),
-            "Volume": Property("d", lambda: 0.0 if transport.muted else transport.volume, self._set_volume),
+            "LoopStatus": Property("s", lambda: _LOOP_STATUS[transport.modes.repeat], self._set_loop_status),
+            "Shuffle": Property("b", lambda: transport.modes.shuffle, transport.modes.set_shuffle),
+            "Volume": Property(
+                "d", lambda: 0.0 if transport.modes.muted else transport.modes.volume, self._set_volume
+            ),
             "Rate": Property("d", lambda: 1.0, lambda rate: None if rate else transport.pause()),
             "MinimumRate": _constant("d", 1.0),
             "MaximumRate": _constant("d", 1.0),
@@ -140,17 +142,17 @@ class Mpris(QObject):
     def _open_uri(self, uri: str) -> None:
         if not re.match("file:(//(localhost)?)?/(?!/)", uri, re.IGNORECASE) or "%00" in uri:
             raise Refusal("NotSupported", "Only file: addresses on this machine can be opened")
-        self._transport.open([path_of_url(uri)])
+        self._transport.editor.open([path_of_url(uri)])
 
     def _set_loop_status(self, status: str) -> None:
         repeats = {name: repeat for repeat, name in _LOOP_STATUS.items()}
         if status not in repeats:
             raise Refusal("InvalidArgs", f"LoopStatus is one of {', '.join(repeats)}")
-        self._transport.set_repeat(repeats[status])
+        self._transport.modes.set_repeat(repeats[status])
 
     def _set_volume(self, volume: float) -> None:
-        self._transport.set_volume(volume)
-        self._transport.set_muted(False)
+        self._transport.modes.set_volume(volume)
+        self._transport.modes.set_muted(False)
 
     def _leave_track(self) -> None:
         self._track_number += 1

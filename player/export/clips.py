@@ -11,6 +11,7 @@ import av
 
 from analysis.audio.excerpt import Excerpt, read_excerpt
 from analysis.errors import FileError
+from analysis.message import Message
 from analysis.song import SongAnalysis
 from analysis.span import Span
 from player.export.encoder import encode
@@ -89,4 +90,4 @@ def failures_named(output: Path) -> Iterator[None]:
     except OSError as error:
         raise write_failure(output, error) from error
     except av.FFmpegError as error:
-        raise FileError(output, f"it cannot be encoded ({error.strerror})") from error
+        raise FileError(output, Message("it cannot be encoded ({cause})", cause=error.strerror)) from error

@@ -6,6 +6,7 @@ from statistics import median
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from analysis.errors import FileError
+from analysis.message import Message
 from analysis.singing.key import Key, find_key
 from analysis.singing.tune import Tune
 from player.export.notation import TICKS, Metre, Symbol, lay_out
@@ -18,7 +19,7 @@ _BASS_CLEF_BELOW = 58  # MIDI
 
 def write_musicxml(path: Path, tune: Tune, title: str) -> None:
     if not tune.rhythm.metre or not tune.rhythm.written:
-        raise FileError(path, f"a score needs bars, and none were found. {tune.remark}".strip())
+        raise FileError(path, Message("a score needs bars, and none were found. {cause}", cause=tune.remark))
     write_output(path, musicxml_of(tune, title))
 
 

@@ -11,6 +11,7 @@ from typing import BinaryIO
 
 import av
 
+from analysis.audio.excerpt import no_audio
 from analysis.audio.span_reader import SpanReader
 from analysis.errors import FileError
 from player.export.broadcast import UNKNOWN, Airing
@@ -74,7 +75,7 @@ class _Splitter:
 
     def write(self, airing: Airing, number: str) -> Path:
         if not 0 <= airing.start < airing.end < float("inf"):
-            raise FileError(self._recording, f"it has no audio from {airing.start} s to {airing.end} s")
+            raise no_audio(self._recording, airing.start, airing.end)
         tags = airing.tags or Tags(f"{UNKNOWN} {_time(airing.start)}")
         stem = safe_name(f"{number} " + " - ".join(filter(None, (tags.artist, tags.title))))
         output, found = self._names.claim(Path(stem + self._form.suffix), self._owner)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from analysis.errors import FileError
+from analysis.message import Message
 from player.files.locations import absolute, named_path
 from player.files.suffixes import AUDIO_SUFFIXES, PLAYLIST_SUFFIXES
 
@@ -50,9 +51,14 @@ def _expand(path: Path, opened: set[str], depth: int) -> Iterator[str | FileErro
         if entry.path:
             yield from _expand(entry.path, opened, depth + 1)
         elif entry.is_web_address:
-            yield FileError(path, f"{entry.location} is a web address, which is never opened")
+            yield FileError(
+                path, Message("{address} is a web address, which is never opened", address=entry.location)
+            )
         else:
-            yield FileError(named_path(entry.location, path.parent), f"no such file (listed in {path.name})")
+            yield FileError(
+                named_path(entry.location, path.parent),
+                Message("no such file (listed in {file})", file=path.name),
+            )
 
 
 def _walk(root: str) -> Iterator[str | FileError]:

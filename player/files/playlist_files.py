@@ -38,7 +38,7 @@ def read_playlist(path: Path) -> list[PlaylistEntry]:
         text = read_text(path, _LARGEST_BYTES, screen=parse)
         listed = parse(text.content)
     except ValueError as error:
-        raise FileError(path, str(error)) from error
+        raise FileError(path, error.args[0]) from error
     locator = Locator(absolute(path).parent, text.code_page)
     return [PlaylistEntry(location, locator.find(location), title) for location, title in listed]
 

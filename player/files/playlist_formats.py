@@ -5,6 +5,8 @@ import sys
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
+from analysis.message import Message
+
 Listed = tuple[str, str]  # location, title
 
 _MOST_ENTRIES = 250_000
@@ -28,7 +30,7 @@ def parse(text: str, suffix: str) -> list[Listed]:
     """Raise ValueError, with the cause, for text that is no playlist or has too many entries."""
     listed = list(islice(_entries(text, suffix), _MOST_ENTRIES + 1))
     if len(listed) > _MOST_ENTRIES:
-        raise ValueError(f"it has more than {_MOST_ENTRIES:,} entries")
+        raise ValueError(Message("it has more than {count} entries", count=f"{_MOST_ENTRIES:,}"))
     return listed
 
 
@@ -39,7 +41,7 @@ def _entries(text: str, suffix: str) -> Iterator[Listed]:
     if has_header or (suffix == ".pls" and any(map(_PLS_LINE.match, _lines(text)))):
         return _pls(_lines(text))
     if suffix in (".xspf", ".wpl", ".pls") and text.strip() and not text.lstrip().startswith("#EXTM3U"):
-        raise ValueError(f"it is not a playlist in the {suffix[1:].upper()} format")
+        raise ValueError(Message("it is not a playlist in the {name} format", name=suffix[1:].upper()))
     return _m3u(_lines(text))
 
 

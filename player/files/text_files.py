@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from analysis.errors import FileError
+from analysis.message import Message
 from player.files import code_pages
 
 _FEWEST_SOUND_LETTERS = 5  # fewer can be valid UTF-8 by chance
@@ -42,7 +43,7 @@ class Text(NamedTuple):
 def read_text(path: Path, largest_bytes: int, screen: Callable[[str], object] | None = None) -> Text:
     """Guessing a code page is slow, so `screen` first sees such a file as Latin-1, and may raise."""
     if regular_size(path) > largest_bytes:
-        raise FileError(path, f"it is larger than {largest_bytes >> 20} MB")
+        raise FileError(path, Message("it is larger than {count} MB", count=largest_bytes >> 20))
     try:
         text = _decode(path.read_bytes(), screen)
     except OSError as error:

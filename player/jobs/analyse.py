@@ -1,6 +1,6 @@
 """Gets the analysis of each file: from the store where it can, by analysing where it must."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -13,6 +13,8 @@ from analysis.structure.types import Structure
 from player.files.stamps import stamp_of
 from player.jobs.runner import Runner, Ticket
 from player.library.caches.results import ResultStore
+
+MarksOf = Callable[[str], Structure | None]  # given a sound key
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ class LibraryUpdater:
         open_library: Callable[[], Library],
         store: ResultStore,
         on_status: Callable[[Status], None],
-        on_failure: Callable[[str], None],
+        on_failure: Callable[[Exception], None],
     ) -> None:
         self._open_library, self._store = open_library, store
         self._on_status, self._on_failure = on_status, on_failure
@@ -87,7 +87,7 @@ class LibraryUpdater:
                 if not self._closed:
                     _log.warning("The library was not brought up to date", exc_info=True)
                     self._on_status(Status())
-                    self._on_failure(str(error))
+                    self._on_failure(error)
         self._watcher.watch([])
 
     def _catch_up(self, library: Library) -> None:

@@ -1,7 +1,7 @@
 """Cuts the climaxes of many songs: a clip for each, or one file for all."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -9,7 +9,6 @@ from pathlib import Path
 
 from analysis.errors import FileError
 from analysis.span import Span
-from analysis.structure.types import Structure
 from player.export.clips import ClipOptions, choose_span, write_clip
 from player.export.formats import FORMATS
 from player.export.medley import Medley, Piece, cut_piece
@@ -17,11 +16,9 @@ from player.export.names import ClipNames, digest, owner_of
 from player.export.tagging import Signature, signature_of
 from player.files.locations import absolute
 from player.files.stamps import stamp_of
-from player.jobs.analyse import analyse_files, with_marks
+from player.jobs.analyse import MarksOf, analyse_files, with_marks
 from player.jobs.runner import Runner, Ticket
 from player.library.caches.results import ResultStore
-
-MarksOf = Callable[[str], Structure | None]  # given a sound key
 
 _CLIP_VERSION = 1  # raise it when the same options give another clip, so that batches cut theirs again
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from analysis.message import Message
 from analysis.radio.broadcast import monitor
 from analysis.radio.types import Programme, Segment
 from analysis.song import Progress
@@ -35,7 +36,9 @@ class Broadcast:
         if named := self.named(segment):
             return " - ".join(filter(None, (named.track.tags.artist, named.track.tags.title)))
         if segment.repeat_of is not None:
-            return f"Unknown song, as at {clock(self.programme.segments[segment.repeat_of].start)}"
+            return Message(
+                "Unknown song, as at {time}", time=clock(self.programme.segments[segment.repeat_of].start)
+            )
         return "Unknown song" if segment.label == "music" else segment.label.capitalize()
 
     def airings(self) -> list[Airing]:

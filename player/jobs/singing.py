@@ -5,6 +5,7 @@ from pathlib import Path
 
 from analysis.arrays import Floats
 from analysis.errors import FileError
+from analysis.message import Message
 from analysis.singing.key import find_key
 from analysis.singing.tune import Tune, find_tune, hear_take, read_voice, take_of
 from analysis.singing.types import Take
@@ -37,11 +38,11 @@ def transcribe(path: Path, method: str, metre: str | None) -> tuple[Path, Tune]:
 def summary_of(tune: Tune, translate: Callable[[str], str] = str) -> str:
     rhythm, key = tune.rhythm, None if tune.take.remark else find_key(tune.take.notes)
     facts = (
-        f"{len(tune.take.notes)} notes",
+        Message("{count} notes", count=len(tune.take.notes)),
         rhythm.metre,
-        rhythm.tempo and f"{rhythm.tempo:.0f} beats a minute",
+        rhythm.tempo and Message("{count} beats a minute", count=round(rhythm.tempo)),
         key and key.name,
-        rhythm.rule and f"by rule {rhythm.rule}",
+        rhythm.rule and Message("by rule {rule}", rule=rhythm.rule),
         tune.remark,
     )
-    return " · ".join(translate(str(fact)) for fact in facts if fact)
+    return " · ".join(translate(fact) for fact in facts if fact and isinstance(fact, str))

@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+from analysis.message import Message
 from player.library.backup import looks_whole, read_backup, restore, write_backup
 from player.library.database import DamagedDatabase, Database, StorageError, database_files, exclusively
 from player.library.home import Home
@@ -176,7 +177,11 @@ class Storage:
                 continue
             except OSError as error:
                 raise StorageError.from_os(file, error) from error
-        self.notify(f"{main} was damaged, and has been set aside as {main.name}{ending}.")
+        self.notify(
+            Message(
+                "{file} was damaged, and has been set aside as {name}.", file=main, name=main.name + ending
+            )
+        )
 
     def _disconnect(self) -> None:
         opened, self._opened = self._opened, None

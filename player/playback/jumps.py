@@ -23,7 +23,7 @@ class Jumps(QObject):
     no_chorus = Signal(str)  # why Next Chorus went somewhere else
 
     def __init__(self, transport: Transport) -> None:
-        super().__init__()
+        super().__init__(transport)
         self.loop: Span | None = None
         self._loop_start_s = 0.0
         self._transport = transport

@@ -28,7 +28,7 @@ class RadioListening(QObject):
     ticked = Signal()
 
     def __init__(self, transport: Transport) -> None:
-        super().__init__()
+        super().__init__(transport)
         self.broadcast: Broadcast | None = None
         self.skip_talk = False
         self._transport = transport
@@ -68,7 +68,7 @@ class RadioListening(QObject):
         if self.position_s is not None:
             self._transport.play_from(self._played(time_s))
         elif self.broadcast:
-            entry = self._transport.enqueue([self.broadcast.path], next_up=True)[0]
+            entry = self._transport.editor.enqueue([self.broadcast.path], next_up=True)[0]
             self._transport.play_entry(entry, from_s=self._played(time_s))
 
     def next_song(self) -> None:

@@ -11,6 +11,7 @@ from typing import Any, get_args
 
 from PySide6.QtCore import QObject, QTimer
 
+from analysis.message import Message
 from player.background import Background
 from player.files.atomic import write_whole
 from player.files.state_files import read_record
@@ -56,20 +57,22 @@ class SavedQueue(QObject):
         listed, place = _read(self._list_file), _read(self._place_file)
         transport = self._transport
         if any(_number(each.get("version"), 0) > VERSION for each in (listed, place)):
-            transport.problem.emit(f"{self._list_file} is from a newer release, so the queue is not kept.")
+            transport.problem.emit(
+                Message("{file} is from a newer release, so the queue is not kept.", file=self._list_file)
+            )
             return
         _restore_modes(transport, place)
         self._restore_list(listed, place if place.get("stamp") == listed.get("stamp") else listed, resume)
         self._settle.timeout.connect(self._save)
         self._ticker.timeout.connect(self._save)
         self._ticker.start()
-        transport.queue_changed.connect(self._note_list_change)
+        transport.editor.changed.connect(self._note_list_change)
         transport.closing.connect(self._close)
         engine = transport.engine
         for signal in (
             transport.track_changed,
             transport.jumped,
-            transport.modes_changed,
+            transport.modes.changed,
             engine.state_changed,
         ):
             signal.connect(self._note_change)
@@ -87,7 +90,7 @@ class SavedQueue(QObject):
             queue.shuffle = Shuffle(_pick(entries, listed.get("played")), _pick(entries, listed["to_come"]))
             self._round = (queue.shuffle, len(queue.shuffle.to_come))
         self._stamp = str(listed.get("stamp"))
-        self._transport.queue_changed.emit()
+        self._transport.editor.changed.emit()
         if queue.current and resume:
             self._transport.resume_at(queue.current, _number(place.get("position_s"), 0.0))
 
@@ -114,7 +117,7 @@ class SavedQueue(QObject):
             heading = place | {"stamp": self._stamp}
             self._unwritten[self._list_file] = partial(_list_record, heading, queue.entries.copy(), order)
         modes = ("shuffle", "repeat", "replay_gain", "volume", "muted")
-        place |= {"stamp": self._stamp} | {mode: getattr(transport, mode) for mode in modes}
+        place |= {"stamp": self._stamp} | {mode: getattr(transport.modes, mode) for mode in modes}
         if place != self._place:
             self._place = place
             self._unwritten[self._place_file] = place.copy
@@ -131,7 +134,9 @@ class SavedQueue(QObject):
                     write_whole(path, json.dumps({"version": VERSION} | make()).encode())
                 except OSError as error:
                     self._unwritten.setdefault(path, make)
-                    return f"The queue cannot be saved to {path}: {error.strerror}"
+                    return Message(
+                        "The queue cannot be saved to {file}: {cause}", file=path, cause=error.strerror
+                    )
         return ""
 
     def _warn_once(self, problem: str) -> None:
@@ -160,13 +165,13 @@ def _list_record(
 
 
 def _restore_modes(transport: Transport, place: Record) -> None:
-    transport.set_shuffle(place.get("shuffle") is True)
-    transport.set_muted(place.get("muted") is True)
-    transport.set_volume(_number(place.get("volume"), transport.volume))
+    transport.modes.set_shuffle(place.get("shuffle") is True)
+    transport.modes.set_muted(place.get("muted") is True)
+    transport.modes.set_volume(_number(place.get("volume"), transport.modes.volume))
     if place.get("repeat") in get_args(Repeat):
-        transport.set_repeat(place["repeat"])
+        transport.modes.set_repeat(place["repeat"])
     if place.get("replay_gain") in get_args(ReplayGain):
-        transport.set_replay_gain(place["replay_gain"])
+        transport.modes.set_replay_gain(place["replay_gain"])
 
 
 def _read(path: Path) -> Record:

@@ -13,7 +13,7 @@ _CHECK_MS = 100
 
 class SilenceSkipper(QObject):
     def __init__(self, transport: Transport, enabled: bool) -> None:
-        super().__init__()
+        super().__init__(transport)
         self._transport = transport
         self._timer = QTimer(self, interval=_CHECK_MS)
         self._timer.timeout.connect(self._skip)

@@ -27,7 +27,7 @@ class Skim(QObject):
     changed = Signal()
 
     def __init__(self, transport: Transport, seconds: int) -> None:
-        super().__init__()
+        super().__init__(transport)
         self.seconds = seconds  # of each climax, or WHOLE_CHORUS
         self._transport = transport
         # The next song's is worked out ahead.

@@ -1,6 +1,5 @@
 """The analysis of the song that is playing, with the next one prepared ahead."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -8,7 +7,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from analysis.errors import FileError
 from analysis.song import SongAnalysis
 from analysis.structure.types import Structure
-from player.jobs.analyse import Analysed, with_marks
+from player.jobs.analyse import Analysed, MarksOf, with_marks
 from player.jobs.analyst import Analyst, Request
 from player.library.caches.results import ResultStore
 
@@ -20,11 +19,12 @@ class SongAnalyser(QObject):
     _progress_arrived = Signal(object, float)
     _outcome_arrived = Signal(object, object, object)
 
-    def __init__(self, store: ResultStore, method: str) -> None:
+    def __init__(self, store: ResultStore, method: str, marks_of: MarksOf = lambda sound: None) -> None:
+        """`marks_of` is called in the background."""
         super().__init__()
         self.store = store
         self.method = method
-        self.marks_of: Callable[[str], Structure | None] = lambda sound: None  # called in the background
+        self.marks_of = marks_of
         self.song: Analysed | None = None  # with the user's marks
         self._unmarked: Analysed | None = None
         self.busy = False

@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from analysis.arrays import Floats
+from analysis.message import Message
 from analysis.singing.tune import RATE
 from player.background import Background
 from player.export.rendition import write_wav
@@ -78,7 +79,7 @@ class TunePlayer(QObject):
             self._engine.ended.connect(self._rewind)
             self._engine.failed.connect(self._rewind)
         self._transport.pause()
-        self._engine.set_volume(self._transport.amplitude)
+        self._engine.set_volume(self._transport.modes.amplitude)
         self._engine.load(path, start_s=self.position_s)
         self._clock.start()
         self.playing_changed.emit(True)
@@ -87,7 +88,7 @@ class TunePlayer(QObject):
         self.pause()
         self.seek(0.0)
         if cause:
-            self._transport.problem.emit(f"Cannot play the tune: {cause}")
+            self._transport.problem.emit(Message("Cannot play the tune: {cause}", cause=cause))
 
     def _tick(self) -> None:
         if self._engine:

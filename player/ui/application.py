@@ -25,6 +25,7 @@ from player.playback.saved_queue import SavedQueue
 from player.playback.song_analyser import SongAnalyser
 from player.playback.transport import Transport
 from player.ui.language import tr, translate_qt
+from player.ui.library_client import LibraryClient
 from player.ui.widgets import configured
 from player.ui.window import NAME, MainWindow
 
@@ -38,12 +39,14 @@ def open_window(
 ) -> MainWindow:
     """The window, playing `paths`, or else with the last run's queue paused where it was."""
     settings = Settings.load(home)
-    transport = Transport(create_engine(engine), SongAnalyser(store, settings.method))
-    window = MainWindow(transport, home, settings)
+    client = LibraryClient(home, store)
+    analyser = SongAnalyser(store, settings.method, client.marks_of)
+    transport = Transport(create_engine(engine), analyser, client.tags_of)
+    window = MainWindow(transport, client, settings)
     bind_media_keys(window, transport)
     SavedQueue(transport, home).restore(resume=not paths)
     if paths:
-        transport.open(paths)
+        transport.editor.open(paths)
     window.show()
     return window
 
@@ -76,7 +79,7 @@ def run_player(paths: Sequence[str]) -> int:
 def _join_desktop(window: MainWindow, home: Home, instance: Instance) -> None:
     def come_forward(paths: Sequence[Path] = ()) -> None:
         if paths:
-            window.transport.open(paths)
+            window.transport.editor.open(paths)
         window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
         window.raise_()
         window.activateWindow()

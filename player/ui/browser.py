@@ -151,7 +151,7 @@ class Browser(QWidget):
         self.library.groups.folder_menu_requested.connect(self.scan_panel.show_folder_menu)
         for page in (self.library, self.playlist, *self._named.values()):
             page.summary_changed.connect(partial(self._show_summary, page))
-        transport.queue_changed.connect(self._show_page)
+        transport.editor.changed.connect(self._show_page)
         transport.analyser.changed.connect(self.context.pictures.structures.refresh)
         self.context.client.changed.connect(self.context.pictures.structures.refresh)
 

@@ -23,7 +23,7 @@ _FINISH_WRITING_S = 5.0
 
 class LibraryClient(QObject):
     changed = Signal()
-    problem = Signal(str)
+    problem = Signal(object)  # a text or an error, for `Notices`
     restored = Signal()  # a damaged library was replaced, and its tracks must be scanned again
 
     def __init__(self, home: Home, store: ResultStore) -> None:
@@ -47,7 +47,7 @@ class LibraryClient(QObject):
     def reader(self) -> Background:
         """A thread of its own for one view, whose failures are reported."""
         background = Background(self)
-        background.failed.connect(lambda error: self.problem.emit(str(error)))
+        background.failed.connect(self.problem)
         return background
 
     def change(

@@ -30,10 +30,11 @@ class Notices(QFrame):
     def messages(self) -> list[str]:
         return list(self._messages.values())
 
-    def tell(self, message: str, topic: str = "") -> None:
+    def tell(self, message: str | Exception, topic: str = "") -> None:
         """A message replaces the earlier one on the same topic."""
-        self._messages.pop(topic or message, None)
-        self._messages[topic or message] = readable(tr_message(message))
+        text = readable(tr_message(message))
+        self._messages.pop(topic or text, None)
+        self._messages[topic or text] = text
         self._refresh()
 
     def withdraw(self, topic: str) -> None:

@@ -115,9 +115,9 @@ class PlayerBar(QFrame):
         on(actions.loop_start, jumps.mark_loop_start)
         on(actions.loop_end, jumps.mark_loop_end)
         on(actions.edit_section, self.map.request_menu_at_playhead)
-        on(actions.mute, lambda: transport.set_muted(not transport.muted))
-        on(actions.shuffle, lambda: transport.set_shuffle(not transport.shuffle))
-        on(actions.repeat, lambda: transport.set_repeat(_NEXT_REPEAT[transport.repeat]))
+        on(actions.mute, lambda: transport.modes.set_muted(not transport.modes.muted))
+        on(actions.shuffle, lambda: transport.modes.set_shuffle(not transport.modes.shuffle))
+        on(actions.repeat, lambda: transport.modes.set_repeat(_NEXT_REPEAT[transport.modes.repeat]))
         self.volume.valueChanged.connect(self._apply_volume)
         self.map.play_requested.connect(transport.play_from)
         self.map.seek_requested.connect(transport.seek)
@@ -125,7 +125,7 @@ class PlayerBar(QFrame):
     def _connect_display(self) -> None:
         transport, jumps = self._transport, self._jumps
         self._clock.timeout.connect(self._show_time)
-        transport.modes_changed.connect(self._show_modes)
+        transport.modes.changed.connect(self._show_modes)
         transport.jumped.connect(self._show_time)
         transport.track_changed.connect(self._show_track)
         transport.track_opened.connect(self._show_track)
@@ -137,19 +137,21 @@ class PlayerBar(QFrame):
         jumps.loop_changed.connect(self._show_loop)
 
     def _apply_volume(self, percent: int) -> None:
-        self._transport.set_volume(percent / 100)
-        self._transport.set_muted(False)
+        self._transport.modes.set_volume(percent / 100)
+        self._transport.modes.set_muted(False)
 
     def _show_modes(self) -> None:
         actions, transport = self._actions, self._transport
         with QSignalBlocker(self.volume):
-            self.volume.setValue(round(100 * transport.volume))
-        actions.mute.setChecked(transport.muted)
-        actions.mute.setIcon(self._theme.icon("muted" if transport.muted else "volume"))
-        actions.shuffle.setChecked(transport.shuffle)
-        actions.repeat.setChecked(transport.repeat != "off")
-        actions.repeat.setText(tr(f"Repeat {transport.repeat.capitalize()}"))
-        actions.repeat.setIcon(self._theme.icon("repeat-one" if transport.repeat == "one" else "repeat"))
+            self.volume.setValue(round(100 * transport.modes.volume))
+        actions.mute.setChecked(transport.modes.muted)
+        actions.mute.setIcon(self._theme.icon("muted" if transport.modes.muted else "volume"))
+        actions.shuffle.setChecked(transport.modes.shuffle)
+        actions.repeat.setChecked(transport.modes.repeat != "off")
+        actions.repeat.setText(tr(f"Repeat {transport.modes.repeat.capitalize()}"))
+        actions.repeat.setIcon(
+            self._theme.icon("repeat-one" if transport.modes.repeat == "one" else "repeat")
+        )
 
     def _show_track(self) -> None:
         entry, actions = self._transport.queue.current, self._actions

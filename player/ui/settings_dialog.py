@@ -34,7 +34,9 @@ class SettingsDialog(QDialog):
             "", label(tr("Takes effect at the next launch. The Korean is model-translated."), "faint")
         )
         self.method = self._add(tr("Find Sections By"), methods, analyser.method, analyser.set_method)
-        self.gain = self._add("ReplayGain", gains, transport.replay_gain, transport.set_replay_gain)
+        self.gain = self._add(
+            "ReplayGain", gains, transport.modes.replay_gain, transport.modes.set_replay_gain
+        )
         self.skip_silence = configured(QCheckBox(tr("Skip Silence")), checked=silence.enabled)
         self.skip_silence.toggled.connect(silence.set_enabled)
         self._form.addRow("", self.skip_silence)

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QMainWindow, QWidget
 from analysis.errors import FileError
 from player.files.locations import path_of_url
 from player.files.suffixes import AUDIO_SUFFIXES, PLAYLIST_SUFFIXES
-from player.library.home import Home
 from player.library.settings import Settings
 from player.playback.jumps import Jumps
 from player.playback.silence import SilenceSkipper
@@ -43,11 +42,10 @@ NAME = "Climax Player"
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, transport: Transport, home: Home, settings: Settings) -> None:
+    def __init__(self, transport: Transport, client: LibraryClient, settings: Settings) -> None:
         super().__init__()
-        self.transport, self.settings, self._home = transport, settings, home
+        self.transport, self.client, self.settings = transport, client, settings
         self.theme = Theme(settings.theme)
-        self.client = LibraryClient(home, transport.analyser.store)
         self.jumps = Jumps(transport)
         self.commands = Actions(self, self.theme)
         self.notices = Notices(self.theme)
@@ -72,7 +70,7 @@ class MainWindow(QMainWindow):
 
     def open_paths(self, paths: list[Path]) -> None:
         self.browser.sidebar.go_to("queue")
-        self.transport.open(paths)
+        self.transport.editor.open(paths)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Space is always Play, so Enter presses the control that has the focus."""
@@ -111,7 +109,7 @@ class MainWindow(QMainWindow):
         settings.skip_silence = self.silence.enabled
         settings.place = place if isinstance(place, str) else "queue"
         settings.window = bytes(self.saveGeometry().toBase64().data()).decode()
-        settings.save(self._home)
+        settings.save(self.client.home)
         if self.inspector:
             self.inspector.close()
         self.transport.close()
@@ -136,8 +134,6 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         commands, transport = self.commands, self.transport
-        transport.read_tags = self.client.tags_of
-        transport.analyser.marks_of = self.client.marks_of
         playable = dialogs.name_filter(tr("Songs and playlists"), {*AUDIO_SUFFIXES, *PLAYLIST_SUFFIXES})
         on(commands.open_files, lambda: dialogs.ask_for_files(self, tr("Open"), playable, self.open_paths))
         on(
@@ -202,9 +198,9 @@ class MainWindow(QMainWindow):
 
         def write() -> Path:
             try:
-                return write_demo_song(self._home.cache)
+                return write_demo_song(self.client.home.cache)
             except OSError as error:
-                raise FileError.from_os(self._home.cache, error) from error
+                raise FileError.from_os(self.client.home.cache, error) from error
 
         self._demo_writer.replace(write, lambda path: self.open_paths([path]))
 

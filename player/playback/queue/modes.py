@@ -14,7 +14,7 @@ _GAIN_LIMIT_DB = 60.0  # beyond this, a tag is damaged
 
 
 class Modes(QObject):
-    modes_changed = Signal()
+    changed = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -48,7 +48,7 @@ class Modes(QObject):
     def _set(self, mode: str, value: object) -> None:
         if getattr(self, mode) != value:
             setattr(self, mode, value)
-            self.modes_changed.emit()
+            self.changed.emit()
 
 
 def levelling_gain(tags: Tags, mode: ReplayGain) -> float:

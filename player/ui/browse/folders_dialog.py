@@ -31,7 +31,7 @@ class FoldersDialog(QDialog):
         self._scan.clicked.connect(lambda: self.scan_requested.emit())
         parts: list[QWidget] = [self._listing, self._hint]
         if failures:
-            causes = "\n".join(readable(tr_message(str(failure))) for failure in failures)
+            causes = "\n".join(readable(tr_message(failure)) for failure in failures)
             count = label(tr("Files that could not be read: {count:,}", count=len(failures)))
             parts += [count, QPlainTextEdit(causes, readOnly=True)]
         layout = column(*parts, buttons, margin=14)

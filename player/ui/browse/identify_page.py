@@ -70,7 +70,7 @@ class IdentifyPage(ListedPage):
         song, transport = self.rows.listed[row], self.context.transport
         live_s = offset_s + since_s
         from_s = live_s if since_s < _STILL_PLAYING_S and live_s < song.tags.duration else offset_s
-        entry = transport.enqueue([song.path], next_up=True)[0]
+        entry = transport.editor.enqueue([song.path], next_up=True)[0]
         transport.play_entry(entry, from_s=max(0.0, from_s))
 
     def hideEvent(self, event: QHideEvent) -> None:
@@ -130,7 +130,7 @@ class IdentifyPage(ListedPage):
         try:
             self._microphone = Microphone(self)
         except NoMicrophone as error:
-            self.context.client.problem.emit(str(error))
+            self.context.client.problem.emit(error)
             return
         self._tries_s = list(_TRIES_S)
         self._microphone.heard.connect(self._hear)

@@ -75,7 +75,7 @@ class Page(QWidget):
 
     def play(self, row: int, from_s: float) -> None:
         """The whole table becomes the queue."""
-        play_paths = partial(self.context.transport.play_paths, start=row, from_s=from_s)
+        play_paths = partial(self.context.transport.editor.play_paths, start=row, from_s=from_s)
         self.with_paths(range(self.table.rows.count()), play_paths)
 
     def toggle_favourite(self, rows: list[int]) -> None:
@@ -90,9 +90,11 @@ class Page(QWidget):
         menu, transport = popup_menu(self), self.context.transport
         add_item(menu, tr("Play"), lambda: self.play(rows[0], 0.0))
         add_item(
-            menu, tr("Play Next"), lambda: self.with_paths(rows, partial(transport.enqueue, next_up=True))
+            menu,
+            tr("Play Next"),
+            lambda: self.with_paths(rows, partial(transport.editor.enqueue, next_up=True)),
         )
-        add_item(menu, tr("Add to Queue"), lambda: self.with_paths(rows, transport.enqueue))
+        add_item(menu, tr("Add to Queue"), lambda: self.with_paths(rows, transport.editor.enqueue))
         playlists = menu.addMenu(tr("Add to Playlist"))
         for playlist in self.context.playlists:
             add_item(playlists, menu_text(playlist.name), partial(self._append, playlist.id, rows))

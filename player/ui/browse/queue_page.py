@@ -20,7 +20,7 @@ class QueueRows(Rows):
         self._count = len(self._queue.entries)
         self.tags: Lazy[Path, Tags] = Lazy(context.client.tags_of, 2000)
         self.tags.arrived.connect(self.repaint)
-        context.transport.queue_changed.connect(self._reset)
+        context.transport.editor.changed.connect(self._reset)
         context.transport.track_opened.connect(self.repaint)
 
     def count(self) -> int:
@@ -57,10 +57,10 @@ class QueuePage(Page):
     def move_rows(self, rows: list[int], before: int) -> None:
         entries, moving = self._transport.queue.entries, set(rows)
         anchor = next((entries[row] for row in range(before, len(entries)) if row not in moving), None)
-        self._transport.move([entries[row] for row in rows], anchor)
+        self._transport.editor.move([entries[row] for row in rows], anchor)
 
     def remove_rows(self, rows: list[int]) -> None:
-        self._transport.remove([self._transport.queue.entries[row] for row in rows])
+        self._transport.editor.remove([self._transport.queue.entries[row] for row in rows])
         self.table.select_rows([min(rows[0], self.rows.count() - 1)] if self.rows.count() else [])
 
     def make_menu(self, rows: list[int]) -> QMenu:
@@ -72,7 +72,7 @@ class QueuePage(Page):
             tr("Save the Queue as a Playlist…"),
             lambda: self.with_paths(everything, self.save_as_playlist),
         )
-        add_item(menu, tr("Clear the Queue"), self._transport.clear)
+        add_item(menu, tr("Clear the Queue"), self._transport.editor.clear)
         return menu
 
     def _follow(self) -> None:

@@ -110,7 +110,7 @@ class Exporting(QObject):
         for done, outcome in enumerate(outcomes, 1):
             self._writer.stop_if_cancelled()
             if isinstance(outcome, FileError):
-                self._client.problem.emit(str(outcome))
+                self._client.problem.emit(outcome)
             saved += isinstance(outcome, Preview)
             self.told.emit(tr("Cutting clips: {done:,} of {total:,}", done=done, total=total))
         return saved

@@ -24,7 +24,7 @@ _LONGEST_FILTER_S = 12.0
 
 
 class InspectorDock(QDockWidget):
-    problem = Signal(str)
+    problem = Signal(object)  # a text or an error, for `Notices`
 
     def __init__(self, transport: Transport, theme: Theme) -> None:
         super().__init__(tr("Inspector"))
@@ -95,7 +95,7 @@ class InspectorDock(QDockWidget):
         self._transport.analyser.changed.connect(self._change_song)
         self._theme.changed.connect(lambda: self._show(self.panels))
         self._worker.gave_up.connect(self._hint.clear)
-        self._worker.failed.connect(lambda error: self.problem.emit(str(error)))
+        self._worker.failed.connect(self.problem)
         self._playhead.timeout.connect(lambda: self.plots.show_position(self._transport.position_s))
         for changed in (self.feature.currentIndexChanged, self.filter.valueChanged, self.compare.toggled):
             changed.connect(self._refresh)

@@ -108,7 +108,7 @@ class RadioPage(ListedPage):
                 broadcast.path, broadcast.airings(), folder, self._writer.stop_if_cancelled
             ):
                 if isinstance(outcome, FileError):
-                    self.context.client.problem.emit(str(outcome))
+                    self.context.client.problem.emit(outcome)
                 else:
                     self._told.emit(tr("Saved {file}", file=outcome.name))
 

@@ -230,7 +230,7 @@ class SingingPage(QWidget):
                 self._microphone = Microphone(self)
                 self._microphone.heard.connect(self._show_recorded)
             except NoMicrophone as error:
-                self._context.client.problem.emit(str(error))
+                self._context.client.problem.emit(error)
         self.record.setText(tr("Stop Recording") if self._microphone else tr("Record"))
 
     def _show_recorded(self, seconds: float) -> None:

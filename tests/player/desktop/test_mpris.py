@@ -78,7 +78,7 @@ def test_metadata_has_the_right_types_and_a_cover(qtbot, client, transport, song
 
 
 def test_steering(qtbot, client, transport, songs):
-    transport.play_paths(songs)
+    transport.editor.play_paths(songs)
     client.call("PlayPause")
     client.call("Next")
     wait_for_track(qtbot, transport, songs[1])
@@ -92,7 +92,7 @@ def test_steering(qtbot, client, transport, songs):
     client.set("Volume", "d", 0.5)
     client.set("Shuffle", "b", True)
     client.set("LoopStatus", "s", "Track")
-    assert (transport.volume, transport.shuffle, transport.repeat) == (0.5, True, "one")
+    assert (transport.modes.volume, transport.modes.shuffle, transport.modes.repeat) == (0.5, True, "one")
 
 
 def test_wrong_calls_are_refused(client, transport):
@@ -117,7 +117,7 @@ def test_media_keys(qtbot, transport, songs):
     window.show()
     window.activateWindow()
     qtbot.waitUntil(window.isActiveWindow)
-    transport.play_paths(songs)
+    transport.editor.play_paths(songs)
     subprocess.run(["xdotool", "key", "XF86AudioNext"], check=True)
     wait_for_track(qtbot, transport, songs[1])
     subprocess.run(["xdotool", "key", "XF86AudioPlay"], check=True)

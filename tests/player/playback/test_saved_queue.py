@@ -26,11 +26,11 @@ def start(new_transport, home):
 def test_queue_place_modes_and_round_come_back_paused(qtbot, start, songs):
     songs[1] = songs[1].rename(songs[1].with_name(os.fsdecode(b"gr\xfcn.wav")))
     first = start()
-    first.set_shuffle(True)
-    first.set_repeat("all")
-    first.set_replay_gain("album")
-    first.set_volume(0.4)
-    first.play_paths(songs * 5, 1, from_s=7)
+    first.modes.set_shuffle(True)
+    first.modes.set_repeat("all")
+    first.modes.set_replay_gain("album")
+    first.modes.set_volume(0.4)
+    first.editor.play_paths(songs * 5, 1, from_s=7)
     order = [first.queue.entries.index(entry) for entry in first.queue.shuffle.to_come]
     first.close()
     second = start()
@@ -38,12 +38,17 @@ def test_queue_place_modes_and_round_come_back_paused(qtbot, start, songs):
     assert [entry.path for entry in second.queue.entries] == songs * 5
     assert [second.queue.entries.index(entry) for entry in second.queue.shuffle.to_come] == order
     assert (second.engine.state, second.position_s) == (State.PAUSED, 7)
-    assert (second.shuffle, second.repeat, second.replay_gain, second.volume) == (True, "all", "album", 0.4)
+    assert (second.modes.shuffle, second.modes.repeat, second.modes.replay_gain, second.modes.volume) == (
+        True,
+        "all",
+        "album",
+        0.4,
+    )
 
 
 def test_an_absent_drive_keeps_the_place(qtbot, start, songs):
     first = start()
-    first.play_paths(songs, from_s=7)
+    first.editor.play_paths(songs, from_s=7)
     first.close()
     songs[0].unlink()
     second = start()
@@ -60,13 +65,13 @@ def test_damaged_files_give_an_empty_queue(start, home, text):
     for name in ("queue.json", "playing.json"):
         (home.data / name).write_text(text)
     transport = start()
-    assert (transport.queue.entries, transport.volume, transport.repeat) == ([], 1.0, "off")
+    assert (transport.queue.entries, transport.modes.volume, transport.modes.repeat) == ([], 1.0, "off")
 
 
 def test_a_newer_file_is_left_untouched(start, home, songs):
     (home.data / "queue.json").write_text(text := json.dumps({"version": 99}))
     transport = start()
-    transport.play_paths(songs)
+    transport.editor.play_paths(songs)
     transport.close()
     assert (home.data / "queue.json").read_text() == text
     assert "newer release" in transport.problems[0]

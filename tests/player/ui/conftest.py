@@ -54,6 +54,6 @@ def clock_song(tmp_path, store):
 @pytest.fixture
 def playing(qtbot, window, clock_song):
     """The window, playing `clock_song` with its lanes drawn."""
-    window.transport.open([clock_song])
+    window.transport.editor.open([clock_song])
     qtbot.waitUntil(lambda: window.player_bar.map.analysis is not None, timeout=20_000)
     return window

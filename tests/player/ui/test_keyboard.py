@@ -27,7 +27,7 @@ def test_tab_goes_round_as_the_window_is_laid_out_and_enter_presses(qtbot, playi
     landmarks = ["Places", "Menu", "Play queue", "Next Chorus", "Shuffle"]
     assert [name for name in reached if name in landmarks] == landmarks
     press(qtbot, playing, Qt.Key.Key_Return)
-    assert playing.transport.shuffle
+    assert playing.transport.modes.shuffle
 
 
 def test_a_row_and_its_menu_are_reached_from_the_sidebar(qtbot, playing):

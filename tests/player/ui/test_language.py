@@ -119,7 +119,7 @@ def test_settings_take_effect_and_are_kept(window, home):
     dialog.language.setCurrentText("한국어")
     dialog.gain.setCurrentText("Off")
     dialog.skip_silence.click()
-    assert (window.theme.colours, window.transport.replay_gain) == (DARK, "off")
+    assert (window.theme.colours, window.transport.modes.replay_gain) == (DARK, "off")
     window.close()
     kept = Settings.load(home)
     assert (kept.theme, kept.language, kept.skip_silence) == ("dark", "ko", True)

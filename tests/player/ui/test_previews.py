@@ -112,7 +112,7 @@ def test_a_clip_is_dragged_heard_and_saved(qtbot, playing, tmp_path):
 
 
 def test_selected_songs_are_joined_into_one_file(qtbot, window, album, tmp_path):
-    window.transport.enqueue(album)
+    window.transport.editor.enqueue(album)
     choose(window.browser.queue.make_menu([0, 2]), "Export Clips…")
     dialog = window.findChild(ExportDialog)
     dialog.seconds.setValue(2)

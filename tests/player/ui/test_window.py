@@ -38,7 +38,7 @@ def wait_for_lanes(qtbot, window):
 @pytest.mark.parametrize("engine", ["vlc", "qt"])
 def test_next_chorus_is_heard_to_jump(qtbot, launch, clock_song, speaker, engine):
     window = launch(engine)
-    window.transport.open([clock_song])
+    window.transport.editor.open([clock_song])
     wait_for_lanes(qtbot, window)
     for chorus_s in (20, 44, 20):
         pressed = time.time()
@@ -105,7 +105,7 @@ def test_tags_are_shown_as_text(playing):
 def test_the_tempo_is_shown_beside_the_song_and_outlasts_its_marks(qtbot, playing, tmp_path):
     playing.transport.analyser.show_marks(Structure((Section(0, 60, "other", "A"),), None))
     assert playing.player_bar.tempo.text() == "120 BPM"
-    playing.transport.open([save(tmp_path / "drone.wav", tone(220, 5))])
+    playing.transport.editor.open([save(tmp_path / "drone.wav", tone(220, 5))])
     qtbot.waitUntil(
         lambda: (song := playing.transport.analyser.song) is not None and song.path.stem == "drone"
     )
@@ -134,7 +134,7 @@ def test_every_button_of_the_deck_has_a_name_and_a_tooltip(window):
 
 def test_next_chorus_pressed_early_waits_for_the_analysis(qtbot, window, song):
     with qtbot.waitSignal(window.transport.track_changed):
-        window.transport.open([song])
+        window.transport.editor.open([song])
     press(qtbot, window, "c")
     assert window.jumps.is_waiting
     chorus = wait_for_lanes(qtbot, window).structure.choruses[0]
@@ -142,7 +142,9 @@ def test_next_chorus_pressed_early_waits_for_the_analysis(qtbot, window, song):
 
 
 def test_with_no_chorus_the_key_goes_to_the_climax_and_says_why(qtbot, window, tmp_path):
-    window.transport.open([save(tmp_path / "drone.flac", np.append(silence(9), tone(220, 40)), kind="flac")])
+    window.transport.editor.open(
+        [save(tmp_path / "drone.flac", np.append(silence(9), tone(220, 40)), kind="flac")]
+    )
     wait_for_lanes(qtbot, window)
     press(qtbot, window, "c")
     assert window.transport.position_s == pytest.approx(9, abs=0.3)
@@ -153,7 +155,7 @@ def test_a_skipped_song_is_never_drawn_on_the_next(qtbot, window, song, clock_so
     drawn = []
     window.transport.analyser.changed.connect(lambda: drawn.append(window.player_bar.map.analysis))
     with qtbot.waitSignal(window.transport.analyser.progressed, timeout=PATIENCE_MS):
-        window.transport.open([song, clock_song])
+        window.transport.editor.open([song, clock_song])
     press(qtbot, window, "c")
     drawn.clear()
     window.transport.next_track()
@@ -165,7 +167,7 @@ def test_a_skipped_song_is_never_drawn_on_the_next(qtbot, window, song, clock_so
 
 def test_the_next_song_is_prepared_ahead(qtbot, window, clock_song, store, tmp_path):
     following = save(tmp_path / "next.wav", tone(300, 2))
-    window.transport.open([clock_song, following])
+    window.transport.editor.open([clock_song, following])
     qtbot.waitUntil(lambda: store.load(sound_key(following), "auto") is not None, timeout=PATIENCE_MS)
     assert window.transport.queue.current.path == clock_song
 
@@ -174,7 +176,7 @@ def test_each_bad_file_gets_one_message_and_the_queue_goes_on(qtbot, window, clo
     (tmp_path / "empty.mp3").touch()
     (tmp_path / "page.mp3").write_text("<html></html>")
     short, quiet = save(tmp_path / "short.wav", tone(440, 0.1)), save(tmp_path / "quiet.wav", silence(0.3))
-    window.transport.open([tmp_path / "empty.mp3", short, tmp_path / "page.mp3", quiet, clock_song])
+    window.transport.editor.open([tmp_path / "empty.mp3", short, tmp_path / "page.mp3", quiet, clock_song])
     qtbot.waitUntil(lambda: window.transport.duration_s > 50, timeout=PATIENCE_MS)
     empty, page = window.notices.messages
     assert "empty.mp3: the file is empty" in empty
@@ -183,8 +185,8 @@ def test_each_bad_file_gets_one_message_and_the_queue_goes_on(qtbot, window, clo
 
 
 def test_with_no_sound_device_the_window_says_so_and_shows_the_map(qtbot, window, clock_song, monkeypatch):
-    monkeypatch.setattr("player.playback.queue_player.has_sound_device", lambda: False)
-    window.transport.open([clock_song, clock_song])
+    monkeypatch.setattr("player.playback.transport.has_sound_device", lambda: False)
+    window.transport.editor.open([clock_song, clock_song])
     wait_for_lanes(qtbot, window)
     press(qtbot, window, "c")
     qtbot.wait(100)
