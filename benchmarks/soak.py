@@ -75,7 +75,9 @@ class Monkey:
         press(widget, Qt.MouseButton.LeftButton, pos=point)
 
     def drag(self) -> None:
-        lanes = self._window.player_bar.map
+        if self._window.player_bar.map is None:
+            return
+        lanes = self._window.player_bar.map.viewport()
         start, end = self._point_in(lanes), self._point_in(lanes)
         QTest.mousePress(lanes, Qt.MouseButton.LeftButton, pos=start)
         QTest.mouseMove(lanes, end)

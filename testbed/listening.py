@@ -14,6 +14,7 @@ import os
 import subprocess
 import threading
 import time
+from pathlib import Path
 
 import numpy as np
 
@@ -67,6 +68,9 @@ class Speaker:
         """Return the root mean square of what was heard between two moments."""
         return float(np.sqrt(np.mean(self.between(start, end) ** 2)))
 
+    def is_silent(self):
+        return self.level(time.time() - 0.1, time.time() - 0.03) < 1e-4
+
     def first_sound(self, after):
         """Return the first moment since `after` at which anything was heard, or None so far."""
         after = max(after, self.began)
@@ -78,6 +82,29 @@ class Speaker:
         self._recorder.wait()
         self._reader.join()
         self._recorder.stdout.close()
+
+
+class Witness:
+    """Tells when the sound server itself drops out, which no player can help.
+
+    It is another program, outside Python, that plays silence through a buffer the size of our engines'.
+    """
+
+    def __init__(self):
+        folder = Path(os.environ["PULSE_COOKIE"]).parent
+        self._log = folder / "witness"
+        command = ["pacat", "--verbose", "--raw", f"--rate={SINK_RATE}", "--latency-msec=85", "/dev/zero"]
+        with self._log.open("wb") as log:
+            self._player = subprocess.Popen(
+                command, stderr=log, env=os.environ | {"LC_ALL": "C", "LANGUAGE": "C"}
+            )
+
+    def dropouts(self):
+        return self._log.read_bytes().count(b"Stream underrun")
+
+    def close(self):
+        self._player.terminate()
+        self._player.wait()
 
 
 def clock(seconds, rate=RATE):

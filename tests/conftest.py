@@ -7,12 +7,13 @@ process asks for `display` and `sound_server`, which the child finds through os.
 import os
 import signal
 import sys
+from contextlib import closing
 from functools import partial
 
 import pytest
 
 from testbed import desktop
-from testbed.listening import Speaker
+from testbed.listening import Speaker, Witness
 
 os.environ["LANGUAGE"] = "en"  # the tests look for English texts
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of the hundreds of commands would compile anew
@@ -26,6 +27,10 @@ _PATIENCE_MS = 30_000
 desktop.leave_session_bus()
 
 
+class SoundServerDropout(Exception):
+    """The one failure after which a test is run again. The summary lists each such rerun."""
+
+
 def _is_watched_or_heard(test):
     return not {"qapp", "display", "sound_server"}.isdisjoint(test.fixturenames)
 
@@ -35,12 +40,24 @@ def pytest_collection_modifyitems(config, items):
     """In a parallel run, one process takes all the tests that mostly wait for sound, and starts first."""
     for test in items:
         if "speaker" in test.fixturenames:
-            # A starved sound server drops out by itself now and then. A fault of ours is heard every time.
-            test.add_marker(pytest.mark.flaky(reruns=2))
+            test.add_marker(pytest.mark.flaky(reruns=2, only_rerun=[SoundServerDropout.__name__]))
+            test.fixturenames.append("witness")
     if hasattr(config, "workerinput"):
         for test in items:
             group = "desktop" if _is_watched_or_heard(test) else test.nodeid.partition("::")[0]
             test.add_marker(pytest.mark.xdist_group(group))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    witness = item.funcargs.get("witness")
+    before = witness and witness.dropouts()
+    try:
+        return (yield)
+    except AssertionError as failure:
+        if witness and witness.dropouts() > before:
+            raise SoundServerDropout("the sound server dropped out during this test") from failure
+        raise
 
 
 def pytest_runtest_setup(item):
@@ -105,6 +122,12 @@ def qtbot(qtbot):
     qtbot.waitUntil = partial(qtbot.waitUntil, timeout=_PATIENCE_MS)
     qtbot.waitSignal = partial(qtbot.waitSignal, timeout=_PATIENCE_MS)
     return qtbot
+
+
+@pytest.fixture(scope="module")
+def witness(sound_server):
+    with closing(Witness()) as started:
+        yield started
 
 
 @pytest.fixture

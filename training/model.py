@@ -1,9 +1,10 @@
-"""The network in PyTorch, for training. analysis/structure/network.py runs the same sums in numpy."""
+"""The chorus and note networks in PyTorch, for training. `analysis` runs the same sums in numpy."""
 
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from analysis.singing import note_network
 from analysis.structure.network import DILATIONS, HEADS, PHRASE_STEPS, RIVALS, ROLES
 
 EDGE_KINDS = 3
@@ -70,6 +71,22 @@ class Network(nn.Module):
     def _thin(self, rows: Tensor) -> Tensor:
         """Dropout of whole channels, since neighbouring frames would fill in for single values."""
         return rows * functional.dropout(torch.ones(rows.shape[1]), self.dropout, self.training)
+
+
+class NoteNetwork(nn.Module):
+    def __init__(self, cues: int, width: int) -> None:
+        super().__init__()
+        self.entry = nn.Linear(cues, width)
+        self.layers = nn.ModuleList(nn.Linear(3 * width, width) for _ in note_network.DILATIONS)
+        self.exit = nn.Linear(width, 2)
+
+    def forward(self, cues: torch.Tensor) -> torch.Tensor:
+        state = self.entry(cues)
+        for layer, dilation in zip(self.layers, note_network.DILATIONS, strict=True):
+            padded = functional.pad(state, (0, 0, dilation, dilation))
+            taps = torch.cat((padded[:, : state.shape[1]], state, padded[:, 2 * dilation :]), 2)
+            state = state + layer(taps).relu()
+        return torch.as_tensor(self.exit(state))
 
 
 def _normalised(rows: Tensor) -> Tensor:

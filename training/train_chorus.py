@@ -23,6 +23,7 @@ from corpus.billboard import SEEN_FOLDS, fold_of, read_song
 from training.augment import varied, without_silence
 from training.examples import Example, make_example
 from training.fit import Recipe, count_priors, fit
+from training.store_outputs import store_outputs
 
 _SHORT, _LONG = Recipe(), Recipe(epochs=60, versions=20, dropout=0.12)
 # For each network, its recipe and the fold that it leaves out. Long training reads Billboard better and short
@@ -64,6 +65,7 @@ def main() -> None:
         networks = Ensemble(pool.map(_train, range(len(_NETWORKS)), chunksize=1))
     priors = count_priors([without_silence(read_song(table)) for table in tables])
     Model(networks, priors, CueWeights.none()).save(args.out)
+    store_outputs()
 
 
 if __name__ == "__main__":

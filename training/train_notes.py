@@ -10,28 +10,14 @@ from torch.nn import functional
 
 from analysis.arrays import Floats
 from analysis.singing.note_cues import measure_cues
-from analysis.singing.note_network import DILATIONS, SHIPPED
+from analysis.singing.note_network import SHIPPED
 from analysis.singing.pitch import HOP_S, track_pitch
+from training.model import NoteNetwork
 from training.singer import perform
+from training.store_outputs import store_outputs
 
 _WIDTH, _BATCH, _CROP = 40, 16, 250  # channels, examples, frames
 _ONSET_SPREAD_S = 0.015
-
-
-class Network(nn.Module):
-    def __init__(self, cues: int) -> None:
-        super().__init__()
-        self.entry = nn.Linear(cues, _WIDTH)
-        self.layers = nn.ModuleList(nn.Linear(3 * _WIDTH, _WIDTH) for _ in DILATIONS)
-        self.exit = nn.Linear(_WIDTH, 2)
-
-    def forward(self, cues: torch.Tensor) -> torch.Tensor:
-        state = self.entry(cues)
-        for layer, dilation in zip(self.layers, DILATIONS, strict=True):
-            padded = functional.pad(state, (0, 0, dilation, dilation))
-            taps = torch.cat((padded[:, : state.shape[1]], state, padded[:, 2 * dilation :]), 2)
-            state = state + layer(taps).relu()
-        return torch.as_tensor(self.exit(state))
 
 
 def example(seed: int, cache: Path) -> Floats:
@@ -47,9 +33,9 @@ def example(seed: int, cache: Path) -> Floats:
     return np.asarray(np.load(path), np.float32)
 
 
-def train(examples: list[Floats], steps: int) -> Network:
+def train(examples: list[Floats], steps: int) -> NoteNetwork:
     torch.manual_seed(0)
-    rng, network = np.random.default_rng(0), Network(examples[0].shape[1] - 2)
+    rng, network = np.random.default_rng(0), NoteNetwork(examples[0].shape[1] - 2, _WIDTH)
     optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.05)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 6e-3, total_steps=steps, pct_start=0.1)
     for _ in range(steps):
@@ -85,6 +71,7 @@ def main() -> None:
     np.savez_compressed(
         options.out, **{name: value.half().numpy() for name, value in network.state_dict().items()}
     )
+    store_outputs()
 
 
 if __name__ == "__main__":

@@ -24,6 +24,7 @@ from analysis.structure.records.dilated import DilatedNetwork
 from analysis.structure.records.model import RecordModel
 from corpus.records import FOLDS, SEEDS, fold_model_file, read_records
 from training import fit_pulse, fit_record_chorus, fit_voice
+from training.store_outputs import store_outputs
 
 _RETRAINED, _CORRECTORS = 3, 3
 
@@ -130,6 +131,7 @@ def main() -> None:
             fitted.update([next(arriving)])
         _assemble([fitted[part] for part in own]).save(file)
         print(f"Wrote {file}", flush=True)
+    store_outputs()
 
 
 if __name__ == "__main__":

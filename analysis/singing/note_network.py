@@ -13,7 +13,7 @@ _BLOCK = 4000  # frames
 
 
 @cache
-def _weights() -> dict[str, Floats]:
+def shipped_weights() -> dict[str, Floats]:
     with np.load(SHIPPED) as stored:
         return {name: stored[name].astype(np.float32) for name in stored.files}
 
@@ -38,4 +38,4 @@ def _run(cues: Floats) -> Floats:
 
 
 def _linear(name: str, values: Floats) -> Floats:
-    return np.asarray(values @ _weights()[f"{name}.weight"].T + _weights()[f"{name}.bias"])
+    return np.asarray(values @ shipped_weights()[f"{name}.weight"].T + shipped_weights()[f"{name}.bias"])

@@ -15,6 +15,7 @@ from analysis.span import Span
 from analysis.structure.types import Section, Structure
 from player.background import Background
 from player.jobs.radio import Broadcast
+from player.jobs.runner import run_apart
 from player.playback.transport import Transport
 
 _CHECK_MS = 100
@@ -130,7 +131,11 @@ class RadioListening(QObject):
         span = Span(self._played(span.start), self._played(span.end))
         if segment.label == "music":
             analyser.provide(None)
-            self._analyst.run(partial(analyse_within, self.broadcast.path, span, duration), analyser.provide)
+            task = partial(analyse_within, span=span, duration=duration)
+            self._analyst.run(
+                partial(run_apart, task, self.broadcast.path, self._analyst.stop_if_cancelled),
+                analyser.provide,
+            )
         else:
             plain = Section(span.start, span.end, "other", "A", name=segment.label.capitalize())
             analyser.provide(

@@ -21,6 +21,7 @@ from player.library.caches.results import ResultStore
 from player.library.home import Home
 from player.library.settings import Settings
 from player.playback.engine.choice import create_engine
+from player.playback.engine.interface import Engine
 from player.playback.saved_queue import SavedQueue
 from player.playback.song_analyser import SongAnalyser
 from player.playback.transport import Transport
@@ -35,19 +36,20 @@ _SMALLEST_FONT_PT = 10.0
 
 
 def open_window(
-    home: Home, store: ResultStore, engine: str | None = None, paths: Sequence[str] = ()
+    home: Home, store: ResultStore, engine: Engine | None = None, paths: Sequence[str] = ()
 ) -> MainWindow:
     """The window, playing `paths`, or else with the last run's queue paused where it was."""
     settings = Settings.load(home)
     client = LibraryClient(home, store)
     analyser = SongAnalyser(store, settings.method, client.marks_of)
-    transport = Transport(create_engine(engine), analyser, client.tags_of)
+    transport = Transport(engine or create_engine(), analyser, client.tags_of)
     window = MainWindow(transport, client, settings)
     bind_media_keys(window, transport)
     SavedQueue(transport, home).restore(resume=not paths)
     if paths:
         transport.editor.open(paths)
     window.show()
+    window.player_bar.map_loader.load_once(lambda: not paths or transport.position_s > 0)
     return window
 
 

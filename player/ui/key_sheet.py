@@ -21,6 +21,7 @@ def make_key_sheet(window: QWidget, actions: Actions, row_edits: list[QAction]) 
         *(actions.next_chorus, actions.climax, actions.previous_section, actions.next_section),
         *(actions.every_chorus, actions.loop, actions.loop_start, actions.loop_end),
         *(actions.edit_section, actions.undo, actions.redo, actions.export_clip),
+        *(actions.zoom_in, actions.zoom_out, actions.whole_song),
     ]
     whole: list[Key] = [
         *(actions.menu, actions.open_files, actions.open_folder, actions.search, actions.new_playlist),
@@ -28,7 +29,7 @@ def make_key_sheet(window: QWidget, actions: Actions, row_edits: list[QAction]) 
     ]
     views: list[Key] = [
         actions.next_song,
-        ("+  −", tr("Zoom")),
+        ("+  −  0", tr("Zoom")),
         ("PgUp  PgDown", tr("Pan, or Pick a Note")),
         ("Up  Down", tr("Change the Note's Pitch")),
         ("Enter", tr("Hear This Moment's Repeat")),

@@ -1,9 +1,12 @@
 """The foot of the window: the song, its map, and directly under the map, the buttons."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QSlider
 
+from analysis.span import Span
 from player.playback.jumps import Jumps
 from player.playback.navigation import playing_section
 from player.playback.queue.modes import Repeat
@@ -12,8 +15,8 @@ from player.text import clock
 from player.ui.actions import Actions, on
 from player.ui.cover import Cover
 from player.ui.language import tr
-from player.ui.map.lanes import section_name
-from player.ui.map.song_map import SongMap
+from player.ui.map.loader import MapLoader
+from player.ui.map.names import section_name
 from player.ui.theme import Theme
 from player.ui.widgets import (
     STRETCH,
@@ -27,8 +30,12 @@ from player.ui.widgets import (
     show_labels,
 )
 
+if TYPE_CHECKING:
+    from player.ui.map.song_map import SongMap
+
 _FRAME_MS = 33
 _NUDGE_S = 5.0
+_ZOOM_STEP = 2.0
 _NEXT_REPEAT: dict[str, Repeat] = {"off": "all", "all": "one", "one": "off"}
 _NARROWEST_EM = 33
 _SLIDER_FITS_EM = 39
@@ -40,7 +47,8 @@ class PlayerBar(QFrame):
         super().__init__()
         configured(self, objectName="playerBar")
         self._transport, self._jumps, self._actions, self._theme = transport, jumps, actions, theme
-        self.map = SongMap(theme)
+        self.map_loader = MapLoader(theme)
+        self.map: SongMap | None = None
         self.cover = Cover(theme, 48)
         self.title = ElidedLabel("title")
         self.artist = ElidedLabel("faint")
@@ -91,7 +99,7 @@ class PlayerBar(QFrame):
         sections = row(*self._labelled, chorus, button(actions.climax), button(actions.loop))
         modes = row(button(actions.shuffle), button(actions.repeat), button(actions.mute), spacing=0)
         buttons = row(tracks, STRETCH, sections, STRETCH, modes, self.volume)
-        self.setLayout(layout := column(song, self.map, buttons, spacing=8))
+        self.setLayout(layout := column(song, self.map_loader, buttons, spacing=8))
         layout.setContentsMargins(16, 10, 16, 10)
 
     def _connect_controls(self) -> None:
@@ -114,13 +122,25 @@ class PlayerBar(QFrame):
         on(actions.quieter, lambda: self.volume.triggerAction(QSlider.SliderAction.SliderSingleStepSub))
         on(actions.loop_start, jumps.mark_loop_start)
         on(actions.loop_end, jumps.mark_loop_end)
-        on(actions.edit_section, self.map.request_menu_at_playhead)
         on(actions.mute, lambda: transport.modes.set_muted(not transport.modes.muted))
         on(actions.shuffle, lambda: transport.modes.set_shuffle(not transport.modes.shuffle))
         on(actions.repeat, lambda: transport.modes.set_repeat(_NEXT_REPEAT[transport.modes.repeat]))
         self.volume.valueChanged.connect(self._apply_volume)
-        self.map.play_requested.connect(transport.play_from)
-        self.map.seek_requested.connect(transport.seek)
+        self.map_loader.loaded.connect(self._connect_map)
+
+    def _connect_map(self, song_map: "SongMap") -> None:
+        self.map, actions, transport = song_map, self._actions, self._transport
+        on(actions.edit_section, song_map.request_menu_at_playhead)
+        on(actions.zoom_in, lambda: song_map.zoom(_ZOOM_STEP))
+        on(actions.zoom_out, lambda: song_map.zoom(1 / _ZOOM_STEP))
+        on(actions.whole_song, song_map.show_whole)
+        song_map.show_all.setToolTip(actions.whole_song.toolTip())
+        song_map.play_requested.connect(transport.play_from)
+        song_map.seek_requested.connect(transport.seek)
+        transport.analyser.progressed.connect(song_map.show_progress)
+        transport.track_changed.connect(song_map.show_whole)
+        self._show_analysis()
+        self._show_loop()
 
     def _connect_display(self) -> None:
         transport, jumps = self._transport, self._jumps
@@ -131,7 +151,6 @@ class PlayerBar(QFrame):
         transport.track_opened.connect(self._show_track)
         transport.engine.state_changed.connect(self._show_state)
         transport.analyser.changed.connect(self._show_analysis)
-        transport.analyser.progressed.connect(self.map.show_progress)
         jumps.waiting_changed.connect(self._show_time)
         transport.passage_changed.connect(self._show_loop)
         jumps.loop_changed.connect(self._show_loop)
@@ -179,7 +198,8 @@ class PlayerBar(QFrame):
 
     def _show_analysis(self) -> None:
         analysis = self._transport.analyser.analysis
-        self.map.show_song(analysis)
+        if self.map:
+            self.map.show_song(analysis, self._transport.duration_s)
         tempo = analysis.structure.tempo if analysis else None
         self.tempo.setText(tr("{tempo:.0f} BPM", tempo=tempo) if tempo else "")
         self._show_time()
@@ -187,12 +207,18 @@ class PlayerBar(QFrame):
     def _show_loop(self) -> None:
         self._actions.loop.setChecked(self._jumps.loop is not None)
         loop, passage = self._jumps.loop, self._transport.passage
-        self.map.highlight((loop,) if loop else passage.spans if passage else (), tr("Loop") if loop else "")
+        if self.map:
+            self.map.highlight(
+                (loop,) if loop else passage.spans if passage else (), tr("Loop") if loop else ""
+            )
 
     def _show_time(self) -> None:
         duration_s = self._transport.duration_s
         position_s = min(self._transport.position_s, duration_s) if duration_s else self._transport.position_s
-        self.map.show_position(position_s, duration_s)
+        if self.map:
+            if not self.map.analysis and self.map.whole.length != duration_s:
+                self.map.set_whole(Span(0.0, duration_s))
+            self.map.show_position(position_s)
         self.time.setText(f"{clock(position_s)} / {clock(duration_s)}" if duration_s else "")
         song = self._transport.analyser.song
         status = (tr("Your marks · ") if song and song.edited else "") + self._status(position_s)

@@ -53,9 +53,7 @@ class MainWindow(QMainWindow):
         self.welcome = Welcome(self.commands, offer_demo=not settings.played_before)
         self.browser = Browser(transport, self.client, self.commands, self.theme, self.welcome)
         self.player_bar = PlayerBar(transport, self.jumps, self.commands, self.theme)
-        self.marking = Marking(
-            self.player_bar.map, transport.analyser, self.jumps, self.client, self.commands
-        )
+        self.marking = Marking(self.player_bar, transport.analyser, self.jumps, self.client, self.commands)
         self.skim = Skim(transport, settings.skim_seconds)
         self.silence = SilenceSkipper(transport, settings.skip_silence)
         self.skim_bar = SkimBar(self.skim, self.browser, self.commands)
@@ -113,6 +111,7 @@ class MainWindow(QMainWindow):
         if self.inspector:
             self.inspector.close()
         self.transport.close()
+        self.player_bar.map_loader.stop()
         self.browser.stop()
         self.client.close()
 
@@ -156,6 +155,8 @@ class MainWindow(QMainWindow):
         self.theme.changed.connect(lambda: self.theme.dress(self))
         self.jumps.no_chorus.connect(lambda why: self.notices.tell(why, "no chorus"))
         self.exporting.told.connect(lambda text: self.notices.tell(text, "export"))
+        self.player_bar.map_loader.loaded.connect(self.marking.attach)
+        self.player_bar.map_loader.loaded.connect(self._link_ranges)
         self.browser.sidebar.chosen.connect(self._share_height)
         transport.problem.connect(self.notices.tell)
         transport.sound_device_changed.connect(self._show_sound_device)
@@ -179,7 +180,7 @@ class MainWindow(QMainWindow):
 
     def _share_height(self) -> None:
         """A take has its own time axis and needs the room."""
-        self.player_bar.map.setVisible(self.browser.sidebar.place != "singing")
+        self.player_bar.map_loader.setVisible(self.browser.sidebar.place != "singing")
 
     def _show_sound_device(self, present: bool) -> None:
         if present:
@@ -213,4 +214,12 @@ class MainWindow(QMainWindow):
             self.inspector.toggleViewAction().toggled.connect(self.commands.inspector.setChecked)
             self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.inspector)
             self.resizeDocks([self.inspector], [self.width() * 2 // 5], Qt.Orientation.Horizontal)
+            self._link_ranges()
         self.inspector.setVisible(self.commands.inspector.isChecked())
+
+    def _link_ranges(self) -> None:
+        """Called when either of the two has been made."""
+        if self.inspector and (song_map := self.player_bar.map):
+            song_map.range_changed.connect(self.inspector.plots.show_range)
+            self.inspector.plots.range_chosen.connect(song_map.show_range)
+            self.inspector.plots.show_range(song_map.shown)

@@ -294,7 +294,9 @@
 <message><source>Settings</source><translation>설정</translation></message>
 <message><source>Settings…</source><translation>설정…</translation></message>
 <message><source>Shop preview</source><translation>판매용 미리 듣기</translation></message>
+<message><source>Show All</source><translation>전체 보기</translation></message>
 <message><source>Show in Folder</source><translation>폴더에서 보기</translation></message>
+<message><source>Show the Whole Song</source><translation>곡 전체 보기</translation></message>
 <message><source>Shuffle</source><translation>무작위 재생</translation></message>
 <message><source>Sidebar, or Back to the Page</source><translation>사이드바와 페이지 오가기</translation></message>
 <message><source>Silence</source><translation>무음</translation></message>
@@ -386,6 +388,8 @@
 <message><source>Your marks, playlists, favourites, play counts and folders were restored from the backup. The next scan brings back the library's tracks.</source><translation>표시, 재생 목록, 즐겨찾기, 재생 수, 폴더를 백업에서 복원했습니다. 보관함의 곡은 다음 검사 때 돌아옵니다.</translation></message>
 <message><source>Your own</source><translation>사용자 지정</translation></message>
 <message><source>Zoom</source><translation>확대, 축소</translation></message>
+<message><source>Zoom In</source><translation>확대</translation></message>
+<message><source>Zoom Out</source><translation>축소</translation></message>
 <message><source>a clip cannot replace its own source</source><translation>클립으로 원본을 덮어쓸 수 없습니다</translation></message>
 <message><source>a file stands where its folder should be</source><translation>폴더가 있어야 할 자리에 파일이 있습니다</translation></message>
 <message><source>a score needs bars, and none were found. {cause}</source><translation>악보에 필요한 마디를 찾지 못했습니다. {cause}</translation></message>

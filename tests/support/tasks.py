@@ -25,4 +25,8 @@ def name_or_die(path):
 
 def crash_on_a(task, path, **options):
     """Stands for a decoder that cannot survive the file named a."""
-    return name_or_die(path.with_name("crash")) if path.stem == "a" else task(path, **options)
+    return crash(path) if path.stem == "a" else task(path, **options)
+
+
+def crash(path, **_options):
+    return name_or_die(path.with_name("crash"))

@@ -19,7 +19,6 @@ from player.playback.skim import Skim
 from player.ui import dialogs
 from player.ui.actions import Actions, on
 from player.ui.browse.page import Context
-from player.ui.export.dialog import ExportDialog
 from player.ui.language import songs, tr
 
 _PLAYHEAD_MS = 33
@@ -40,6 +39,8 @@ class Exporting(QObject):
         self._enable()
 
     def ask_for_one(self) -> None:
+        from player.ui.export.dialog import ExportDialog  # brings pyqtgraph
+
         song, entry = self._transport.analyser.song, self._transport.queue.current
         if song is None or entry is None:
             return
@@ -48,9 +49,7 @@ class Exporting(QObject):
         clip_map = dialog.map
         assert clip_map
         playhead = QTimer(dialog, interval=_PLAYHEAD_MS)
-        playhead.timeout.connect(
-            lambda: clip_map.show_position(self._transport.position_s, song.analysis.duration)
-        )
+        playhead.timeout.connect(lambda: clip_map.show_position(self._transport.position_s))
         playhead.start()
 
         def ask_where() -> None:
@@ -69,6 +68,8 @@ class Exporting(QObject):
         dialogs.show(dialog)
 
     def ask_for_many(self, paths: list[Path]) -> None:
+        from player.ui.export.dialog import ExportDialog
+
         title = tr("The climax of {songs}", songs=songs(len(paths)))
         dialog = ExportDialog(self._window, self._context.theme, None, title)
 

@@ -9,11 +9,11 @@ from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent
 
 from analysis.arrays import Floats
+from analysis.span import Span
 from analysis.structure.types import Evidence
-from player.text import clock
 from player.ui.language import tr
-from player.ui.map.time_axis import tick_step_s
-from player.ui.map.time_view import ZOOM_KEYS
+from player.ui.map.items import ClockAxis, tinted
+from player.ui.map.time_plot import ZOOM_KEYS
 from player.ui.theme import Colours
 from player.ui.widgets import TAB_ONLY
 
@@ -23,16 +23,9 @@ _TICK_SPACING_PX = 40
 _NEAREST_REPEAT_S = 8.0  # any moment is like its neighbours
 
 
-class _ClockAxis(pg.AxisItem):  # type: ignore[misc]
-    def tickSpacing(self, low: float, high: float, size_px: float) -> list[tuple[float, float]]:
-        return [(tick_step_s(abs(high - low) * _TICK_SPACING_PX / max(1, size_px)), 0)]
-
-    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        return [clock(max(0, value)) for value in values]
-
-
 class EvidencePlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     moments_clicked = Signal(float, float)  # across, down; equal for a click on the curves
+    range_chosen = Signal(object)  # a Span, when the listener zooms or pans here
 
     def __init__(self) -> None:
         super().__init__()
@@ -43,6 +36,8 @@ class EvidencePlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.curves: list[Any] = []
         self._playheads: list[Any] = []
         self._evidence: Evidence | None = None
+        self._range: Span | None = None
+        self._is_choosing = False
         self.scene().sigMouseClicked.connect(self._clicked)
 
     def show_evidence(self, panels: Sequence[tuple[str, Evidence]], colours: Colours) -> None:
@@ -67,6 +62,14 @@ class EvidencePlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             first, second = (plot.vb for plot in self.matrices)
             first.sigRangeChanged.connect(lambda: _copy_range(first, second))
             second.sigRangeChanged.connect(lambda: _copy_range(second, first))
+        if self._range:
+            self.show_range(self._range)
+
+    def show_range(self, span: Span) -> None:
+        """Across, only. Down stays as it is, so that the span's repeats are still in sight."""
+        self._range = span
+        if self.matrices and span.length and not self._is_choosing:
+            self.matrices[0].setXRange(span.start, span.end, padding=0)
 
     def show_position(self, position_s: float) -> None:
         for line in self._playheads:
@@ -79,20 +82,27 @@ class EvidencePlots(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             self.moments_clicked.emit(_most_alike(self._evidence, position_s), position_s)
         elif self._evidence and event.key() in ZOOM_KEYS:
             self.matrices[0].vb.scaleBy([1 / ZOOM_KEYS[event.key()]] * 2, center=(position_s, position_s))
+            self._choose_range(self.matrices[0].vb)
         else:
             event.ignore()
 
     def _add_plot(self, row: int, column: int, evidence: Evidence, colours: Colours) -> Any:
-        axes = {"bottom": _ClockAxis("bottom"), "left": _ClockAxis("left")}
+        axes = {side: ClockAxis(side, _TICK_SPACING_PX) for side in ("bottom", "left")}
         plot = self.addPlot(row, column, axisItems=axes, enableMenu=False)
         for axis in axes.values():
             axis.setPen(colours.line)
             axis.setTextPen(colours.faint)
         axes["left"].setWidth(_AXIS_WIDTH_PX)
         plot.hideButtons()
+        plot.vb.sigRangeChangedManually.connect(lambda: self._choose_range(plot.vb))
         plot.setLimits(xMin=evidence.extent.start, xMax=evidence.extent.end)
         plot.setXRange(evidence.extent.start, evidence.extent.end, padding=0)
         return plot
+
+    def _choose_range(self, view: Any) -> None:
+        self._is_choosing = True
+        self.range_chosen.emit(Span(*view.viewRange()[0]))
+        self._is_choosing = False
 
     def _clicked(self, event: Any) -> None:
         for plot in self.matrices + self.curves:
@@ -145,14 +155,12 @@ def _draw_curves(plot: Any, evidence: Evidence, colours: Colours) -> None:
         plot.addLine(x=time_s, pen=pg.mkPen(colours.wave, style=Qt.PenStyle.DashLine))
     probability = evidence.chorus_probability
     if probability is not None:
-        tint = QColor(colours.accent)
-        tint.setAlphaF(0.25)
         plot.plot(
             _times_of(probability, evidence),
             probability,
             pen=colours.accent,
             fillLevel=0,
-            brush=tint,
+            brush=tinted(colours.accent, 0.25),
             name=tr("Chorus"),
         )
     name = tr("Novelty") if probability is None else tr("Boundary")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QPoint
 from PySide6.QtWidgets import QMenu, QWidget
@@ -16,35 +17,33 @@ from player.ui import dialogs
 from player.ui.actions import Actions, on
 from player.ui.language import tr
 from player.ui.library_client import LibraryClient
-from player.ui.map.lanes import section_name
-from player.ui.map.song_map import SongMap, snapped
+from player.ui.map.names import section_name
+from player.ui.map.time_axis import snapped
 from player.ui.widgets import add_item, popup_menu
+
+if TYPE_CHECKING:
+    from player.ui.map.song_map import SongMap
 
 Edit = Callable[[Structure], Structure]
 
 
 class Marking(QObject):
     def __init__(
-        self, song_map: SongMap, analyser: SongAnalyser, jumps: Jumps, client: LibraryClient, actions: Actions
+        self, parent: QWidget, analyser: SongAnalyser, jumps: Jumps, client: LibraryClient, actions: Actions
     ) -> None:
-        super().__init__(song_map)
-        self._map: QWidget = song_map
+        super().__init__(parent)
+        self._parent = parent
         self._analyser, self._jumps, self._client, self._actions = analyser, jumps, client, actions
         self._reader = client.reader()
         self._undo: dict[str, list[Structure | None]] = {}  # for each sound; None is "no marks"
         self._redo: dict[str, list[Structure | None]] = {}
-        song_map.boundary_moved.connect(
-            lambda index, time_s: self.edit(lambda song: marks.move_boundary(song, index, time_s))
-        )
-        song_map.menu_requested.connect(self._show_menu)
-        song_map.range_chosen.connect(jumps.loop_range)
         on(actions.undo, lambda: self._step(self._undo, self._redo))
         on(actions.redo, lambda: self._step(self._redo, self._undo))
         on(actions.reset_marks, lambda: self._replace(None))
         on(
             actions.import_labels,
             lambda: dialogs.ask_for_files(
-                song_map,
+                parent,
                 tr("Import Audacity Labels"),
                 tr("Labels (*.txt)"),
                 lambda files: self.import_labels(files[0]),
@@ -53,6 +52,13 @@ class Marking(QObject):
         on(actions.export_labels, self._ask_where_to_export)
         analyser.changed.connect(self._enable_actions)
         self._enable_actions()
+
+    def attach(self, song_map: "SongMap") -> None:
+        song_map.boundary_moved.connect(
+            lambda index, time_s: self.edit(lambda song: marks.move_boundary(song, index, time_s))
+        )
+        song_map.menu_requested.connect(self._show_menu)
+        song_map.range_chosen.connect(self._jumps.loop_range)
 
     def edit(self, change: Edit) -> None:
         if song := self._analyser.song:
@@ -85,7 +91,7 @@ class Marking(QObject):
             return None
         structure, actions = song.analysis.structure, self._actions
         index = max(0, sum(section.start <= time_s for section in structure.sections) - 1)
-        section, menu = structure.sections[index], popup_menu(self._map)
+        section, menu = structure.sections[index], popup_menu(self._parent)
 
         def edit(change: Callable[..., Structure], *arguments: object) -> None:
             if self._analyser.song is song:  # the track may have ended while the menu or dialog was open
@@ -96,7 +102,7 @@ class Marking(QObject):
             menu,
             tr("Rename…"),
             lambda: dialogs.ask_for_text(
-                self._map, tr("Rename Section"), tr("Name:"), name, lambda typed: edit(marks.rename, typed)
+                self._parent, tr("Rename Section"), tr("Name:"), name, lambda typed: edit(marks.rename, typed)
             ),
         )
         is_chorus = section.label == "chorus"
@@ -147,5 +153,5 @@ class Marking(QObject):
     def _ask_where_to_export(self) -> None:
         if song := self._analyser.song:
             dialogs.ask_where_to_save(
-                self._map, tr("Export Audacity Labels"), song.path.stem, ".txt", self.export_labels
+                self._parent, tr("Export Audacity Labels"), song.path.stem, ".txt", self.export_labels
             )

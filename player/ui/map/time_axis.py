@@ -1,16 +1,14 @@
-"""Converts between seconds and pixels, and draws the ruler and the playhead."""
+"""Converts between seconds and pixels."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtCore import QRectF
 
 from analysis.span import Span
-from player.text import clock
 
-_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400)
-_TICK_SPACING_PX = 80
+MAP_HEIGHT_LINES = 10.0  # of text
+_FURTHEST_SNAP_S = 3.0
 
 
 @dataclass(frozen=True)
@@ -30,23 +28,7 @@ class TimeAxis:
         left = self.x_of(span.start)
         return QRectF(left, lane.top(), self.x_of(span.end) - left, lane.height())
 
-    def draw_ruler(self, painter: QPainter, lane: QRectF) -> None:
-        step = tick_step_s(self.shown.length * _TICK_SPACING_PX / max(1, self.width))
-        for time_s in range(math.ceil(self.shown.start / step) * step, math.ceil(self.shown.end), step):
-            x, text = self.x_of(time_s), clock(time_s)
-            painter.drawLine(round(x), round(lane.top()), round(x), round(lane.top()) + 4)
-            box = QRectF(x + 3, lane.top(), lane.right() - x - 3, lane.height())
-            if painter.fontMetrics().horizontalAdvance(text) <= box.width():
-                painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, text)
 
-
-def tick_step_s(least_s: float) -> int:
-    """The shortest round step that is long enough."""
-    return next((step for step in _STEPS_S if step >= least_s), _STEPS_S[-1])
-
-
-def draw_playhead(painter: QPainter, x: float, bottom: float, colour: QColor) -> None:
-    painter.setPen(QPen(colour, 1.5))
-    painter.drawLine(QPointF(x, 3), QPointF(x, bottom))
-    painter.setBrush(colour)
-    painter.drawEllipse(QPointF(x, 3.5), 2.5, 2.5)
+def snapped(time_s: float, bars: Sequence[float]) -> float:
+    nearest = min(bars, key=lambda bar_s: abs(bar_s - time_s), default=time_s)
+    return nearest if abs(nearest - time_s) <= _FURTHEST_SNAP_S else time_s

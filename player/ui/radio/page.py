@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import datetime
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
@@ -23,7 +24,7 @@ from player.ui.browse.listed import ListedPage
 from player.ui.browse.page import Context
 from player.ui.browse.rows import Column, Row
 from player.ui.language import tr
-from player.ui.radio.lane import RadioLane, name_of
+from player.ui.map.names import segment_name
 from player.ui.widgets import (
     STRETCH,
     TAB_ONLY,
@@ -37,6 +38,9 @@ from player.ui.widgets import (
     show_labels,
 )
 
+if TYPE_CHECKING:
+    from player.ui.map.radio_map import RadioMap
+
 _LABELS_FIT_EM = 32
 
 
@@ -46,7 +50,7 @@ class RadioPage(ListedPage):
     def __init__(self, context: Context, actions: Actions) -> None:
         super().__init__(context, tr("Songs in the recording"))
         self.radio = RadioListening(context.transport)
-        self.lane = RadioLane(self.radio, context.theme)
+        self.map: RadioMap | None = None
         self.status = ElidedLabel("faint")
         self.skip_talk = configured(QCheckBox(tr("Skip the talk")), focusPolicy=TAB_ONLY)
         self.export = configured(QPushButton(tr("Export")), focusPolicy=TAB_ONLY, menu=self._export_menu())
@@ -58,7 +62,8 @@ class RadioPage(ListedPage):
         self.table.when_empty = tr("Open or drop a radio recording to find, name and cut out its songs.")
         self._next_button = button(actions.next_song, "labelled")
         self._tools.setLayout(row(self.skip_talk, self._next_button, self.export))
-        self.setLayout(column(row(self._open, 6, self.status, STRETCH, self._tools), self.lane, self.table))
+        self._parts = column(row(self._open, 6, self.status, STRETCH, self._tools), self.table)
+        self.setLayout(self._parts)
         kinds = dialogs.name_filter(tr("Recordings"), AUDIO_SUFFIXES)
         self._open.clicked.connect(
             lambda: dialogs.ask_for_files(
@@ -164,6 +169,11 @@ class RadioPage(ListedPage):
         return menu
 
     def _show_found(self, broadcast: Broadcast) -> None:
+        from player.ui.map.radio_map import RadioMap  # brings pyqtgraph
+
+        if self.map is None:
+            self.map = RadioMap(self.radio, self.context.theme)
+            self._parts.insertWidget(1, self.map)
         self.radio.show(broadcast)
         self.status.setText(broadcast.path.name)
         for span in broadcast.programme.damaged:
@@ -184,11 +194,12 @@ class RadioPage(ListedPage):
                 title, artist = (
                     (named.track.tags.title, named.track.tags.artist)
                     if named
-                    else (name_of(broadcast, segment), "")
+                    else (segment_name(broadcast, segment), "")
                 )
                 tags = Tags(title, artist, duration=segment.length)
                 rows.append(Row(named.track.path if named else Path(), tags, detail=clock(segment.start)))
         self.rows.show(rows)
-        for part in (self.lane, self._tools):
-            part.setVisible(broadcast is not None)
+        self._tools.setVisible(broadcast is not None)
+        if self.map:
+            self.map.setVisible(broadcast is not None)
         self._next_song.setEnabled(bool(rows))

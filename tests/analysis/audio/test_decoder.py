@@ -131,7 +131,7 @@ def test_the_quick_key_of_an_mp3_is_that_of_all_its_packets(tmp_path, monkeypatc
             were_quick.append(packet_bytes(path, container) is not None)
         key = sound_key(path)
         with monkeypatch.context() as patched:
-            patched.setattr("analysis.audio.decoder.packet_bytes", lambda *_: None)
+            patched.setattr("analysis.audio.sound_key.packet_bytes", lambda *_: None)
             assert key == sound_key(path)
     assert 40 < sum(were_quick) < 110
 

@@ -96,7 +96,7 @@ def test_a_break_or_a_quiet_passage_is_part_of_the_music(structure_of, rest):
 
 def test_the_inspector_sees_the_choruses_on_both_sides_and_nothing_between(tmp_path):
     hearing = hear(save(tmp_path / "a.wav", np.concatenate([SONG, silence(60), SONG])), SpectraExtractor)
-    evidence = auto.explain(hearing.features, hearing.sound, ())
+    evidence = auto.explain(hearing.features, hearing.audible, ())
     chance = evidence.chorus_probability
     times = np.array([CHORUSES[0] + 8, SONG_S + 30, SONG_S + 60 + CHORUSES[0] + 8])
     assert chance[(times / evidence.extent.length * len(chance)).astype(int)].round().tolist() == [1, 0, 1]

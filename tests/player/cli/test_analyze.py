@@ -1,12 +1,18 @@
+import json
 import os
 import pty
 import subprocess
 import sys
+from dataclasses import FrozenInstanceError, asdict
+from xml.etree import ElementTree
 
 import pytest
+from PySide6.QtGui import QImage
 
+import analysis
 from analysis.structure.types import LABEL_OF
 from player.demo.score import EIGHTH_S
+from player.ui.theme import LIGHT
 from testbed.command import CLIMAX, climax, environment, json_lines
 from testbed.sounds import save, tone
 
@@ -81,3 +87,51 @@ def test_with_no_display_the_player_prints_the_demo_song(display):
     done = climax(DISPLAY=display)
     assert done.returncode == 0
     assert "Choruses: 0:" in done.stdout
+
+
+@pytest.mark.parametrize("command", ["analyze", "scan"])
+def test_the_default_analysis_imports_neither_scipy_nor_librosa(song, command):
+    imports = climax(command, song.parent, PYTHONPROFILEIMPORTTIME="1").stderr  # the workers' too
+    assert "numpy" in imports
+    assert "scipy" not in imports and "librosa" not in imports
+
+
+def test_the_map_and_the_labels_are_written_without_a_display(song, tmp_path):
+    png, svg, labels = (tmp_path / name for name in ("map.PNG", "map.svg", "labels.txt"))
+    (result,) = json_lines(done := climax("analyze", song, "--json", "--plot", png, "--labels", labels))
+    assert (done.returncode, done.stderr) == (0, "")
+    rows = [line.split("\t") for line in labels.read_text().splitlines()]
+    assert [row[2] for row in rows] == [*(each["role"] for each in result["sections"]), "climax"]
+    assert float(rows[-1][0]) == pytest.approx(result["climax"]["start"], abs=0.001)
+    picture = QImage(png)
+    assert LIGHT.accent in {picture.pixelColor(x, 40).name() for x in range(picture.width())}
+    assert climax("analyze", song, "--plot", svg).returncode == 0
+    assert {"Chorus", "Verse", "0:30"} <= {
+        text.strip() for text in ElementTree.parse(svg).getroot().itertext()
+    }
+
+
+def test_one_output_file_needs_one_input_and_never_replaces_a_song(tmp_path):
+    one, other = (save(tmp_path / name, tone(440, 1)) for name in ("a.wav", "b.wav"))
+    assert climax("analyze", tmp_path, "--labels", tmp_path / "x.txt").returncode == 2
+    assert climax("analyze", one, "--plot", tmp_path / "x.jpg").returncode == 2
+    before, done = other.read_bytes(), climax("analyze", one, "--labels", other)
+    assert (done.returncode, other.read_bytes()) == (1, before)
+    assert "it is an audio file" in done.stderr
+
+
+@pytest.mark.parametrize("method", ["auto", "paper"])
+def test_the_python_function_gives_the_commands_fields_and_stores_nothing(song, climax_home, method):
+    report = analysis.analyse(str(song), method=method)
+    assert list(climax_home.iterdir()) == []
+    assert [json.loads(json.dumps(asdict(report)))] == json_lines(
+        climax("analyze", song, "--json", "--method", method)
+    )
+    with pytest.raises(FrozenInstanceError):
+        report.sections[0].label = "chorus"
+
+
+def test_the_python_function_names_a_bad_file(tmp_path):
+    with pytest.raises(analysis.FileError, match=r"gone\.mp3: no such file"):
+        analysis.analyse(tmp_path / "gone.mp3")
+    assert analysis.__all__ == ["FileError", "analyse"]

@@ -10,11 +10,6 @@ import pytest
 from player.desktop.instance import Instance
 from player.library.home import Home
 from testbed.command import CLIMAX, environment
-from tests.player.playback.transport_fixtures import songs
-
-__all__ = ["songs"]  # fixtures
-
-PATIENCE_MS = 30_000
 
 
 @pytest.fixture
@@ -42,7 +37,7 @@ def test_a_second_launch_hands_over_and_a_kill_loses_little(qtbot, launch, home,
                 and saved("playing.json")["position_s"] > position_s
             )
 
-        qtbot.waitUntil(is_there, timeout=PATIENCE_MS)
+        qtbot.waitUntil(is_there)
 
     odd = songs[1].rename(songs[1].with_name(os.fsdecode(b"gr\xfcn.wav")))
     first = launch(songs[0])

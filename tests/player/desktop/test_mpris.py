@@ -12,9 +12,7 @@ from player.desktop.media_keys import bind_media_keys
 from player.desktop.mpris import BUS_NAME, OBJECT_PATH, PLAYER, ROOT, Mpris
 from player.files.locations import path_of_url
 from player.files.tags import Tags
-from tests.player.playback.transport_fixtures import new_transport, songs, transport, wait_for_track
-
-__all__ = ["new_transport", "songs", "transport"]  # fixtures
+from tests.support.qt import wait_for_track
 
 ADDRESS = DBusAddress(OBJECT_PATH, BUS_NAME, PLAYER)
 
@@ -63,9 +61,9 @@ def client(qtbot, session_bus, mpris):
         yield client
 
 
-def test_metadata_has_the_right_types_and_a_cover(qtbot, client, transport, songs):
+def test_metadata_has_the_right_types_and_a_cover(qtbot, client, transport, songs, monkeypatch):
     (songs[0].parent / "cover.png").write_bytes(picture := b"\x89PNG picture")
-    transport.read_tags = lambda path: Tags("gr\udcfcn\0", "시계", "<b>")
+    monkeypatch.setattr(transport, "_tags_of", lambda path: Tags("gr\udcfcn\0", "시계", "<b>"))
     client.call("OpenUri", "s", songs[0].as_uri())
     qtbot.waitUntil(lambda: "mpris:artUrl" in client.get("Metadata")[1])
     qtbot.waitUntil(lambda: "mpris:length" in client.get("Metadata")[1])

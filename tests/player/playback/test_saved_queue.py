@@ -7,9 +7,7 @@ import pytest
 
 from player.playback.engine.interface import State
 from player.playback.saved_queue import SavedQueue
-from tests.player.playback.transport_fixtures import heard_from, new_transport, songs, wait_for_track
-
-__all__ = ["new_transport", "songs"]  # fixtures
+from tests.support.qt import heard_from, wait_for_track
 
 
 @pytest.fixture

@@ -1,71 +1,62 @@
-"""The queue as it is heard."""
+"""The logic of the queue, on a clock that the tests move."""
 
-import time
 from functools import partial
 
-import numpy as np
 import pytest
 
 from player.files.tags import Tags
 from player.jobs import analyse
-from player.playback import opening
+from player.playback import transport as transport_module
 from player.playback.engine.interface import State
-from testbed.desktop import SINK_RATE
 from testbed.sounds import save, tone
-from tests.player.playback.transport_fixtures import (
-    heard_from,
-    new_transport,
-    songs,
-    transport,
-    wait_for_track,
-)
+from tests.support.fake_engine import play_for
+from tests.support.qt import heard_from, wait_for_track
 from tests.support.tasks import crash_on_a
 
-__all__ = ["new_transport", "songs", "transport"]  # fixtures
+
+def test_tracks_follow_each_other_and_the_queue_then_stops(transport, songs):
+    transport.editor.play_paths(songs, from_s=18)
+    play_for(transport, 45)
+    assert transport.engine.heard == [("a", 18, 20), ("b", 0, 20), ("c", 0, 20)]
+    assert not transport.is_playing
 
 
-def wait_for_end(qtbot, transport):
-    qtbot.waitUntil(lambda: not transport.is_playing and not transport.opening)
+@pytest.mark.parametrize(("repeat", "names"), [("off", "c"), ("all", "ca"), ("one", "cc")])
+def test_what_follows_the_last_track(transport, songs, repeat, names):
+    transport.modes.set_repeat(repeat)
+    transport.editor.play_paths(songs, 2, from_s=19)
+    play_for(transport, 2)
+    assert "".join(run.name for run in transport.engine.runs) == names
 
 
-@pytest.mark.parametrize("engine", ["vlc", "qt"])
-def test_tracks_follow_within_a_tenth_of_a_second(qtbot, new_transport, speaker, tmp_path, engine):
-    kinds = ("mp3-cbr", "mp3-vbr", "flac")
-    paths = [save(tmp_path / f"{kind}.{kind[:4]}", tone(440, 1.2, 44100), 44100, kind=kind) for kind in kinds]
-    transport = new_transport(engine)
-
-    def is_joined():
-        began = time.time()
-        transport.editor.play_paths(paths)
-        wait_for_end(qtbot, transport)
-        loud = np.flatnonzero(np.abs(speaker.between(began, time.time() + 0.3)) > 0.01) / SINK_RATE
-        return np.diff(loud).max() <= 0.1 and loud[-1] - loud[0] == pytest.approx(3.6, abs=0.2)
-
-    assert any(is_joined() for _ in range(3))  # a starved sound server leaves gaps by itself now and then
+def test_previous_restarts_a_track_unless_it_has_just_begun(transport, songs):
+    transport.editor.play_paths(songs, 1)
+    for seconds in (4, 2):
+        play_for(transport, seconds)
+        transport.previous_track()
+    play_for(transport, 1)
+    assert transport.engine.heard == [("b", 0, 4), ("b", 0, 2), ("a", 0, 1)]
 
 
-def test_replay_gain_and_volume_are_heard(qtbot, transport, speaker, songs):
-    def wait_for_gain(gain):
-        expected = pytest.approx(0.3 * gain / np.sqrt(2), rel=0.05, abs=1e-4)
-        qtbot.waitUntil(lambda: speaker.level(time.time() - 0.1, time.time() - 0.03) == expected)
-
-    transport.read_tags = lambda path: Tags("", track_gain_db=-6.02, album_gain_db=12.0, peak=0.5)
+def test_replay_gain_and_volume_multiply(new_transport, songs):
+    transport = new_transport(
+        tags_of=lambda path: Tags("", track_gain_db=-6.02, album_gain_db=12.0, peak=0.5)
+    )
+    modes = transport.modes
     transport.editor.play_paths(songs)
-    wait_for_gain(0.5)
-    transport.modes.set_replay_gain("album")
-    wait_for_gain(2.0)
-    transport.modes.set_volume(0.5)
-    wait_for_gain(0.25)
-    transport.modes.set_muted(True)
-    wait_for_gain(0.0)
+    for change, value in ((modes.set_replay_gain, "album"), (modes.set_volume, 0.5), (modes.set_muted, True)):
+        play_for(transport, 0.1)
+        change(value)
+    play_for(transport, 0.1)
+    assert [run.gain for run in transport.engine.runs] == pytest.approx([0.5, 2.0, 0.25, 0.0], abs=1e-3)
 
 
-def test_an_edit_just_before_the_end_decides_what_follows(qtbot, transport, songs):
-    transport.editor.play_paths(songs, from_s=18.5)
-    qtbot.waitUntil(lambda: transport.position_s > 19.2)
+def test_an_edit_just_before_the_end_decides_what_follows(transport, songs):
+    transport.editor.play_paths(songs, from_s=19)
+    play_for(transport, 0.99)
     transport.editor.remove([transport.queue.entries[1]])
-    wait_for_track(qtbot, transport, songs[2])
-    assert transport.is_playing
+    play_for(transport, 1.01)
+    assert transport.engine.heard == [("a", 19, 20), ("c", 0, 1)]
 
 
 def test_removing_the_playing_entry_goes_on_and_clearing_stops(qtbot, transport, songs):
@@ -78,26 +69,27 @@ def test_removing_the_playing_entry_goes_on_and_clearing_stops(qtbot, transport,
     assert transport.engine.state is State.STOPPED
 
 
-def test_each_repeat_is_a_play_and_skipped_sound_is_not(qtbot, transport, songs, tmp_path):
+def test_each_repeat_is_a_play_and_skipped_sound_is_not(transport, songs, tmp_path):
     short = save(tmp_path / "short.wav", tone(440, 1))
     listened = heard_from(transport.listened)
     transport.editor.play_paths([songs[0], short, songs[1]])
-    wait_for_track(qtbot, transport, songs[0])
+    play_for(transport, 1)
     transport.seek(19.5)
-    wait_for_track(qtbot, transport, short)
+    play_for(transport, 0.6)
     transport.modes.set_repeat("one")
-    qtbot.waitUntil(lambda: len(listened) == 2)
+    play_for(transport, 1.8)
     assert listened == [short, short]
 
 
 @pytest.mark.parametrize("shuffle", [False, True])
 @pytest.mark.parametrize("repeat", ["all", "one"])
-def test_a_queue_of_broken_files_stops(qtbot, transport, tmp_path, repeat, shuffle):
+def test_a_queue_of_broken_files_stops(transport, tmp_path, repeat, shuffle):
     problems = heard_from(transport.problem)
     transport.modes.set_repeat(repeat)
     transport.modes.set_shuffle(shuffle)
     transport.editor.play_paths([tmp_path / f"{name}.mp3" for name in "abc"])
-    wait_for_end(qtbot, transport)
+    play_for(transport, 1)
+    assert not transport.is_playing
     assert len(problems) == 3
 
 
@@ -107,20 +99,22 @@ def test_a_playlists_missing_entries_stay_listed_with_one_message(qtbot, transpo
     transport.editor.open([tmp_path / "list.m3u"])
     wait_for_track(qtbot, transport, songs[0])
     transport.seek(19.8)
-    wait_for_track(qtbot, transport, songs[1])
+    play_for(transport, 1)
+    assert transport.queue.current.path == songs[1]
     assert [bool(entry.error) for entry in transport.queue.entries] == [True, False, True, True, False]
     assert len(problems) == 1
 
 
 @pytest.mark.parametrize(
-    ("module", "name"), [(opening, "check_playable"), (analyse, "analyse_song")], ids=["header", "later"]
+    ("module", "name"),
+    [(transport_module, "check_playable"), (analyse, "analyse_song")],
+    ids=["header", "later"],
 )
 def test_a_file_that_crashes_the_decoder_costs_only_itself(
     qtbot, transport, songs, monkeypatch, module, name
 ):
     monkeypatch.setattr(module, name, partial(crash_on_a, getattr(module, name)))
     problems = heard_from(transport.problem)
-    transport.modes.set_repeat("one")  # so that it cannot be left by playing to its end
     transport.editor.play_paths(songs)
     wait_for_track(qtbot, transport, songs[1])
     qtbot.waitUntil(lambda: transport.analyser.analysis is not None)

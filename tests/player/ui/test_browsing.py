@@ -12,9 +12,8 @@ from analysis.audio.sound_key import sound_key
 from player.files.stamps import stamp_of
 from player.ui.browse.rows import Column
 from testbed.sounds import save, tone
+from tests.support.qt import LEFT, choose
 
-LEFT = Qt.MouseButton.LeftButton
-PATIENCE_MS = 30_000
 SONGS = [("Écho", "Zoë", "One"), ("사랑했어요", "가수", "Two"), ("Anthem", "Zoë", "Three")]
 
 
@@ -27,12 +26,7 @@ def wait_for_titles(qtbot, page, expected):
     def shown():
         assert titles(page) == expected
 
-    qtbot.waitUntil(shown, timeout=PATIENCE_MS)
-
-
-def choose(menu, *texts):
-    action = next(action for action in menu.actions() if action.text() == texts[0])
-    return choose(action.menu(), *texts[1:]) if texts[1:] else action.trigger()
+    qtbot.waitUntil(shown)
 
 
 def cell(table, row, column):
@@ -86,14 +80,14 @@ def test_sorting_and_browsing_by_artist(qtbot, browser):
 def test_a_new_file_appears_and_its_strip_plays_the_climax(qtbot, window, browser, music, clock_song):
     path = shutil.copy(clock_song, music / "new.flac")
     wait_for_titles(qtbot, browser.library, ["Écho", "Anthem", "사랑했어요", "<b>Clock</b>"])
-    qtbot.waitUntil(lambda: browser.context.pictures.structures.get(path) is not None, timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: browser.context.pictures.structures.get(path) is not None)
     table = browser.library.table
     strip = cell(table, 3, Column.STRUCTURE).adjusted(8, 0, -8, 0)
     on_climax = QPoint(strip.left() + round(strip.width() * 45.5 / 60), strip.center().y())
     assert table.viewport().grab().toImage().pixelColor(on_climax).name() == window.theme.colours.accent
     qtbot.mouseClick(table.viewport(), LEFT, pos=on_climax)
-    qtbot.waitUntil(lambda: window.transport.position_s > 0, timeout=PATIENCE_MS)
-    assert window.transport.position_s == pytest.approx(44, abs=0.5)
+    qtbot.waitUntil(lambda: window.transport.position_s > 0)
+    assert window.transport.position_s == 44
     assert len(window.transport.queue.entries) == 4
 
 
@@ -103,12 +97,12 @@ def test_a_map_stored_by_the_first_release_is_shown_until_it_is_replaced(qtbot, 
         window.browser.scan_panel,
         window.browser.context.pictures.structures,
     )
-    analyser = {"duration": 8, "music": [0, 8], "climax": [0, 8], "bars": [], "note": ""}
-    analyser["sections"] = [[0, 8, "chorus", "A", False, "", False]]
+    findings = {"duration": 8, "music": [0, 8], "climax": [0, 8], "bars": [], "note": ""}
+    findings["sections"] = [[0, 8, "chorus", "A", False, "", False]]
     store.remember_sound(path, stamp_of(path), sound := sound_key(path))
     with closing(sqlite3.connect(home.cache / "analyses.sqlite")) as cache, cache:
         cache.execute(
-            "INSERT INTO results VALUES (?, 'auto', '3.1.0', ?, x'')", (sound, json.dumps(analyser))
+            "INSERT INTO results VALUES (?, 'auto', '3.1.0', ?, x'')", (sound, json.dumps(findings))
         )
 
     def roles():
@@ -125,16 +119,16 @@ def test_analysis_pauses_and_resumes(qtbot, window, music):
     scan_panel, structures = window.browser.scan_panel, window.browser.context.pictures.structures
     scan_panel.pause.trigger()
     window.browser.add_folder(music)
-    qtbot.waitUntil(lambda: scan_panel.pause.text() == "Resume Analysis", timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: scan_panel.pause.text() == "Resume Analysis")
     assert scan_panel.status.total == 3
     scan_panel.pause.trigger()
-    qtbot.waitUntil(lambda: all(structures.get(path) for path in music.iterdir()), timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: all(structures.get(path) for path in music.iterdir()))
 
 
 def test_a_vanished_file_is_shown_as_missing(qtbot, browser, music):
     (music / "0.flac").unlink()
     rows = browser.library.rows
-    qtbot.waitUntil(lambda: rows.index(0, Column.STRUCTURE).data() == "Missing", timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: rows.index(0, Column.STRUCTURE).data() == "Missing")
     choose(browser.library.make_menu([0, 1]), "Forget the Missing Files")
     wait_for_titles(qtbot, browser.library, ["Anthem", "사랑했어요"])
 
@@ -147,7 +141,7 @@ def test_favourites_and_play_counts(qtbot, window, browser, music):
     window.transport.listened.emit(music / "2.flac")
     qtbot.waitUntil(lambda: table.rows.index(0, Column.PLAYS).data() == "1")
     browser.library.play(0, 0.0)
-    qtbot.waitUntil(window.commands.favourite.isChecked, timeout=PATIENCE_MS)
+    qtbot.waitUntil(window.commands.favourite.isChecked)
     qtbot.keyClick(window, "f")
     wait_for_titles(qtbot, browser.library, [])
 

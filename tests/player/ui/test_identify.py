@@ -7,9 +7,8 @@ import pytest
 from player.jobs.runner import Runner
 from player.jobs.scan import analyse_tracks, pending_analysis, scan_tags
 from testbed.band import tune
-from testbed.sounds import RATE, save, silence, tone
+from testbed.sounds import RATE, save
 from tests.player.ui.test_browsing import wait_for_titles
-from tests.player.ui.test_window import PATIENCE_MS
 
 
 @pytest.fixture
@@ -27,7 +26,7 @@ def page(window, store, tmp_path):
 
 def test_a_moment_of_a_long_file_is_named_and_played_on(qtbot, window, page, tmp_path):
     page.identify(save(tmp_path / "film.m4a", np.append(tune(0)[: 20 * RATE], tune(1)), kind="m4a"))
-    qtbot.waitUntil(page.moment.isVisible, timeout=PATIENCE_MS)
+    qtbot.waitUntil(page.moment.isVisible)
     page.moment.setValue(32)
     wait_for_titles(qtbot, page, ["Song 1", "Song 0"])
     page.play_on.click()
@@ -48,21 +47,3 @@ def test_a_song_in_the_room_is_named_through_the_microphone(qtbot, page, tmp_pat
 def test_duplicates_are_listed_under_the_best(qtbot, window, page):
     window.browser.sidebar.go_to("duplicates")
     wait_for_titles(qtbot, window.browser.duplicates, ["Song 0", "    └ Song 0"])
-
-
-def test_silence_around_a_song_is_skipped_when_asked(qtbot, window, tmp_path):
-    padded = save(tmp_path / "a.flac", np.concatenate([silence(60), tone(440, 1), silence(60)]), kind="flac")
-    window.silence.set_enabled(True)
-    window.open_paths([padded, following := save(tmp_path / "b.wav", tone(300, 9))])
-    qtbot.waitUntil(lambda: 59.8 < window.transport.position_s < 61, timeout=PATIENCE_MS)
-    qtbot.waitUntil(lambda: window.transport.queue.current.path == following, timeout=PATIENCE_MS)
-
-
-def test_the_silence_before_a_hidden_track_is_skipped_too(qtbot, window, tmp_path):
-    samples = np.concatenate([tone(440, 6), silence(300), tone(330, 20)])
-    window.silence.set_enabled(True)
-    window.open_paths([save(tmp_path / "a.flac", samples, kind="flac")])
-    qtbot.waitUntil(lambda: window.player_bar.map.analysis is not None, timeout=PATIENCE_MS)
-    window.transport.seek(5.5)
-    qtbot.waitUntil(lambda: window.transport.position_s > 300, timeout=PATIENCE_MS)
-    assert 305.5 < window.transport.position_s < 307

@@ -3,13 +3,14 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QImage
 
-PATIENCE_MS = 20_000
+from analysis.span import Span
+from tests.support.tasks import crash
 
 
 @pytest.fixture
 def inspector(qtbot, playing):
     qtbot.keyClick(playing, "i")
-    qtbot.waitUntil(lambda: bool(playing.inspector.panels), timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: bool(playing.inspector.panels))
     return playing.inspector
 
 
@@ -19,7 +20,7 @@ def test_it_follows_the_method(qtbot, playing, inspector):
     assert len(learned.chorus_probability) == len(learned.novelty)
     assert not inspector.feature.isVisible()
     qtbot.keyClick(inspector.method, Qt.Key.Key_Down)
-    qtbot.waitUntil(lambda: bool(inspector.panels), timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: bool(inspector.panels))
     assert playing.player_bar.map.analysis.method == "paper"
     assert inspector.panels[0][1].chorus_probability is None
     assert inspector.feature.isVisible()
@@ -50,7 +51,7 @@ def test_filtered_is_shown_beside_unfiltered_on_linked_axes(qtbot, inspector):
     inspector.feature.setCurrentIndex(inspector.feature.findData("mfcc"))
     inspector.filter.setValue(50)
     inspector.compare.setChecked(True)
-    qtbot.waitUntil(lambda: len(inspector.panels) == 2, timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: len(inspector.panels) == 2)
     rough, smooth = (np.abs(np.diff(evidence.matrix)).mean() for _, evidence in inspector.panels)
     assert smooth < rough / 2
     qtbot.wait(100)
@@ -61,7 +62,7 @@ def test_filtered_is_shown_beside_unfiltered_on_linked_axes(qtbot, inspector):
 def test_it_saves_a_picture_or_says_why_not(qtbot, playing, inspector, tmp_path):
     inspector.save_png(str(tmp_path / "matrix.png"))
     inspector.save_png(str(tmp_path / "absent" / "matrix.png"))
-    qtbot.waitUntil(lambda: bool(playing.notices.messages), timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: bool(playing.notices.messages))
     assert QImage(tmp_path / "matrix.png").size() == inspector.plots.size()
     assert "matrix.png" in playing.notices.messages[0]
 
@@ -69,3 +70,18 @@ def test_it_saves_a_picture_or_says_why_not(qtbot, playing, inspector, tmp_path)
 def test_the_key_closes_it_again(qtbot, playing, inspector):
     qtbot.keyClick(playing, "i")
     assert not inspector.isVisible()
+
+
+def test_it_and_the_map_show_the_same_range(qtbot, playing, inspector):
+    song_map, plots = playing.player_bar.map, inspector.plots
+    song_map.show_range(Span(20, 30))
+    assert plots.matrices[0].viewRange()[0] == pytest.approx([20, 30])
+    qtbot.keyClick(plots, Qt.Key.Key_Minus)
+    assert [song_map.shown.start, song_map.shown.end] == pytest.approx(plots.matrices[0].viewRange()[0])
+    assert song_map.shown.length == pytest.approx(15)
+
+
+def test_a_decoders_crash_costs_only_a_message(qtbot, playing, clock_song, monkeypatch):
+    monkeypatch.setattr("player.ui.inspector.explainer.learned_evidence", crash)
+    qtbot.keyClick(playing, "i")
+    qtbot.waitUntil(lambda: playing.notices.messages == [f"{clock_song}: it makes the decoder crash"])

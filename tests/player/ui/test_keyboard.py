@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QApplication, QDialog, QLabel
 
-from tests.player.ui.test_window import press
+from tests.support.qt import press
 
 
 def test_the_sheet_lists_every_key(qtbot, window):

@@ -1,9 +1,11 @@
 import ast
 import errno
 import os
+import pickle
 import re
 import subprocess
 import sys
+from pathlib import Path
 from string import Formatter
 from xml.etree import ElementTree
 
@@ -12,12 +14,14 @@ from PySide6.QtCore import QTranslator
 
 import resources
 from analysis import limits
+from analysis.errors import FileError
+from analysis.message import Message
 from analysis.singing.key import Key
 from analysis.structure.types import LABEL_OF
 from player.files.tags import CODE_PAGES
 from player.library.settings import Settings
 from player.ui.language import CONTEXT
-from player.ui.messages import AROUND_AN_ERROR, FILLED_IN, tr_message
+from player.ui.messages import tr_message
 from player.ui.settings_dialog import SettingsDialog
 from player.ui.theme import DARK
 from testbed.command import ROOT, environment
@@ -33,10 +37,15 @@ def placeholders(text):
 def test_every_text_has_a_compiled_translation_with_the_same_placeholders():
     nodes = (
         node
-        for file in (ROOT / "player" / "ui").rglob("*.py")
+        for top in ("analysis", "player")
+        for file in (ROOT / top).rglob("*.py")
         for node in ast.walk(ast.parse(file.read_bytes()))
     )
-    calls = (node for node in nodes if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "tr")
+    calls = (
+        node
+        for node in nodes
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("tr", "Message")
+    )
     texts = {call.args[0].value for call in calls if isinstance(call.args[0], ast.Constant)}
     assert len(texts) > 200
     assert texts - KOREAN.keys() == set()
@@ -49,7 +58,7 @@ def test_every_text_has_a_compiled_translation_with_the_same_placeholders():
 def test_no_translation_has_outlived_its_english():
     """A message that is reworded below the window would otherwise fall back to English unnoticed."""
     files = (file for top in ("analysis", "player") for file in (ROOT / top).rglob("*.py"))
-    trees = [ast.parse(file.read_bytes()) for file in files if file.name != "messages.py"]
+    trees = [ast.parse(file.read_bytes()) for file in files]
     source = "\n".join(str(n.value) for tree in trees for n in ast.walk(tree) if isinstance(n, ast.Constant))
     from_the_system = {os.strerror(number).lower() for number in errno.errorcode}
     # A name of a word or two may be put together as it is shown, such as "Repeat All".
@@ -67,28 +76,34 @@ def test_what_the_lower_layers_name_has_a_translation():
         *keys,
         *causes,
         *CODE_PAGES.values(),
-        *FILLED_IN,
-        *AROUND_AN_ERROR,
     } - KOREAN.keys() == set()
 
 
 @pytest.mark.parametrize(
     ("english", "korean"),
     [
-        ("Cannot play /a: {b}.mp3: the file is empty", "재생할 수 없음: /a: {b}.mp3: 파일이 비어 있습니다"),
-        ("/a.m3u: it is larger than 16 MB", "/a.m3u: 16MB보다 큽니다"),
-        ("/a: it cannot be encoded (permission denied)", "/a: 인코딩할 수 없습니다 (권한이 없습니다)"),
-        ("Cannot play the tune: it cannot be read", "가락을 재생할 수 없습니다: 읽을 수 없습니다"),
         (
-            "/a: it is a folder (and 2 more that cannot be played)",
-            "/a: 폴더입니다 (재생할 수 없는 파일이 2개 더 있습니다)",
+            Message("Cannot play {error}", error=FileError(Path("a: {b}.mp3"), "the file is empty")),
+            "재생할 수 없음: a: {b}.mp3: 파일이 비어 있습니다",
         ),
-        ("Unknown song, as at 1:44", "모르는 노래 (1:44에 나온 곡)"),
-        ("/love notes: a new cause", "/love notes: a new cause"),
+        (
+            FileError(Path("a.m3u"), Message("it is larger than {count} MB", count=16)),
+            "a.m3u: 16MB보다 큽니다",
+        ),
+        (
+            Message("it cannot be encoded ({cause})", cause="permission denied"),
+            "인코딩할 수 없습니다 (권한이 없습니다)",
+        ),
+        (
+            Message("no such file (listed in {file})", file="Play"),
+            KOREAN["no such file (listed in {file})"].format(file="Play"),
+        ),
+        (FileError(Path("3 notes"), "a new cause"), "3 notes: a new cause"),
     ],
 )
 def test_a_message_is_translated_around_its_names(monkeypatch, english, korean):
-    assert tr_message(english) == english
+    english = pickle.loads(pickle.dumps(english))  # as it comes from a worker
+    assert tr_message(english) == str(english)
     (translator := QTranslator()).load(str(FOLDER / "ko.qm"))
     monkeypatch.setattr("player.ui.language._translator", lambda: translator)
     assert tr_message(english) == korean

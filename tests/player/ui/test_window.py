@@ -5,34 +5,18 @@ import time
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QAbstractButton, QFileDialog, QToolTip
+from PySide6.QtWidgets import QAbstractButton, QFileDialog
 
 from analysis.audio.sound_key import sound_key
-from analysis.structure.types import LABEL_OF, Section, Structure
+from analysis.structure.types import Section, Structure
 from player.playback.engine.interface import State
-from player.ui.theme import DARK, LIGHT
 from testbed.command import CLIMAX, environment
-from testbed.listening import second_heard
+from testbed.listening import second_heard, seconds_heard
 from testbed.sounds import save, silence, tone
-
-LEFT = Qt.MouseButton.LeftButton
-PATIENCE_MS = 20_000
-
-
-def press(qtbot, window, key):
-    qtbot.keyClick(window.focusWidget() or window, key)
-
-
-def point_on(window, lane, time_s):
-    lanes = window.player_bar.map.lanes
-    return QPoint(round(lanes.axis.x_of(time_s)), round(getattr(lanes, lane).center().y()))
-
-
-def wait_for_lanes(qtbot, window):
-    qtbot.waitUntil(lambda: window.player_bar.map.analysis is not None, timeout=PATIENCE_MS)
-    return window.player_bar.map.analysis
+from tests.support.fake_engine import play_for, settle
+from tests.support.qt import LEFT, press, wait_for_lanes
 
 
 @pytest.mark.parametrize("engine", ["vlc", "qt"])
@@ -43,8 +27,9 @@ def test_next_chorus_is_heard_to_jump(qtbot, launch, clock_song, speaker, engine
     for chorus_s in (20, 44, 20):
         pressed = time.time()
         press(qtbot, window, "c")
-        qtbot.wait(1100)
-        assert second_heard(speaker, pressed + 1) == pytest.approx(chorus_s + 0.8, abs=0.5)
+        qtbot.waitUntil(lambda at=chorus_s: abs((second_heard(speaker, time.time() - 0.1) or 0) - at - 1) < 1)
+        heard = (second for _, second in seconds_heard(speaker, pressed, time.time()))
+        assert next(each for each in heard if abs(each - chorus_s) < 2) == pytest.approx(chorus_s, abs=0.25)
 
 
 def test_the_keys(qtbot, playing):
@@ -55,7 +40,7 @@ def test_the_keys(qtbot, playing):
         press(qtbot, playing, key)
         assert (transport.position_s, transport.engine.state) == (position_s, State.PAUSED)
     press(qtbot, playing, "x")
-    assert (transport.position_s, transport.is_playing) == (pytest.approx(44, abs=0.3), True)
+    assert (transport.position_s, transport.is_playing) == (44, True)
     press(qtbot, playing, "s")
     assert (transport.position_s, transport.engine.state) == (0, State.STOPPED)
 
@@ -64,36 +49,18 @@ def test_the_keys_work_while_the_queue_has_the_focus(qtbot, playing):
     playing.browser.queue.table.setFocus()
     press(qtbot, playing, "c")
     press(qtbot, playing, Qt.Key.Key_Space)
-    assert playing.transport.position_s == pytest.approx(20, abs=0.3)
+    assert playing.transport.position_s == 20
     assert not playing.transport.is_playing
 
 
 def test_a_loop_comes_round_until_the_listener_leaves_it(qtbot, playing):
     playing.transport.seek(46.5)
     press(qtbot, playing, "l")
-    qtbot.waitUntil(lambda: 44 <= playing.transport.position_s < 45, timeout=PATIENCE_MS)
+    play_for(playing.transport, 1)
+    assert playing.transport.position_s == pytest.approx(44.5, abs=0.02)
     assert playing.commands.loop.isChecked()
     press(qtbot, playing, "c")
     assert not playing.commands.loop.isChecked()
-
-
-def test_clicking_dragging_and_hovering_on_the_map(qtbot, playing):
-    song_map, transport = playing.player_bar.map, playing.transport
-    transport.pause()
-    qtbot.mousePress(song_map, LEFT, pos=point_on(playing, "sections", 5))
-    qtbot.mouseMove(song_map, point_on(playing, "sections", 37))
-    qtbot.mouseRelease(song_map, LEFT, pos=point_on(playing, "sections", 37))
-    assert (transport.position_s, transport.is_playing) == (pytest.approx(37, abs=0.1), False)
-    qtbot.mouseClick(song_map, LEFT, pos=point_on(playing, "sections", 26))
-    assert (transport.position_s, transport.is_playing) == (pytest.approx(20, abs=0.3), True)
-    qtbot.mouseMove(song_map, point_on(playing, "sections", 12))
-    qtbot.waitUntil(lambda: "Verse" in QToolTip.text() and "0:08 – 0:20" in QToolTip.text())
-
-
-def test_the_climax_bar_is_red_and_each_cluster_has_a_lane(playing):
-    picture = playing.player_bar.map.grab().toImage()
-    assert picture.pixelColor(point_on(playing, "climax", 44.2)).name() == playing.theme.colours.accent
-    assert list(playing.player_bar.map.lanes.clusters) == ["A", "B", "C", "D"]
 
 
 def test_tags_are_shown_as_text(playing):
@@ -112,21 +79,7 @@ def test_the_tempo_is_shown_beside_the_song_and_outlasts_its_marks(qtbot, playin
     assert playing.player_bar.tempo.text() == ""
 
 
-def test_a_block_has_the_name_and_the_colour_of_its_role(playing):
-    song_map = playing.player_bar.map
-    assert song_map.accessibleDescription().startswith("Intro 0:00, Verse 0:08, Chorus 0:20, Pre-chorus 0:30")
-    picture, colours = song_map.grab().toImage(), playing.theme.colours
-    shown = [picture.pixelColor(point_on(playing, "sections", time_s)).name() for time_s in (9, 21, 31, 48)]
-    assert shown == [colours.verse, colours.chorus, colours.pre_chorus, colours.outro]
-
-
-@pytest.mark.parametrize("colours", [LIGHT, DARK], ids=["light", "dark"])
-def test_every_role_has_a_colour_of_its_own(colours):
-    roles = LABEL_OF.keys() - {"silence"}
-    assert len({colours.of_role(role) for role in roles}) == len(roles)
-
-
-def test_every_button_of_the_deck_has_a_name_and_a_tooltip(window):
+def test_every_button_of_the_player_bar_has_a_name_and_a_tooltip(window):
     buttons = window.player_bar.findChildren(QAbstractButton)
     assert {"Prev Section", "Next Section", "Next Chorus"} <= {each.accessibleName() for each in buttons}
     assert all(each.accessibleName() and each.toolTip() for each in buttons)
@@ -154,13 +107,13 @@ def test_with_no_chorus_the_key_goes_to_the_climax_and_says_why(qtbot, window, t
 def test_a_skipped_song_is_never_drawn_on_the_next(qtbot, window, song, clock_song):
     drawn = []
     window.transport.analyser.changed.connect(lambda: drawn.append(window.player_bar.map.analysis))
-    with qtbot.waitSignal(window.transport.analyser.progressed, timeout=PATIENCE_MS):
+    with qtbot.waitSignal(window.transport.analyser.progressed):
         window.transport.editor.open([song, clock_song])
     press(qtbot, window, "c")
     drawn.clear()
     window.transport.next_track()
     wait_for_lanes(qtbot, window)
-    qtbot.wait(500)
+    settle(window.transport)
     assert [analysis.duration for analysis in drawn if analysis] == [60]
     assert window.transport.position_s < 8
 
@@ -168,7 +121,7 @@ def test_a_skipped_song_is_never_drawn_on_the_next(qtbot, window, song, clock_so
 def test_the_next_song_is_prepared_ahead(qtbot, window, clock_song, store, tmp_path):
     following = save(tmp_path / "next.wav", tone(300, 2))
     window.transport.editor.open([clock_song, following])
-    qtbot.waitUntil(lambda: store.load(sound_key(following), "auto") is not None, timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: store.load(sound_key(following), "auto") is not None)
     assert window.transport.queue.current.path == clock_song
 
 
@@ -177,7 +130,8 @@ def test_each_bad_file_gets_one_message_and_the_queue_goes_on(qtbot, window, clo
     (tmp_path / "page.mp3").write_text("<html></html>")
     short, quiet = save(tmp_path / "short.wav", tone(440, 0.1)), save(tmp_path / "quiet.wav", silence(0.3))
     window.transport.editor.open([tmp_path / "empty.mp3", short, tmp_path / "page.mp3", quiet, clock_song])
-    qtbot.waitUntil(lambda: window.transport.duration_s > 50, timeout=PATIENCE_MS)
+    play_for(window.transport, 1)
+    assert window.transport.queue.current.path == clock_song
     empty, page = window.notices.messages
     assert "empty.mp3: the file is empty" in empty
     assert "page.mp3: it is not audio" in page
@@ -189,12 +143,13 @@ def test_with_no_sound_device_the_window_says_so_and_shows_the_map(qtbot, window
     window.transport.editor.open([clock_song, clock_song])
     wait_for_lanes(qtbot, window)
     press(qtbot, window, "c")
-    qtbot.wait(100)
+    settle(window.transport)
     assert [message[:15] for message in window.notices.messages] == ["No sound device"]
     assert (window.transport.position_s, window.transport.is_playing) == (20, False)
     monkeypatch.undo()
     press(qtbot, window, Qt.Key.Key_Space)
-    qtbot.waitUntil(lambda: window.transport.position_s > 20.1, timeout=PATIENCE_MS)
+    play_for(window.transport, 1)
+    assert window.transport.position_s == 21
     assert window.notices.messages == []
 
 
@@ -230,7 +185,7 @@ def test_the_demo_song_is_offered_until_something_has_played(qtbot, launch):
 def test_the_command_plays_and_obeys_real_keys(qtbot, display, speaker, clock_song):
     player = subprocess.Popen([*CLIMAX, clock_song], env=environment(), stderr=subprocess.PIPE)
     try:
-        qtbot.waitUntil(lambda: speaker.first_sound(0) is not None, timeout=PATIENCE_MS)
+        qtbot.waitUntil(lambda: speaker.first_sound(0) is not None)
         find = ["xdotool", "search", "--sync", "--pid", str(player.pid), "--onlyvisible", "--name", "."]
         subprocess.run([*find, "windowfocus", "--sync", "sleep", "0.3", "key", "x"], check=True, timeout=20)
         qtbot.waitUntil(lambda: 44 <= (second_heard(speaker, time.time() - 0.1) or 0) < 47)

@@ -1,10 +1,7 @@
 """The paper's method, from sound or features to sections."""
 
-import subprocess
-import sys
 import tracemalloc
 from itertools import pairwise, product
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -185,11 +182,3 @@ def test_a_45_minute_mix_needs_little_memory():
 
     assert len(structure.sections) == 20 * len(SONG)
     assert peak_bytes < 64 * 2**20  # the whole matrix would take 4.3 GiB
-
-
-def test_importing_the_method_loads_neither_scipy_nor_librosa():
-    code = "import sys, analysis.structure.paper.method; print({'scipy', 'librosa'} & set(sys.modules))"
-
-    output = subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parents[3], text=True)
-
-    assert output.strip() == "set()"

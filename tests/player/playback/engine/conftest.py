@@ -34,13 +34,9 @@ def speaker(recorder):
 
 
 @pytest.fixture(params=["vlc", "qt"])
-def engine(request, qapp, speaker, capfd):
+def engine(request, qapp, capfd):
     engine = create_engine(request.param)
     assert engine.name == request.param
     yield engine
     engine.close()  # returns once the stream is closed, so the next test starts in silence
     assert capfd.readouterr().err == ""
-
-
-def is_silent(speaker):
-    return speaker.level(time.time() - 0.1, time.time() - 0.03) < 1e-4

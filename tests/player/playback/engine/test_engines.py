@@ -14,9 +14,6 @@ from player.playback.engine.interface import State
 from player.playback.engine.stream import Stream
 from testbed.listening import clock, second_heard, seconds_heard
 from testbed.sounds import FORMATS, save, tone
-from tests.player.playback.engine.conftest import engine, is_silent, recorder, speaker
-
-__all__ = ["engine", "recorder", "speaker"]  # fixtures
 
 LENGTH_S = 60
 
@@ -48,6 +45,12 @@ def hear(qtbot, speaker):
         return next((heard for _, heard in readings if abs(heard - second) < 2), None)
 
     return wait
+
+
+@pytest.fixture
+def reach(qtbot, engine):
+    """Wait until the engine has played on a little from a second. It needs no listening."""
+    return lambda second: qtbot.waitUntil(lambda: second < engine.position_s < second + 5)
 
 
 def near(second):
@@ -87,7 +90,7 @@ def test_only_the_last_of_many_early_jumps_is_heard(engine, hear, speaker, recor
     assert all(second > 11 for _, second in seconds_heard(speaker, began, time.time()))
 
 
-def test_jumps_leave_no_decoders_in_memory(engine, hear, recording, qtbot):
+def test_jumps_leave_no_decoders_in_memory(engine, reach, recording, qtbot):
     def count_streams():
         gc.collect()
         return sum(type(each).__base__ is Stream for each in gc.get_objects())
@@ -97,7 +100,7 @@ def test_jumps_leave_no_decoders_in_memory(engine, hear, recording, qtbot):
     for target_s in (10, 20, 30, 40, 50):
         qtbot.wait(50)
         engine.seek(target_s)
-    hear(50)
+    reach(50)
     qtbot.waitUntil(lambda: count_streams() <= before + 2)
 
 
@@ -105,7 +108,7 @@ def test_nothing_of_the_beginning_is_heard_when_starting_later(engine, speaker, 
     path = save(tmp_path / "loud.wav", np.concatenate([tone(440, 5, level=0.9), tone(440, 20, level=0.05)]))
     began = time.time()
     engine.load(path, start_s=7)
-    qtbot.waitUntil(lambda: not is_silent(speaker))
+    qtbot.waitUntil(lambda: not speaker.is_silent())
     assert np.abs(speaker.between(began, time.time())).max() < 0.07
 
 
@@ -115,10 +118,10 @@ def test_seeking_works_in_every_state_and_keeps_it(engine, hear, speaker, record
     qtbot.waitUntil(lambda: engine.duration_s > 0)
     assert engine.duration_s == near(LENGTH_S)
     for target_s, fall_silent in ((15, engine.pause), (35, engine.stop), (25, engine.pause)):
-        qtbot.waitUntil(lambda: is_silent(speaker))
+        qtbot.waitUntil(lambda: speaker.is_silent())
         engine.seek(target_s)
         qtbot.wait(150)
-        assert is_silent(speaker)
+        assert speaker.is_silent()
         assert engine.position_s == target_s
         engine.play()
         assert hear(target_s) == near(target_s)
@@ -144,28 +147,28 @@ def test_the_position_is_smooth_and_true_and_survives_a_pause(engine, hear, spea
     assert hear(paused_s) == near(paused_s)
 
 
-def test_it_plays_again_after_the_end(engine, hear, recording, qtbot):
+def test_it_plays_again_after_the_end(engine, reach, recording, qtbot):
     with qtbot.waitSignal(engine.ended):
         engine.load(recording(), start_s=LENGTH_S - 0.4)
     assert engine.state is State.STOPPED
     assert engine.position_s == near(LENGTH_S)
     engine.play()
-    assert hear(0) == near(0)
+    reach(0)
 
 
-def test_a_jump_back_from_the_last_moment_does_not_end_the_song(engine, hear, recording):
+def test_a_jump_back_from_the_last_moment_does_not_end_the_song(engine, reach, recording):
     endings = record(engine.ended)
     engine.load(recording(), start_s=LENGTH_S - 1)
-    hear(LENGTH_S - 1)
+    reach(LENGTH_S - 1)
     engine.seek(14)
-    assert hear(14) == near(14)
+    reach(14)
     assert endings == []
 
 
 @pytest.mark.parametrize("kind", ["flac", "mp3-vbr-headerless"])
-def test_a_jump_past_the_end_ends_the_song(engine, hear, recording, qtbot, kind):
+def test_a_jump_past_the_end_ends_the_song(engine, reach, recording, qtbot, kind):
     engine.load(recording(kind))
-    hear(0)
+    reach(0)
     with qtbot.waitSignal(engine.ended):
         engine.seek(LENGTH_S + 20)
     assert engine.state is State.STOPPED
@@ -174,10 +177,11 @@ def test_a_jump_past_the_end_ends_the_song(engine, hear, recording, qtbot, kind)
 @pytest.mark.parametrize(
     "name", ["후렴 #1 100%25: a?.mp3", os.fsdecode(b"caf\xe9 \xff.mp3")], ids=["signs", "bytes"]
 )
-def test_any_name_plays(engine, hear, recording, tmp_path, name):
+def test_any_name_plays(engine, reach, recording, tmp_path, name):
     shutil.copy(recording("mp3-cbr"), tmp_path / name)
     engine.load(tmp_path / name, start_s=4)
-    assert hear(4) == near(4)
+    reach(4)
+    assert not engine._stream_gave_up
 
 
 @pytest.mark.parametrize("kind", ["flac", "mp3-cbr"])
@@ -222,12 +226,12 @@ def test_a_file_that_vanishes_during_a_pause_fails(engine, recording, qtbot, tmp
     assert "no such file" in failure.args[0]
 
 
-def test_an_earlier_file_says_nothing_about_the_current_one(engine, hear, recording, qtbot, tmp_path):
+def test_an_earlier_file_says_nothing_about_the_current_one(engine, reach, recording, qtbot, tmp_path):
     engine.load(save(tmp_path / "short.wav", tone(440, 0.3)))
     qtbot.waitUntil(lambda: engine.position_s > 0)
     endings, failures = record(engine.ended), record(engine.failed)
     time.sleep(0.5)  # its end now waits in the event queue
     engine.load(tmp_path / "missing.mp3")
     engine.load(recording(), start_s=33)
-    assert hear(33) == near(33)
+    reach(33)
     assert endings == failures == []

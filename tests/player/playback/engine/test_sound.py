@@ -12,11 +12,9 @@ from PySide6.QtMultimedia import QAudioDevice
 from player.playback.engine import mixer, output
 from player.playback.engine.choice import create_engine
 from player.playback.engine.interface import State
+from testbed.desktop import SINK_RATE
 from testbed.listening import click_db
 from testbed.sounds import save, tone
-from tests.player.playback.engine.conftest import engine, is_silent, recorder, speaker
-
-__all__ = ["engine", "recorder", "speaker"]  # fixtures
 
 CLICK_DB = -40
 
@@ -26,13 +24,8 @@ def sine(tmp_path_factory):
     return save(tmp_path_factory.mktemp("sine") / "sine.wav", tone(220, 30, 44100, level=0.5), 44100)
 
 
-def is_ever_clean(speaker, attempt, tries=3):
-    """A starved sound server clicks by itself now and then. A fault of ours clicks every time."""
-    for _ in range(tries):
-        began = attempt()
-        if click_db(speaker.between(began, time.time()), amplitude=0.5) < CLICK_DB:
-            return True
-    return False
+def clicks_db(speaker, since):
+    return click_db(speaker.between(since, time.time()), amplitude=0.5)
 
 
 def test_volume_is_linear_amplitude(engine, speaker, qtbot, tmp_path):
@@ -59,18 +52,12 @@ def test_no_click_is_heard(engine, speaker, qtbot, sine):
         "volume": (lambda: engine.set_volume(0.5), True),
         "stop": (engine.stop, False),
     }
-    best_db = dict.fromkeys(actions, 0.0)
-    for _ in range(3):  # a starved sound server clicks by itself now and then
-        engine.set_volume(1.0)
-        for name, (action, sounds) in actions.items():
-            asked = time.time()
-            action()
-            qtbot.wait(300)
-            qtbot.waitUntil(lambda sounds=sounds: is_silent(speaker) != sounds)
-            best_db[name] = min(best_db[name], click_db(speaker.between(asked, time.time()), amplitude=0.5))
-        if max(best_db.values()) < CLICK_DB:
-            break
-    assert max(best_db.values()) < CLICK_DB, best_db
+    for name, (action, sounds) in actions.items():
+        asked = time.time()
+        action()
+        qtbot.wait(300)
+        qtbot.waitUntil(lambda sounds=sounds: speaker.is_silent() != sounds)
+        assert clicks_db(speaker, asked) < CLICK_DB, name
 
 
 def test_the_sound_goes_on_while_python_is_busy(engine, speaker, qtbot, sine):
@@ -78,19 +65,17 @@ def test_the_sound_goes_on_while_python_is_busy(engine, speaker, qtbot, sine):
         while time.time() < until:
             pass
 
-    def be_busy():
-        began = time.time()
-        analysis = threading.Thread(target=compute, args=(began + 1.3,))  # outlasts what is mixed ahead
-        analysis.start()
-        compute(began + 0.2)
-        ctypes.PyDLL(None).usleep(250_000)  # keeps Python's lock, as a long call into Qt does
-        analysis.join()
-        assert not is_silent(speaker)
-        return began
-
     engine.load(sine, start_s=1)
-    qtbot.waitUntil(lambda: not is_silent(speaker))
-    assert is_ever_clean(speaker, be_busy)
+    qtbot.waitUntil(lambda: not speaker.is_silent())
+    qtbot.wait(800)  # until it has been mixed well ahead
+    began = time.time()
+    analysis = threading.Thread(target=compute, args=(began + 1.3,))  # outlasts what is mixed ahead
+    analysis.start()
+    compute(began + 0.2)
+    ctypes.PyDLL(None).usleep(250_000)  # keeps Python's lock, as a long call into Qt does
+    analysis.join()
+    assert not speaker.is_silent()
+    assert clicks_db(speaker, began) < CLICK_DB
 
 
 def test_the_output_turns_without_a_click_and_reopens_after_a_rest(qtbot, speaker, sine, monkeypatch):
@@ -100,19 +85,27 @@ def test_the_output_turns_without_a_click_and_reopens_after_a_rest(qtbot, speake
     monkeypatch.setattr(output, "_REWIND_MS", 500)
     monkeypatch.setattr(mixer, "_LINGER_S", 0.1)
 
-    def play_two_turns():
+    with closing(create_engine()) as engine:
         began = time.time()
         engine.load(sine, start_s=1)
         qtbot.wait(2500)
-        assert not is_silent(speaker)
+        assert not speaker.is_silent()
         engine.pause()
         qtbot.waitUntil(lambda: all(thread.name != "mixer" for thread in threading.enumerate()))
         engine.play()
-        qtbot.waitUntil(lambda: not is_silent(speaker))
-        return began
+        qtbot.waitUntil(lambda: not speaker.is_silent())
+        assert clicks_db(speaker, began) < CLICK_DB
 
-    with closing(create_engine()) as engine:
-        assert is_ever_clean(speaker, play_two_turns)
+
+def test_tracks_follow_within_a_tenth_of_a_second(qtbot, engine, new_transport, speaker, tmp_path):
+    kinds = ("mp3-cbr", "mp3-vbr", "flac")
+    paths = [save(tmp_path / f"{kind}.{kind[:4]}", tone(440, 2, 44100), 44100, kind=kind) for kind in kinds]
+    transport, began = new_transport(engine), time.time()
+    transport.editor.play_paths(paths)
+    qtbot.waitUntil(lambda: not transport.is_playing and not transport.opening)
+    loud = np.flatnonzero(np.abs(speaker.between(began, time.time() + 0.3)) > 0.01) / SINK_RATE
+    assert np.diff(loud).max() <= 0.1
+    assert loud[-1] - loud[0] == pytest.approx(6, abs=0.2)
 
 
 def test_with_no_sound_device_it_fails(engine, qtbot, sine, monkeypatch):

@@ -1,19 +1,8 @@
 import pytest
-from PySide6.QtCore import Qt
 
 from analysis.span import Span
 from testbed.command import climax, json_lines
-from tests.player.ui.test_browsing import choose
-from tests.player.ui.test_window import LEFT, point_on, press, wait_for_lanes
-
-CONTROL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
-
-
-def drag(qtbot, window, lane, from_s, to_s, *modifier):
-    song_map = window.player_bar.map
-    qtbot.mousePress(song_map, LEFT, *modifier, pos=point_on(window, lane, from_s))
-    qtbot.mouseMove(song_map, point_on(window, lane, to_s))
-    qtbot.mouseRelease(song_map, LEFT, *modifier, pos=point_on(window, lane, to_s))
+from tests.support.qt import CONTROL, SHIFT, choose, drag, point_on, press, wait_for_lanes
 
 
 def structure(window):
@@ -21,14 +10,15 @@ def structure(window):
 
 
 def test_a_dragged_boundary_snaps_to_a_bar_and_can_be_undone(qtbot, playing):
-    drag(qtbot, playing, "sections", 20, 16.7)
+    song_map = playing.player_bar.map
+    drag(qtbot, song_map, point_on(song_map, "sections", 20), point_on(song_map, "sections", 16.7))
     assert structure(playing).choruses[0] == Span(16, 30)
     assert playing.player_bar.status.text().startswith("Your marks")
     qtbot.keyClick(playing, "z", CONTROL)
     assert (structure(playing).choruses[0], playing.transport.analyser.song.edited) == (Span(20, 30), False)
     qtbot.keyClick(playing, "z", CONTROL | SHIFT)
     press(qtbot, playing, "c")
-    assert playing.transport.position_s == pytest.approx(16, abs=0.3)
+    assert playing.transport.position_s == 16
 
 
 def test_marks_outlive_a_restart_and_a_fresh_analysis_until_reset(qtbot, launch, playing, clock_song):
@@ -63,5 +53,6 @@ def test_a_range_is_looped_by_keys_or_by_dragging(qtbot, playing):
         playing.transport.seek(time_s)
         press(qtbot, playing, key)
     assert (playing.jumps.loop, playing.transport.position_s) == (Span(12, 15), 12)
-    drag(qtbot, playing, "wave", 40, 33, SHIFT)
+    song_map = playing.player_bar.map
+    drag(qtbot, song_map, point_on(song_map, "wave", 40), point_on(song_map, "wave", 33), SHIFT)
     assert (playing.jumps.loop.start, playing.jumps.loop.end) == pytest.approx((33, 40), abs=0.1)
