@@ -12,8 +12,13 @@ class FileError(Exception):
         self.path = path
         self.cause = cause
 
+    @property
+    def name(self) -> str:
+        """What the user knows the file by."""
+        return str(self.path)
+
     def __str__(self) -> str:
-        return f"{self.path}: {self.cause}"
+        return f"{self.name}: {self.cause}"
 
     @classmethod
     def from_os(cls, path: Path, error: OSError) -> "FileError":

@@ -1,7 +1,7 @@
 """Analyses a song: one decode feeds the waveform, the start point and the structure."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Generic, Protocol, TypeVar
@@ -16,13 +16,15 @@ from analysis.structure import auto, spectra
 from analysis.structure.model import shipped_digest
 from analysis.structure.paper import features as paper_features
 from analysis.structure.paper import method as paper
-from analysis.structure.types import SILENT, Structure, with_silence
+from analysis.structure.types import SILENT, Section, Structure, group_name, with_silence
 
 Progress = Callable[[float], None]  # told the fraction done; may raise Cancelled
 Features = TypeVar("Features", covariant=True)
 
-_PIPELINE_VERSION = 3  # raise it when decoding, levels or the start point change what is stored
+_PIPELINE_VERSION = 4  # raise it when decoding, levels or the start point change what is stored
 _SHORTEST_SILENCE_S = 0.5  # a shorter lead-in or tail is part of the section beside it
+_EXCERPT_S = (25.0, 35.0)  # shops' samples last 30 s
+_EXCERPT = "This is as short as a shop's excerpt, so it is played whole and not divided into sections."
 
 
 class Extractor(Protocol[Features]):
@@ -92,5 +94,8 @@ def conclude(
     method: str, hearing: Hearing[Features], find_structure: Callable[[Features, Span], Structure]
 ) -> SongAnalysis:
     structure = find_structure(hearing.features, hearing.audible) if hearing.audible else SILENT
+    if (span := hearing.audible) and _EXCERPT_S[0] <= hearing.duration <= _EXCERPT_S[1]:
+        whole = Section(span.start, span.end, "other", group_name(0), role="excerpt")
+        structure = replace(structure, sections=(whole,), climax=span, note=_EXCERPT)
     structure = with_silence(structure, Span(0.0, hearing.duration))
     return SongAnalysis(method, hearing.duration, hearing.music, structure, waveform(hearing.levels))

@@ -10,7 +10,7 @@ _UNUSED_QT = ("Designer", "Help", "Pdf", "PrintSupport", "Qml", "Quick", "Sql", 
 EXCLUDED_MODULES = (
     *("dask", "distributed", "matplotlib", "music21", "sklearn", "torch"),
     *("cupy", "h5py", "IPython", "jinja2", "OpenGL", "pandas", "PIL", "psutil", "yaml"),
-    *("chardet", "charset_normalizer", "importlib_metadata", "threadpoolctl"),
+    *("chardet", "importlib_metadata", "threadpoolctl"),
     *("_pytest", "hypothesis", "mypy", "pkg_resources", "pytest", "setuptools", "_distutils_hack"),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "PyQt5", "PyQt6", "PySide2"),
     *("curses", "tkinter", "readline"),  # readline is under the GPL

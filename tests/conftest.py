@@ -25,6 +25,8 @@ _ON_LINUX = sys.platform == "linux"
 _PATIENCE_MS = 30_000
 
 desktop.leave_session_bus()
+for name in [name for name in os.environ if name.lower().endswith("_proxy")]:  # the tests' servers are local
+    del os.environ[name]
 
 
 class SoundServerDropout(Exception):

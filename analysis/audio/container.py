@@ -57,6 +57,12 @@ def open_container(path: Path, limit: Limit | None = None) -> Iterator[InputCont
         yield container
 
 
+def open_unseekable(reader: object) -> InputContainer:
+    """For an object that has only `read`. It waits for as little as it can."""
+    options = {"protocol_whitelist": "none", "format_whitelist": _CONTAINERS, "analyzeduration": "100000"}
+    return av.open(reader, "r", metadata_errors="replace", container_options=options, buffer_size=8192)
+
+
 def timed_packets(container: InputContainer) -> Iterator[av.Packet]:  # type: ignore[type-arg]
     """As `audio_packets`, but damage to an MP3 takes the time that it took on air.
 
@@ -68,7 +74,8 @@ def timed_packets(container: InputContainer) -> Iterator[av.Packet]:  # type: ig
 
 def audio_packets(container: InputContainer) -> Iterator[av.Packet]:  # type: ignore[type-arg]
     """Yield the first audio stream's packets, reading on past damage where the container allows."""
-    return chained_packets(container, _demuxed) if container.format.name == "ogg" else _demuxed(container)
+    may_be_chained = container.format.name == "ogg" and container.name.startswith("file:")
+    return chained_packets(container, _demuxed) if may_be_chained else _demuxed(container)
 
 
 def _demuxed(container: InputContainer) -> Iterator[av.Packet]:  # type: ignore[type-arg]

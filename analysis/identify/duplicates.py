@@ -1,6 +1,6 @@
 """Finds copies of a recording: the index proposes pairs, and their peaks must agree throughout."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -46,6 +46,19 @@ def copies_of(song_index: SongIndex, sound: str) -> list[str]:
     return copies
 
 
+def songs_holding(song_index: SongIndex, song: Fingerprint) -> Iterator[str]:
+    """The sounds that are this recording, or that it is an excerpt of."""
+    probes, lead = _probes(song)
+    for other, frame, _ in propose(
+        song_index, probes, most=_PROPOSALS, least_votes=_LEAST_VOTES, each=_ALIGNMENTS
+    ):
+        whole = song_index.fingerprint(other)
+        ours, theirs = _agreement(song, whole, frame - lead), _agreement(whole, song, lead - frame)
+        # A fade hides the whole song's peaks from the stretch at each end.
+        if ours.overlap >= _LEAST_OVERLAP and _agrees(ours.shares[1:-1]) and _agrees(theirs.shares[1:-1]):
+            yield other
+
+
 def grouped(copies: Mapping[str, Sequence[str]]) -> list[list[str]]:
     """Sorted groups of two or more, from each sound's copies. A copy that is not itself a key is left out."""
     groups: dict[str, list[str]] = {}
@@ -73,7 +86,11 @@ def _same_recording(one: Fingerprint, other: Fingerprint, shift: int) -> bool:
         return False
     if max(each.extra_s for each in both) > _LONGEST_LEAD_IN_S:
         return False
-    return all(len(each.shares) and np.mean(each.shares < _AGREEING) <= _MOST_DIFFERING for each in both)
+    return all(_agrees(each.shares) for each in both)
+
+
+def _agrees(shares: Floats) -> bool:
+    return bool(len(shares) and np.mean(shares < _AGREEING) <= _MOST_DIFFERING)
 
 
 def _agreement(one: Fingerprint, other: Fingerprint, shift: int) -> _Agreement:

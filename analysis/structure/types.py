@@ -8,7 +8,9 @@ from analysis.arrays import Floats
 from analysis.span import AnySpan, Span, join_touching
 
 Label = Literal["intro", "verse", "chorus", "bridge", "outro", "other", "silence"]
-Role = Literal[Label, "pre-chorus", "build-up", "drop", "post-chorus", "instrumental", "break", "interlude"]
+Role = Literal[
+    Label, "pre-chorus", "build-up", "drop", "post-chorus", "instrumental", "break", "interlude", "excerpt"
+]
 
 LABEL_OF: dict[Role, Label] = {
     **{label: label for label in get_args(Label)},
@@ -19,6 +21,7 @@ LABEL_OF: dict[Role, Label] = {
     "instrumental": "other",
     "break": "other",
     "interlude": "other",
+    "excerpt": "other",
 }
 SILENCE_GROUP = "-"
 EVIDENCE_FRAMES = 1200  # the most rows of a matrix made for display, whatever the song's length
@@ -50,6 +53,10 @@ class Structure:
     def choruses(self) -> tuple[Span, ...]:
         """The stops of Next Chorus; a chorus sung twice running is one stop."""
         return join_touching(section for section in self.sections if section.label == "chorus")
+
+    @property
+    def is_excerpt(self) -> bool:
+        return any(section.role == "excerpt" for section in self.sections)
 
 
 SILENT = Structure((), None, note="This recording is silent.")

@@ -1,13 +1,11 @@
 """`climax analyze`: the sections, choruses and climax of each song."""
 
 import argparse
-from collections.abc import Callable, Sequence
-from itertools import islice
+from collections.abc import Callable, Sequence, Sized
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from player.cli import options
-from player.cli.output import report_each
 from player.cli.output_files import OutputFiles
 
 if TYPE_CHECKING:
@@ -15,7 +13,8 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_paths(parser)
+    options.add_paths(parser, addresses=True)
+    options.add_web(parser)
     parser.add_argument(
         "--method",
         choices=("auto", "paper"),
@@ -35,12 +34,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
-    from player.files.finding import find_audio
     from player.files.label_files import write_labels
     from player.library.marks import to_labels
 
-    inputs = list(islice(find_audio(args.paths), 2)) if args.plot or args.labels else []
-    outputs = OutputFiles(parser, {"--plot": args.plot, "--labels": args.labels}, inputs)
+    outputs = OutputFiles(parser, {"--plot": args.plot, "--labels": args.labels})
 
     def write_files(song: "Analysed") -> None:
         outputs.write(
@@ -56,6 +53,8 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
         jobs=args.jobs,
         cluster=args.cluster,
         as_json=args.json,
+        web=args.web,
+        check_inputs=outputs.check_inputs,
     )
     return max(status, outputs.status)
 
@@ -69,6 +68,8 @@ def analyse_and_print(
     jobs: int | None = None,
     cluster: str | None = None,
     as_json: bool = False,
+    web: bool = False,
+    check_inputs: Callable[[Sized], object] = lambda first: None,
 ) -> int:
     from player.cli import song_report
     from player.cli.batch import open_batch
@@ -76,20 +77,20 @@ def analyse_and_print(
     from player.cli.stored import open_store
     from player.jobs.analyse import analyse_files, with_marks
 
-    def show(song: "Analysed") -> None:
+    def show(song: "Analysed", name: str) -> None:
         song = with_marks(song, marks_of(song.sound))
-        (song_report.print_json if as_json else song_report.print_table)(song)
+        (song_report.print_json if as_json else song_report.print_table)(song, name)
         then(song)
 
     with (
         open_store() as store,
         open_marks() as marks_of,
-        open_batch("Analysing", paths, jobs, cluster) as batch,
+        open_batch("Analysing", paths, jobs, cluster, web=web, check_inputs=check_inputs) as batch,
     ):
         songs = analyse_files(
             batch.files, store, batch.runner, method=method, fresh=fresh, progress=batch.progress
         )
-        return report_each(songs, show, as_json=as_json, bar=batch.bar)
+        return batch.report(songs, show, as_json=as_json)
 
 
 def _draw(path: Path, song: "Analysed") -> None:

@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,7 +18,10 @@ _TIME = r"\s*((?:\d{1,4}:){0,2}(?:\d{1,9}\.?\d*|\.\d+))\s*"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", metavar="FILE", type=options.path_text, help="the song, which need not be in the library"
+        "file",
+        metavar="FILE",
+        type=options.path_text,
+        help="a song or its web address; it need not be in the library",
     )
     action = parser.add_mutually_exclusive_group(required=True)
     action.add_argument(
@@ -33,20 +37,32 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     from player.cli import song_report
+    from player.cli.web_files import WebFiles
+    from player.files.finding import is_address
     from player.files.locations import absolute
 
-    path = absolute(args.file)
-    try:
-        song = _mark(path, args.chorus, parser)
-    except FileError as error:
-        report_failure(error, as_json=args.json)
-        return FAILED
-    if not args.json:
-        song_report.print_table(song)
-    return DONE
+    status = DONE
+    with closing(WebFiles()) as web:
+        listed = list(web.listed([args.file])) if is_address(args.file) else [absolute(args.file)]
+        if args.chorus and len(listed) > 1:
+            parser.error(f"the address lists {len(listed)} songs, and --chorus marks one")
+        for path in web.fetched(listed):
+            try:
+                if isinstance(path, FileError):
+                    raise path
+                song = _mark(path, name := web.name_and_release(path), args.chorus, parser)
+            except FileError as error:
+                report_failure(web.named(error), as_json=args.json)
+                status = FAILED
+            else:
+                if not args.json:
+                    song_report.print_table(song, name)
+    return status
 
 
-def _mark(path: Path, times: list[tuple[float, float]] | None, parser: argparse.ArgumentParser) -> "Analysed":
+def _mark(
+    path: Path, name: str, times: list[tuple[float, float]] | None, parser: argparse.ArgumentParser
+) -> "Analysed":
     from analysis.span import Span
     from player.cli.stored import open_library, open_store
     from player.files.stamps import stamp_of
@@ -66,7 +82,7 @@ def _mark(path: Path, times: list[tuple[float, float]] | None, parser: argparse.
             try:
                 marks = with_choruses(shown, [Span(*each) for each in times], song.analysis.duration)
             except ValueError as error:
-                parser.error(readable(f"{path}: {error}"))
+                parser.error(readable(f"{name}: {error}"))
         library.marks.set(song.sound, marks)
         library.scanned_files.record_sound(path, stamp, song.sound, song.analysis.duration)
     return with_marks(song, marks)

@@ -8,14 +8,19 @@ _MOST_JOBS = 100_000
 _ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9a-fA-F:.]+\]):(?P<port>[0-9]{1,5})")
 
 
-def add_paths(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
+def add_paths(parser: argparse.ArgumentParser, *, required: bool = True, addresses: bool = False) -> None:
     parser.add_argument(
         "paths",
         metavar="PATH",
         nargs="+" if required else "*",
         type=path_text,
-        help="a file, or a folder to search for audio",
+        help="a file, or a folder to search for audio"
+        + addresses * ", or the web address of a song, a list or a page",
     )
+
+
+def add_web(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--web", action="store_true", help="also fetch the addresses in local playlists")
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

@@ -45,7 +45,7 @@ def write_json(fields: Mapping[str, object]) -> None:
 
 def report_failure(error: FileError, *, as_json: bool) -> None:
     if as_json:
-        write_json({"path": str(error.path), "error": error.cause})
+        write_json({"path": error.name, "error": error.cause})
     else:
         complain(error)
 

@@ -12,14 +12,17 @@ from player.cli.output import DONE, FAILED, complain
 class OutputFiles:
     """A file that cannot be written is reported, and the others go on."""
 
-    def __init__(self, parser: argparse.ArgumentParser, flags: dict[str, Path | None], inputs: Sized) -> None:
-        """Ends the command if the flags do not suit each other or the inputs."""
+    def __init__(self, parser: argparse.ArgumentParser, flags: dict[str, Path | None]) -> None:
+        """Ends the command if the flags do not suit each other."""
+        self._parser = parser
         self._paths = {flag: path.absolute() for flag, path in flags.items() if path}
         self.status = DONE
-        if self._paths and len(inputs) != 1:
-            parser.error(f"{next(iter(self._paths))} names one file, so it needs exactly one input")
         if len(set(map(realpath, self._paths.values()))) < len(self._paths):
             parser.error(f"{' and '.join(self._paths)} name the same file")
+
+    def check_inputs(self, inputs: Sized) -> None:
+        if self._paths and len(inputs) != 1:
+            self._parser.error(f"{next(iter(self._paths))} names one file, so it needs exactly one input")
 
     def write(self, flag: str, source: Path, writer: Callable[[Path], object]) -> None:
         """Does nothing unless the flag was given."""

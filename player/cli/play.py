@@ -13,7 +13,7 @@ from player.cli.output import DONE, FAILED, complain
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_paths(parser, required=False)
+    options.add_paths(parser, required=False, addresses=True)
     parser.add_argument("--version", action="store_true", help="print the version and exit")
 
 

@@ -16,10 +16,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
+    from player.files.finding import Link, is_address
     from player.files.locations import absolute
     from player.files.playlist_files import read_playlist
 
     try:
+        if is_address(args.file):
+            raise Link(args.file).unopened()
         entries = read_playlist(absolute(args.file))
     except FileError as error:
         report_failure(error, as_json=args.json)

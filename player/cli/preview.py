@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from player.cli import options
-from player.cli.output import report_each, write_json
+from player.cli.output import write_json
 from player.export.formats import FORMATS, PRESETS
+from player.files.addresses import is_http
 from player.text import clock, readable
 
 if TYPE_CHECKING:
@@ -19,7 +20,8 @@ _LONGEST_RINGTONE_S = 40.0  # an iPhone ignores a longer one
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    options.add_paths(parser)
+    options.add_paths(parser, addresses=True)
+    options.add_web(parser)
     parser.add_argument("--out", required=True, metavar="FOLDER", help="where the clips go")
     presets = "; ".join(f"{name}: {each.seconds:g} s, {each.format}" for name, each in PRESETS.items())
     parser.add_argument("--preset", choices=PRESETS, default="shop", help=f"{presets} (default: shop)")
@@ -45,7 +47,7 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     from player.cli.batch import open_batch
     from player.cli.marks_lookup import open_marks
     from player.cli.stored import open_store
-    from player.export.text import safe_name
+    from player.files.file_names import safe_name
     from player.jobs.preview import join_previews, write_previews
 
     if not args.out or args.join == "":
@@ -64,14 +66,14 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     with (
         open_store() as store,
         open_marks() as marks_of,
-        open_batch("Cutting", args.paths, args.jobs, cluster=args.cluster) as batch,
+        open_batch("Cutting", args.paths, args.jobs, args.cluster, web=args.web) as batch,
     ):
         if args.join:
             target /= safe_name(name) + FORMATS[clip.format].suffix
         write = join_previews if args.join else write_previews
         previews = write(batch.files, target, clip, store, batch.runner, marks_of)
         show = _print_json if args.json else _print_line
-        return report_each(previews, show, as_json=args.json, bar=batch.bar)
+        return batch.report(previews, show, as_json=args.json)
 
 
 def _split_format(name: str) -> tuple[str, str | None]:
@@ -87,15 +89,15 @@ def _clip_options(args: argparse.Namespace, named_format: str | None) -> "ClipOp
     return ClipOptions(args.seconds or preset.seconds, form, args.loudness, args.fade)
 
 
-def _print_json(preview: "Preview") -> None:
+def _print_json(preview: "Preview", name: str) -> None:
     times = {"start": preview.span.start, "end": preview.span.end, "offset": preview.offset}
-    paths = {"path": str(preview.path), "output": str(preview.output)}
-    write_json(paths | {name: round(value, 3) for name, value in times.items()})
+    paths = {"path": name, "output": str(preview.output)}
+    write_json(paths | {field: round(value, 3) for field, value in times.items()})
 
 
-def _print_line(preview: "Preview") -> None:
+def _print_line(preview: "Preview", name: str) -> None:
     start, end = (clock(time_s, tenths=True) for time_s in (preview.span.start, preview.span.end))
-    print(readable(f"{preview.path.name}  {start}-{end}  -> {preview.output}"))
+    print(readable(f"{name if is_http(name) else preview.path.name}  {start}-{end}  -> {preview.output}"))
 
 
 def _number(low: float, high: float) -> Callable[[str], float]:

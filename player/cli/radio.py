@@ -44,7 +44,8 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     from player.jobs.runner import attempt
 
     files = list(find_audio(args.paths))
-    outputs = OutputFiles(parser, {"--cue": args.cue, "--csv": args.csv}, files)
+    outputs = OutputFiles(parser, {"--cue": args.cue, "--csv": args.csv})
+    outputs.check_inputs(files)
     if not files:
         complain_of_no_files(args.paths)
 

@@ -30,9 +30,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     from player.cli.stored import open_library
+    from player.files.finding import Link, is_address
     from player.files.locations import absolute
 
-    named = [absolute(path) for path in args.paths]
+    addresses = [Link(path).unopened() for path in args.paths if is_address(path)]
+    for refusal in addresses:
+        report_failure(refusal, as_json=args.json)
+    named = [absolute(path) for path in args.paths if not is_address(path)]
+    if addresses and not named:
+        return FAILED
     with open_library() as library, _cluster(args) as cluster:
         if not named and not library.folders.all():
             complain("the library has no folders yet; add one with `climax scan FOLDER`")
@@ -47,7 +53,7 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
             status = max(status, _analyse(library, named, args.jobs, cluster, as_json=args.json))
         if not args.json:
             _summarise(library)
-    return status
+    return FAILED if addresses else status
 
 
 def _cluster(args: argparse.Namespace) -> "AbstractContextManager[Runner | None]":

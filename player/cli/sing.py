@@ -35,7 +35,8 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     from player.jobs.singing import find_takes, transcribe
 
     files = list(find_takes(args.paths))
-    outputs = OutputFiles(parser, {"--midi": args.midi, "--musicxml": args.musicxml}, files)
+    outputs = OutputFiles(parser, {"--midi": args.midi, "--musicxml": args.musicxml})
+    outputs.check_inputs(files)
     if not files:
         complain_of_no_files(args.paths, "audio or .notes")
 

@@ -9,15 +9,15 @@ from player.jobs.analyse import Analysed
 from player.text import clock, readable
 
 
-def print_json(song: Analysed) -> None:
-    write_json(asdict(report_of(song.path, song.analysis, edited=song.edited)))
+def print_json(song: Analysed, name: str) -> None:
+    write_json(asdict(report_of(song.path, song.analysis, edited=song.edited)) | {"path": name})
 
 
-def print_table(song: Analysed) -> None:
+def print_table(song: Analysed, name: str) -> None:
     structure = song.analysis.structure
     source = "your marks" if song.edited else f"{song.analysis.method} method"
     tempo = f"{structure.tempo:.0f} BPM, " if structure.tempo else ""
-    print(f"{readable(song.path)}  ({clock(song.analysis.duration)}, {tempo}{source})")
+    print(f"{readable(name)}  ({clock(song.analysis.duration)}, {tempo}{source})")
     print(f"  {'Start':>9}  {'End':>9}  Group  Section")
     for section in structure.sections:
         start, end = clock(section.start, tenths=True), clock(section.end, tenths=True)

@@ -4,14 +4,12 @@ import hashlib
 from pathlib import Path
 
 from player.files.atomic import write_whole
-from player.files.tags import read_cover
 
 _SUFFIXES = {b"\xff\xd8\xff": ".jpg", b"\x89PNG": ".png", b"GIF8": ".gif", b"RIFF": ".webp", b"BM": ".bmp"}
 
 
-def export_cover(song: Path, folder: Path) -> Path | None:
+def export_cover(picture: bytes, folder: Path) -> Path | None:
     """Make the cover the only file in `folder`. It is named by its content, since panels cache by name."""
-    picture = read_cover(song) or b""
     suffix = next((suffix for start, suffix in _SUFFIXES.items() if picture.startswith(start)), None)
     if suffix is None:
         return None

@@ -13,6 +13,7 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, Signal
 from PySide6.QtNetwork import QLocalServer, QLocalSocket
 
+from player.files.finding import is_address
 from player.files.locations import absolute
 from player.library.home import Home
 
@@ -28,7 +29,7 @@ class NoAnswer(Exception):
 
 
 class Instance(QObject):
-    launched = Signal(list)  # the absolute paths that a later launch named, which may be none
+    launched = Signal(list)  # the absolute paths and addresses that a later launch named, which may be none
 
     def __init__(self, home: Home) -> None:
         super().__init__()
@@ -65,7 +66,9 @@ class Instance(QObject):
         socket.connectToServer(self._address)
         if not socket.waitForConnected(_RETRY_MS):
             return False
-        socket.write(json.dumps([str(absolute(path)) for path in paths]).encode() + b"\n")
+        socket.write(
+            json.dumps([path if is_address(path) else str(absolute(path)) for path in paths]).encode() + b"\n"
+        )
         while not socket.canReadLine():
             if not socket.waitForReadyRead(max(1, round((deadline - time.monotonic()) * 1000))):
                 return False
@@ -86,7 +89,9 @@ class Instance(QObject):
             paths = None
         if isinstance(paths, list) and all(isinstance(path, str) for path in paths):
             socket.write(_TAKEN)
-            self.launched.emit([Path(path) for path in paths])  # Qt would mangle a str that is not UTF-8
+            self.launched.emit(
+                [path if is_address(path) else Path(path) for path in paths]
+            )  # Qt would mangle a str that is not UTF-8
         socket.disconnectFromServer()
 
 

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from player.background import Background
 from player.desktop.art import export_cover
 from player.desktop.bus import BusObject, Interface, Method, Property, Refusal
+from player.files.addresses import is_http
 from player.files.locations import path_of_url
 from player.library.home import Home
 from player.playback.engine.interface import State
@@ -45,6 +46,7 @@ class Mpris(QObject):
         self._announcer.timeout.connect(self._bus.announce_changes)
         transport.track_changed.connect(self._leave_track)
         transport.track_opened.connect(self._meet_track)
+        transport.tags_changed.connect(self._announce_soon)
         transport.jumped.connect(self._announce_jump)
         transport.closing.connect(self._close)
         transport.engine.state_changed.connect(self._announce_soon)
@@ -62,7 +64,7 @@ class Mpris(QObject):
             "CanQuit": _constant("b", True),
             "CanRaise": _constant("b", True),
             "HasTrackList": _constant("b", False),
-            "SupportedUriSchemes": _constant("as", ["file"]),
+            "SupportedUriSchemes": _constant("as", ["file", "http", "https"]),
             "SupportedMimeTypes": _constant("as", _MIME_TYPES),
         }
         return Interface(methods, properties)
@@ -93,10 +95,10 @@ class Mpris(QObject):
             "MinimumRate": _constant("d", 1.0),
             "MaximumRate": _constant("d", 1.0),
             "CanGoNext": Property("b", lambda: transport.neighbour(1) is not None),
-            "CanGoPrevious": Property("b", lambda: queue.current is not None),
-            "CanPlay": Property("b", lambda: bool(queue.entries)),
-            "CanPause": Property("b", lambda: bool(queue.entries)),
-            "CanSeek": Property("b", lambda: queue.current is not None),
+            "CanGoPrevious": Property("b", lambda: transport.current is not None),
+            "CanPlay": Property("b", lambda: bool(queue.entries or transport.current)),
+            "CanPause": Property("b", lambda: bool(queue.entries or transport.current)),
+            "CanSeek": Property("b", lambda: transport.current is not None),
             "CanControl": _constant("b", True),
         }
         return Interface(methods, properties, {"Seeked": "x"})
@@ -108,20 +110,20 @@ class Mpris(QObject):
         return "Paused" if transport.opening or transport.engine.state is State.PAUSED else "Stopped"
 
     def _track_id(self) -> str:
-        return f"/climax/track/{self._track_number}" if self._transport.queue.current else _NO_TRACK
+        return f"/climax/track/{self._track_number}" if self._transport.current else _NO_TRACK
 
     def _metadata(self) -> dict[str, tuple[str, Any]]:
         metadata: dict[str, tuple[str, Any]] = {"mpris:trackid": ("o", self._track_id())}
-        if (entry := self._transport.queue.current) is None:
+        if (entry := self._transport.current) is None:
             return metadata
-        tags = entry.shown_tags
+        tags, song = entry.shown_tags, self._transport.web.at(entry.path)
         offered = {
             "mpris:length": ("x", _microseconds(self._transport.duration_s or tags.duration)),
             "mpris:artUrl": ("s", self._art and self._art.as_uri()),
             "xesam:title": ("s", _text(tags.title)),
             "xesam:artist": ("as", tags.artist and [_text(tags.artist)]),
             "xesam:album": ("s", _text(tags.album)),
-            "xesam:url": ("s", entry.path.is_absolute() and entry.path.as_uri()),
+            "xesam:url": ("s", song.address if song else entry.path.is_absolute() and entry.path.as_uri()),
         }
         return metadata | {name: variant for name, variant in offered.items() if variant[1]}
 
@@ -140,8 +142,11 @@ class Mpris(QObject):
             self._transport.seek(position_us / 1e6)
 
     def _open_uri(self, uri: str) -> None:
+        if is_http(uri):
+            self._transport.editor.open([uri])
+            return
         if not re.match("file:(//(localhost)?)?/(?!/)", uri, re.IGNORECASE) or "%00" in uri:
-            raise Refusal("NotSupported", "Only file: addresses on this machine can be opened")
+            raise Refusal("NotSupported", "Only http, https and this machine's file: addresses can be opened")
         self._transport.editor.open([path_of_url(uri)])
 
     def _set_loop_status(self, status: str) -> None:
@@ -161,8 +166,11 @@ class Mpris(QObject):
 
     def _meet_track(self) -> None:
         self._announce_soon()
-        if (entry := self._transport.queue.current) and self._bus.may_connect:
-            self._art_writer.replace(partial(export_cover, entry.path, self._art_folder), self._show_art)
+        if (entry := self._transport.current) and self._bus.may_connect:
+            self._art_writer.replace(
+                lambda: export_cover(self._transport.web.cover_of(entry.path) or b"", self._art_folder),
+                self._show_art,
+            )
         if position_s := self._transport.position_s:  # clients take a new track to start at 0:00
             self._announce_jump(position_s)
 

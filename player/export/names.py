@@ -6,7 +6,7 @@ from collections import Counter
 from pathlib import Path
 
 from player.export.tagging import Signature, signature_of
-from player.export.text import safe_name
+from player.files.file_names import safe_name
 
 
 def digest(*parts: object) -> str:

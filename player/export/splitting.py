@@ -21,8 +21,8 @@ from player.export.encoder import encode
 from player.export.formats import FORMATS, Format
 from player.export.names import ClipNames, digest
 from player.export.tagging import Signature, metadata_of, signature_of, usable_cover
-from player.export.text import safe_name
 from player.files.atomic import replacing
+from player.files.file_names import safe_name
 from player.files.tags import Tags, read_cover
 
 _NUMBERED = re.compile(r"[0-9]{2,} ")

@@ -7,7 +7,7 @@ from analysis.structure.types import Structure
 from player.export.tables import write_csv
 from player.library.tracks import Track
 
-_HEADER = ("title", "artist", "album", "seconds", "climax_start", "climax_end", "path")
+_HEADER = ("title", "artist", "album", "seconds", "climax_start", "climax_end", "path", "shop_link")
 
 
 def write_track_list(path: Path, songs: Iterable[tuple[Track, Structure | None]]) -> None:
@@ -15,6 +15,7 @@ def write_track_list(path: Path, songs: Iterable[tuple[Track, Structure | None]]
         climax = structure.climax if structure else None
         times: list[str | float] = [round(climax.start, 1), round(climax.end, 1)] if climax else ["", ""]
         tags = track.tags
-        return [tags.title, tags.artist, tags.album, round(tags.duration, 1), *times, str(track.path)]
+        places = (track.web.address, track.web.page) if track.web else (str(track.path), "")
+        return [tags.title, tags.artist, tags.album, round(tags.duration, 1), *times, *places]
 
     write_csv(path, _HEADER, [row(*song) for song in songs])

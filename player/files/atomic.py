@@ -1,9 +1,23 @@
 """Files that appear whole or not at all."""
 
 import os
+import sys
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+_RETRY_WAITS_S = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.8) if sys.platform == "win32" else ()
+
+
+def move_into_place(source: Path, path: Path) -> None:
+    """Windows refuses while another program has either file open, as virus scanners briefly do."""
+    for wait_s in _RETRY_WAITS_S:
+        with suppress(PermissionError):
+            source.replace(path)
+            return
+        time.sleep(wait_s)
+    source.replace(path)
 
 
 @contextmanager
@@ -15,7 +29,7 @@ def replacing(path: Path) -> Iterator[Path]:
         yield partial
         with partial.open("rb+") as file:
             os.fsync(file.fileno())
-        partial.replace(path)
+        move_into_place(partial, path)
     finally:
         partial.unlink(missing_ok=True)
 

@@ -4,32 +4,67 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple, TypeGuard
 
 from analysis.errors import FileError
 from analysis.message import Message
-from player.files.locations import absolute, named_path
+from player.files.addresses import NOT_HTTP, WebError, is_http, without_password
+from player.files.locations import absolute, is_web_address, named_path
 from player.files.suffixes import AUDIO_SUFFIXES, PLAYLIST_SUFFIXES
+
+if TYPE_CHECKING:
+    from player.files.playlist_formats import Listed
 
 _DEEPEST_PLAYLIST = 8
 _DIGITS = re.compile("([0-9]+)")
 
 
+class Link(NamedTuple):
+    """A web address, which may hold a password."""
+
+    address: str
+    playlist: Path | None = None  # the local one that holds it
+    listed: "Listed | None" = None
+
+    def unopened(self) -> FileError:
+        if self.playlist is None:
+            return WebError(self.address, "this command takes files, not web addresses")
+        cause = Message(
+            "{address} is a web address, which is never opened", address=without_password(self.address)
+        )
+        return FileError(self.playlist, cause)
+
+
 def find_audio(paths: Iterable[str | Path]) -> Iterator[Path | FileError]:
     """Yield each folder's audio in natural order, each playlist's entries, and other files as named."""
-    return (Path(found) if isinstance(found, str) else found for found in find_audio_names(paths))
+    return (found.unopened() if isinstance(found, Link) else found for found in find_audio_and_links(paths))
+
+
+def find_audio_and_links(paths: Iterable[str | Path]) -> Iterator[Path | Link | FileError]:
+    """As `find_audio`, for callers that can open an address."""
+    return (Path(found) if isinstance(found, str) else found for found in _find(paths))
 
 
 def find_audio_names(paths: Iterable[str | Path]) -> Iterator[str | FileError]:
     """As `find_audio`, but as text: making a Path of each file would take much of a rescan's time."""
+    return (found.unopened() if isinstance(found, Link) else found for found in _find(paths))
+
+
+def is_address(named: str | Path) -> TypeGuard[str]:
+    return isinstance(named, str) and is_web_address(named.strip()) and not os.path.lexists(named)
+
+
+def _find(paths: Iterable[str | Path]) -> Iterator[str | Link | FileError]:
     for named in paths:
-        path = absolute(named)
-        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises when permission is denied)
+        if is_address(named):
+            yield Link(named.strip()) if is_http(named) else WebError(named, NOT_HTTP)
+        elif os.path.isdir(path := absolute(named)):  # noqa: PTH112 (Path.is_dir raises when permission is denied)
             yield from _walk(str(path))
         else:
             yield from _expand(path, set(), 0)
 
 
-def _expand(path: Path, opened: set[str], depth: int) -> Iterator[str | FileError]:
+def _expand(path: Path, opened: set[str], depth: int) -> Iterator[str | Link | FileError]:
     """Each playlist is opened once, so that those that name each other neither loop nor multiply."""
     if path.suffix.lower() not in PLAYLIST_SUFFIXES:
         yield str(path)
@@ -41,7 +76,9 @@ def _expand(path: Path, opened: set[str], depth: int) -> Iterator[str | FileErro
         if real in opened:
             raise FileError(path, "the playlist is included more than once")
         if depth > _DEEPEST_PLAYLIST:
-            raise FileError(path, f"playlists are nested more than {_DEEPEST_PLAYLIST} deep")
+            raise FileError(
+                path, Message("playlists are nested more than {count} deep", count=_DEEPEST_PLAYLIST)
+            )
         opened.add(real)
         entries = read_playlist(path)
     except FileError as error:
@@ -51,9 +88,8 @@ def _expand(path: Path, opened: set[str], depth: int) -> Iterator[str | FileErro
         if entry.path:
             yield from _expand(entry.path, opened, depth + 1)
         elif entry.is_web_address:
-            yield FileError(
-                path, Message("{address} is a web address, which is never opened", address=entry.location)
-            )
+            link = Link(entry.location, path, entry.listed)
+            yield link if is_http(entry.location) else link.unopened()
         else:
             yield FileError(
                 named_path(entry.location, path.parent),

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from string import punctuation
+from urllib.parse import quote
 
 from analysis.errors import FileError
 from player.files import playlist_formats
@@ -22,9 +24,17 @@ _MISREAD_START = re.compile(r"[#<\[~\s\ufeff]|[^/]*:")  # as a comment, markup, 
 
 @dataclass(frozen=True)
 class PlaylistEntry:
-    location: str  # as written, decoded
+    listed: playlist_formats.Listed
     path: Path | None  # None for a missing file or a web address
-    title: str = ""
+
+    @property
+    def location(self) -> str:
+        """As written, decoded."""
+        return self.listed.location
+
+    @property
+    def title(self) -> str:
+        return self.listed.title
 
     @property
     def is_web_address(self) -> bool:
@@ -40,17 +50,21 @@ def read_playlist(path: Path) -> list[PlaylistEntry]:
     except ValueError as error:
         raise FileError(path, error.args[0]) from error
     locator = Locator(absolute(path).parent, text.code_page)
-    return [PlaylistEntry(location, locator.find(location), title) for location, title in listed]
+    return [PlaylistEntry(each, locator.find(each.location)) for each in listed]
 
 
-def write_m3u8(path: Path, entries: Iterable[tuple[Path, Tags]]) -> None:
-    """Files under the playlist's folder get relative paths, so that the folder can move as a whole."""
+def write_m3u8(path: Path, entries: Iterable[tuple[Path | str, Tags]]) -> None:
+    """Files under the playlist's folder get relative paths, so that the folder can move as a whole.
+
+    Text in place of a path is an address.
+    """
     folder = absolute(path).parent
     lines = ["#EXTM3U"]
     for file, tags in entries:
         name = " - ".join(filter(None, (tags.artist, tags.title)))
         seconds = round(tags.duration) if 0 < tags.duration < math.inf else -1
-        lines += [f"#EXTINF:{seconds},{readable(' '.join(name.split()))}", _location(absolute(file), folder)]
+        location = quote(file, punctuation) if isinstance(file, str) else _location(absolute(file), folder)
+        lines += [f"#EXTINF:{seconds},{readable(' '.join(name.split()))}", location]
     write_output(path, "".join(f"{line}\n" for line in lines).encode())
 
 

@@ -4,15 +4,14 @@ import re
 import sys
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from typing import Any, NamedTuple
 
 from analysis.message import Message
-
-Listed = tuple[str, str]  # location, title
 
 _MOST_ENTRIES = 250_000
 _LINE = re.compile(r"[^\r\n]+")
 _PLS_HEADER = re.compile(r"\[(playlist|reference)\]$", re.IGNORECASE)
-_PLS_LINE = re.compile(r"(file|ref|title)([0-9]{1,9})\s*=(.*)", re.IGNORECASE)
+_PLS_LINE = re.compile(r"(file|ref|title|length)([0-9]{1,9})\s*=(.*)", re.IGNORECASE)
 _MARKUP_START = re.compile(r"\s*<(\?|!|asx|smil|playlist|html|\w+:playlist)", re.IGNORECASE)
 # ASX and WPL are seldom well formed (bare "&", tags in mixed case), so an XML parser would refuse them.
 _TOKEN = re.compile(
@@ -24,6 +23,22 @@ _ADDRESS = re.compile(r"""\s(?:href|src)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"']+)
 _ESCAPE = re.compile(r"&(amp|lt|gt|quot|apos|#[0-9]{1,7}|#x[0-9a-fA-F]{1,6});")
 _NAMED = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 _ROOTS = ("playlist", "asx", "smil")
+_ELEMENTS = {"location": "location", "title": "title", "creator": "artist", "author": "artist"}
+_ELEMENTS |= {"album": "album", "image": "cover", "info": "page", "duration": "seconds"}
+_DIRECTIVES = {"#EXTART": "artist", "#EXTALB": "album", "#EXTIMG": "cover"}
+_LOGO = re.compile(r'logo="([^"]*)"')
+_SECONDS = re.compile(r"\s*([0-9]{1,9}(\.[0-9]+)?)")
+
+
+class Listed(NamedTuple):
+    location: str
+    title: str = ""
+    artist: str = ""
+    album: str = ""
+    cover: str = ""  # a location, as is `page`
+    page: str = ""
+    seconds: float = 0.0
+    has_joint_title: bool = False  # by custom it is "Artist - Title"
 
 
 def parse(text: str, suffix: str) -> list[Listed]:
@@ -51,33 +66,49 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _m3u(lines: Iterable[str]) -> Iterator[Listed]:
-    title = ""
+    said: dict[str, Any] = {}
     for line in lines:
-        if line[:8].upper() == "#EXTINF:":
-            title = re.sub('="[^"]*"', "", line).partition(",")[2].strip()
-        elif line.strip() and not line.startswith("#"):
-            yield line, title
-            title = ""
+        if not line.startswith("#"):
+            if line.strip():
+                yield Listed(line, **said, has_joint_title=True)
+                said = {}
+            continue
+        directive, _, value = line.partition(":")
+        if directive.upper() == "#EXTINF":
+            said |= {
+                "title": re.sub('="[^"]*"', "", value).partition(",")[2].strip(),
+                "seconds": _number(value),
+            }
+            said |= {"cover": logo[1]} if (logo := _LOGO.search(value)) else {}
+        elif directive.upper() in _DIRECTIVES:
+            said[_DIRECTIVES[directive.upper()]] = value.strip()
+
+
+def _number(text: str) -> float:
+    return float(match[1]) if (match := _SECONDS.match(text)) else 0.0
 
 
 def _pls(lines: Iterable[str]) -> Iterator[Listed]:
     listed: list[tuple[int, str]] = []
-    titles = {}
+    titles, lengths = {}, {}
     for match in filter(None, map(_PLS_LINE.match, lines)):
         number, value = int(match[2]), match[3].strip()
         if match[1].lower() == "title":
             titles[number] = value
+        elif match[1].lower() == "length":
+            lengths[number] = _number(value)
         elif value:
             listed.append((number, value))
             if len(listed) > _MOST_ENTRIES:
                 break
     for number, location in sorted(listed, key=lambda entry: entry[0]):
-        yield location, titles.get(number, "")
+        yield Listed(location, titles.get(number, ""), seconds=lengths.get(number, 0.0), has_joint_title=True)
 
 
 def _markup(source: str) -> Iterator[Listed]:
     """XSPF, WPL and ASX. Of several locations in one entry, the first counts: the rest are fallbacks."""
-    root = location = title = ""
+    root = ""
+    said: dict[str, Any] = {}
     texts: list[str] = []  # since the last tag
     in_entry = False
     for token in _TOKEN.finditer(source):
@@ -92,17 +123,16 @@ def _markup(source: str) -> Iterator[Listed]:
         if name == root and (closes or token["attributes"].endswith("/")):
             return
         if name in ("track", "entry"):
-            if location:
-                yield location, title
-            in_entry, location, title = not closes, "", ""
+            if said.get("location"):
+                said["seconds"] = _number(said.get("seconds", "")) / 1000  # XSPF counts milliseconds
+                yield Listed(**said)
+            in_entry, said = not closes, {}
         elif name in ("media", "audio", "entryref") and (address := _address(token["attributes"])):
-            yield address, ""
+            yield Listed(address)
         elif in_entry and name == "ref":
-            location = location or _address(token["attributes"])
-        elif in_entry and closes and name == "location":
-            location = location or "".join(texts).strip()
-        elif in_entry and closes and name == "title":
-            title = title or "".join(texts).strip()
+            said["location"] = said.get("location") or _address(token["attributes"])
+        elif in_entry and closes and name in _ELEMENTS:
+            said[_ELEMENTS[name]] = said.get(_ELEMENTS[name]) or "".join(texts).strip()
         texts.clear()
     raise ValueError("the playlist is cut short" + (f": </{root}> is missing" if root else ""))
 

@@ -100,11 +100,11 @@ def _tags(path: Path, raw: RawTags, guessed: str, override: str | None) -> Tags:
     }
     peak = _number(texts.get("replaygain_track_peak") or texts.get("replaygain_album_peak"))
     return Tags(
-        title=_one_line(texts.get("title")) or Tags.from_name(path).title,
-        artist=_one_line(texts.get("artist")),
-        album=_one_line(texts.get("album")),
+        title=one_line(texts.get("title")) or Tags.from_name(path).title,
+        artist=one_line(texts.get("artist")),
+        album=one_line(texts.get("album")),
         duration=raw.duration,
-        album_artist=_one_line(texts.get("albumartist")),
+        album_artist=one_line(texts.get("albumartist")),
         track=_whole_number(texts.get("track")),
         disc=_whole_number(texts.get("disc")),
         year=_whole_number(texts.get("year")),
@@ -114,7 +114,7 @@ def _tags(path: Path, raw: RawTags, guessed: str, override: str | None) -> Tags:
     )
 
 
-def _one_line(text: str | None) -> str:
+def one_line(text: str | None) -> str:
     if text and not text.isprintable():
         text = _CONTROLS.sub(" ", text).lstrip("\ufeff")
     return text.strip() if text else ""

@@ -35,6 +35,10 @@ def regular_size(path: Path) -> int:
     return status.st_size
 
 
+class NotText(ValueError):
+    pass
+
+
 class Text(NamedTuple):
     content: str
     code_page: str = ""  # the legacy code page that was guessed, if any
@@ -45,17 +49,24 @@ def read_text(path: Path, largest_bytes: int, screen: Callable[[str], object] | 
     if regular_size(path) > largest_bytes:
         raise FileError(path, Message("it is larger than {count} MB", count=largest_bytes >> 20))
     try:
-        text = _decode(path.read_bytes(), screen)
+        return decode_text(path.read_bytes(), screen)
     except OSError as error:
         raise FileError.from_os(path, error) from error
+    except NotText as error:
+        raise FileError(path, error.args[0]) from error
+
+
+def decode_text(data: bytes, screen: Callable[[str], object] | None = None, *, charset: str = "") -> Text:
+    """`charset` is a server's word, which counts for less than a mark or valid UTF-8. Raises NotText."""
+    text = _decode(data, screen, charset)
     # DOS ended a file with Ctrl-Z, and files joined end to end keep their marks.
     content = text.content.rstrip("\0\x1a").replace("\n\ufeff", "\n").lstrip("\ufeff")
     if "\0" in content:
-        raise FileError(path, "it is not a text file")
+        raise NotText("it is not a text file")
     return Text(content, text.code_page)
 
 
-def _decode(content: bytes, screen: Callable[[str], object] | None) -> Text:
+def _decode(content: bytes, screen: Callable[[str], object] | None, charset: str) -> Text:
     for mark, codec in _MARKS:
         if content.startswith(mark):
             return Text(content.decode(codec, "replace"))
@@ -64,7 +75,9 @@ def _decode(content: bytes, screen: Callable[[str], object] | None) -> Text:
             return Text(content.decode(codec, "replace"))
     content = content.removeprefix(codecs.BOM_UTF8)
     declared = _DECLARATION.match(content)
-    for codec in ("utf-8", *([declared[1].decode()] if declared else [])):
+    if charset.lower() in ("iso-8859-1", "latin1"):  # many servers say so of everything
+        charset = ""
+    for codec in filter(None, ("utf-8", declared and declared[1].decode(), charset)):
         with suppress(UnicodeError, LookupError):
             is_latin = codecs.lookup(codec).name == "iso8859-1"
             if not codec.lower().startswith(("utf-16", "utf-32")):  # the declaration was read as ASCII

@@ -18,6 +18,7 @@ STARTS_QUICKLY = sys.platform != "win32"  # in milliseconds, by a fork; otherwis
 _PRELOADED = ["analysis.song", "player.jobs.runner"]
 
 _to_caller: Connection | None = None  # set in a worker
+_may_fork = sys.platform == "linux"
 
 
 class Reply(NamedTuple):
@@ -31,8 +32,10 @@ def report_progress(fraction: float) -> None:
 
 
 def start_fork_server() -> None:
-    """A process that holds Qt must not fork, so its workers come from a clean one. Starting that early
-    lets its imports overlap Qt's."""
+    """A process that holds Qt or connections must not fork, so from now on its workers come from a clean
+    one. Starting that early lets its imports overlap Qt's."""
+    global _may_fork
+    _may_fork = False
     if STARTS_QUICKLY:
         from multiprocessing import forkserver
 
@@ -91,7 +94,7 @@ def _start(method: str, connection: Connection, low_priority: bool) -> Any:
 def _start_method() -> str:
     if not STARTS_QUICKLY:
         return "spawn"
-    return "fork" if sys.platform == "linux" and "PySide6" not in sys.modules else "forkserver"
+    return "fork" if _may_fork and "PySide6" not in sys.modules else "forkserver"
 
 
 @contextmanager

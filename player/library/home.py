@@ -16,6 +16,10 @@ class Home:
     cache: Path  # can be made again
     logs: Path
 
+    @property
+    def downloads(self) -> Path:
+        return self.cache / "web"
+
     @classmethod
     def find(cls) -> "Home":
         """CLIMAX_HOME when it is set, otherwise the operating system's usual places."""

@@ -2,9 +2,11 @@
 
 from player.library.folders import Folders
 from player.library.home import Home
+from player.library.kept_web_songs import KeptWebSongs, WebSongAt
 from player.library.listening import Listening
 from player.library.saved_playlists import Playlist, Playlists
 from player.library.scanned_files import ScannedFiles
+from player.library.shortlist import Shortlist
 from player.library.storage import Storage
 from player.library.stored_marks import StoredMarks
 from player.library.tracks import Group, Query, Track, Tracks
@@ -15,13 +17,15 @@ __all__ = ["Group", "Library", "Playlist", "Query", "Track"]
 class Library:
     """Any thread may call any method, and each may raise StorageError."""
 
-    def __init__(self, home: Home) -> None:
+    def __init__(self, home: Home, web_song_at: WebSongAt = lambda path: None) -> None:
         self.storage = Storage(home)
-        self.tracks = Tracks(self.storage)
+        self.web_songs = KeptWebSongs(self.storage, home.downloads, web_song_at)
+        self.tracks = Tracks(self.storage, self.web_songs)
         self.folders = Folders(self.storage)
         self.marks = StoredMarks(self.storage)
-        self.listening = Listening(self.storage)
-        self.playlists = Playlists(self.storage, self.tracks)
+        self.listening = Listening(self.storage, self.web_songs)
+        self.playlists = Playlists(self.storage, self.tracks, self.web_songs)
+        self.shortlist = Shortlist(self.playlists)
         self.scanned_files = ScannedFiles(self.storage)
 
     def take_notices(self) -> list[str]:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from analysis.errors import FileError
 from player.library.database import StorageError
+from player.library.kept_web_songs import KeptWebSongs
 from player.library.songs import identify
 from player.library.storage import Storage
 
@@ -12,8 +13,8 @@ from player.library.storage import Storage
 class Listening:
     """Each call may read the whole file. Those that change something raise FileError if they cannot."""
 
-    def __init__(self, storage: Storage) -> None:
-        self._storage = storage
+    def __init__(self, storage: Storage, web_songs: KeptWebSongs) -> None:
+        self._storage, self._web_songs = storage, web_songs
 
     def count_play(self, path: Path) -> None:
         self._update(path, "plays = plays + ?", 1)
@@ -37,6 +38,7 @@ class Listening:
 
         def update(connection: sqlite3.Connection) -> None:
             song.keep(connection)
+            self._web_songs.keep(connection, [path])
             connection.execute(f"UPDATE songs SET {assignment} WHERE sound = ?", (value, song.sound))
 
         self._storage.write_user_data(update)

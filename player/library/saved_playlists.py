@@ -8,8 +8,8 @@ from pathlib import Path
 
 from analysis.errors import FileError
 from player.files.locations import absolute
-from player.files.tags import read_tags
 from player.library.database import StorageError
+from player.library.kept_web_songs import KeptWebSongs
 from player.library.search import fold, storable
 from player.library.songs import Song, identify
 from player.library.storage import Storage
@@ -28,9 +28,10 @@ class Playlist:
 class Playlists:
     """Positions count from 0. A change to a playlist that has been deleted does nothing."""
 
-    def __init__(self, storage: Storage, tracks: Tracks) -> None:
+    def __init__(self, storage: Storage, tracks: Tracks, web_songs: KeptWebSongs) -> None:
         self._storage = storage
         self._tracks = tracks
+        self._web_songs = web_songs
 
     def all(self) -> list[Playlist]:
         rows = self._storage.read(
@@ -44,7 +45,7 @@ class Playlists:
         def insert(connection: sqlite3.Connection) -> int:
             cursor = connection.execute("INSERT INTO playlists (name) VALUES (?)", (storable(name),))
             playlist = cursor.lastrowid or 0
-            _store(connection, playlist, entries, songs)
+            self._store(connection, playlist, entries, songs)
             return playlist
 
         return self._storage.write_user_data(insert)
@@ -69,10 +70,17 @@ class Playlists:
         known = {track.id: track for track in self._tracks.get(ids)}
         entries = []
         for path, sound, at_path, same_sound in rows:
-            track = known.get(at_path) or self._outsider(path_from(path), sound)
+            track = known.get(at_path) or self._tracks.outsider(path_from(path), sound)
             displaced = track.missing or (track.id and track.sound != sound)
             entries.append(known.get(same_sound, track) if displaced else track)
         return entries
+
+    def paths(self, playlist: int) -> list[Path]:
+        """As stored. No file is read."""
+        rows = self._storage.read(
+            "SELECT path FROM entries WHERE playlist = ? ORDER BY position", (playlist,)
+        )
+        return [path_from(path) for (path,) in rows]
 
     def append(self, playlist: int, paths: Iterable[Path]) -> None:
         added, songs = self._prepare(paths)
@@ -98,7 +106,9 @@ class Playlists:
         def rewrite(connection: sqlite3.Connection) -> None:
             if connection.execute("SELECT 1 FROM playlists WHERE id = ?", (playlist,)).fetchall():
                 sql = "SELECT path, sound FROM entries WHERE playlist = ? ORDER BY position"
-                _store(connection, playlist, edit(connection.execute(sql, (playlist,)).fetchall()), songs)
+                self._store(
+                    connection, playlist, edit(connection.execute(sql, (playlist,)).fetchall()), songs
+                )
 
         self._storage.write_user_data(rewrite)
 
@@ -120,18 +130,12 @@ class Playlists:
                 entries.append((stored, None))
         return entries, songs
 
-    def _outsider(self, path: Path, sound: str | None) -> Track:
-        rows = self._storage.read("SELECT plays, favourite FROM songs WHERE sound = ?", (sound,))
-        plays, favourite = rows[0] if rows else (0, False)
-        missing = not os.path.isfile(path)  # noqa: PTH113 (Path.is_file raises when permission is denied)
-        return Track(0, path, read_tags(path), missing, sound, plays, bool(favourite))
-
-
-def _store(
-    connection: sqlite3.Connection, playlist: int, entries: list[_Entry], songs: Iterable[Song]
-) -> None:
-    for song in songs:
-        song.keep(connection)
-    connection.execute("DELETE FROM entries WHERE playlist = ?", (playlist,))
-    rows = [(playlist, position, *entry) for position, entry in enumerate(entries)]
-    connection.executemany("INSERT INTO entries VALUES (?, ?, ?, ?)", rows)
+    def _store(
+        self, connection: sqlite3.Connection, playlist: int, entries: list[_Entry], songs: Iterable[Song]
+    ) -> None:
+        for song in songs:
+            song.keep(connection)
+        self._web_songs.keep(connection, (path_from(path) for path, _ in entries))
+        connection.execute("DELETE FROM entries WHERE playlist = ?", (playlist,))
+        rows = [(playlist, position, *entry) for position, entry in enumerate(entries)]
+        connection.executemany("INSERT INTO entries VALUES (?, ?, ?, ?)", rows)

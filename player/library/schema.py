@@ -6,7 +6,7 @@ Paths are stored as the file system's bytes, because a name need not be valid UT
 from player.library.database import Migration
 
 # What cannot be made again from the audio files, in an order that satisfies the foreign keys.
-USER_TABLES = ("folders", "code_pages", "marks", "songs", "playlists", "entries")
+USER_TABLES = ("folders", "code_pages", "marks", "songs", "playlists", "entries", "web_songs")
 
 MIGRATIONS: list[Migration] = [
     [
@@ -44,4 +44,6 @@ MIGRATIONS: list[Migration] = [
         "UPDATE tracks SET album_key = x'ff' WHERE album_key = x''",
     ],
     ["ALTER TABLE tracks ADD COLUMN set_aside INTEGER NOT NULL DEFAULT 0"],  # why it is not analysed
+    # Those that a playlist, a favourite or a play count holds. The record is a WebSong's, in JSON.
+    ["CREATE TABLE web_songs (key TEXT PRIMARY KEY, record TEXT NOT NULL) WITHOUT ROWID"],
 ]

@@ -25,6 +25,7 @@ class Settings:
     place: str = "queue"  # what the sidebar shows
     skim_seconds: int = 15  # 0 is the whole chorus
     skip_silence: bool = False
+    download_limit_mb: int = 1000
     window: str = ""  # Qt's saved geometry, in Base64
     played_before: bool = False
 
@@ -54,7 +55,7 @@ class Settings:
 def _understood(name: str, value: object, default: object) -> object | None:
     """A choice may be typed in any case, and a number with quotes or a decimal point."""
     if name not in _CHOICES:
-        return value if type(value) is type(default) else None
+        return value if type(value) is type(default) and not (isinstance(value, int) and value < 0) else None
     typed = fold(str(value)).strip().removesuffix(".0")
     return next((choice for choice in _CHOICES[name] if str(choice) == typed), None)
 

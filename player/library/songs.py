@@ -23,7 +23,8 @@ class Song:
         path, size = os.fsencode(self.path), int(self.stamp.partition(" ")[0] or 0)
         connection.execute(
             """INSERT INTO songs (sound, path, duration, size) VALUES (?, ?, ?, ?) ON CONFLICT (sound)
-            DO UPDATE SET path = excluded.path, duration = excluded.duration, size = excluded.size""",
+            DO UPDATE SET path = excluded.path, duration = excluded.duration,
+            size = iif(excluded.size, excluded.size, size)""",
             (self.sound, path, self.duration, size),
         )
         if self.stamp:
@@ -40,6 +41,11 @@ def identify(storage: Storage, file: Path) -> Song:
     for sound, known_stamp, duration in rows:
         if sound and stamp in (known_stamp, ""):  # a missing track keeps the sound it had
             return Song(sound, path, known_stamp, duration)
+    if not stamp:  # a favourite on an absent drive, or a download that has left the cache
+        for sound, duration in storage.read(
+            "SELECT sound, duration FROM songs WHERE path = ?", (os.fsencode(path),)
+        ):
+            return Song(sound, path, stamp, duration)
     from analysis.audio.sound_key import sound_key  # late, because listing and rescanning need no decoder
 
     sound = sound_key(path)

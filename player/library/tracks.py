@@ -3,12 +3,14 @@
 import json
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
 from analysis.errors import FileError
-from player.files.tags import Tags
+from player.files.tags import Tags, read_tags
+from player.files.web_song import WebSong
+from player.library.kept_web_songs import KeptWebSongs
 from player.library.search import fold, matching
 from player.library.storage import Storage
 from player.text import readable
@@ -51,19 +53,21 @@ class Query:
     words: str = ""
     group: Group | None = None
     favourites: bool = False
+    outsiders: bool = False  # favourites that the library lacks follow the rest
     sort: Sort = "artist"
     descending: bool = False
 
 
 @dataclass(frozen=True)
 class Track:
-    id: int  # 0 for a playlist's entry that is not in the library
+    id: int  # 0 or less for a song that is not in the library
     path: Path
     tags: Tags
     missing: bool
     sound: str | None  # None until the file's audio has been read
     plays: int
     favourite: bool
+    web: WebSong | None = None
 
 
 def path_from(stored: bytes) -> Path:
@@ -73,8 +77,10 @@ def path_from(stored: bytes) -> Path:
 class Tracks:
     """A file that failed is not among the tracks. It is in `failures` until it changes."""
 
-    def __init__(self, storage: Storage) -> None:
-        self._storage = storage
+    def __init__(self, storage: Storage, web_songs: KeptWebSongs) -> None:
+        self._storage, self._web_songs = storage, web_songs
+        self._outsiders: dict[int, Track] = {}  # as last found
+        self._outsider_ids: dict[str, int] = {}  # by sound
 
     def find(self, query: Query) -> list[int]:
         condition, words = matching(query.words)
@@ -89,7 +95,7 @@ class Tracks:
         if query.descending and query.sort in _UNNAMED:  # they stay last
             order = f"{_UNNAMED[query.sort]}, {order}"
         rows = self._storage.read(f"SELECT id FROM tracks WHERE {condition} ORDER BY {order}", parameters)
-        return [row[0] for row in rows]
+        return [row[0] for row in rows] + (self._find_outsiders(words) if query.outsiders else [])
 
     def get(self, ids: Sequence[int]) -> list[Track]:
         """In the order given. Unknown ids are left out."""
@@ -99,8 +105,18 @@ class Tracks:
             FROM tracks LEFT JOIN songs USING (sound) WHERE id IN (SELECT value FROM json_each(?))""",
             [json.dumps(list(ids))],
         )
-        found = {row[0]: _track(*row) for row in rows}
+        found = self._outsiders | {row[0]: _track(*row) for row in rows}
         return [found[each] for each in ids if each in found]
+
+    def outsider(self, path: Path, sound: str | None) -> Track:
+        """A song that the library does not hold. Its file is read."""
+        rows = self._storage.read("SELECT plays, favourite FROM songs WHERE sound = ?", (sound,))
+        plays, favourite = rows[0] if rows else (0, False)
+        if web := self._web_songs.at(path):
+            path = web.path_in(self._web_songs.downloads)  # the home folder may have moved
+            return Track(0, path, web.tags_with(path), False, sound, plays, bool(favourite), web)
+        missing = not os.path.isfile(path)  # noqa: PTH113 (Path.is_file raises when permission is denied)
+        return Track(0, path, read_tags(path), missing, sound, plays, bool(favourite))
 
     def with_sounds(self, sounds: Sequence[str]) -> list[Track]:
         """Those that are present come first."""
@@ -145,6 +161,19 @@ class Tracks:
             "SELECT path, failure FROM tracks WHERE failure IS NOT NULL AND NOT missing ORDER BY +path"
         )
         return [FileError(path_from(path), cause) for path, cause in rows]
+
+    def _find_outsiders(self, words: list[str]) -> list[int]:
+        rows = self._storage.read(
+            """SELECT path, sound FROM songs WHERE favourite
+            AND NOT EXISTS (SELECT 1 FROM tracks WHERE sound = songs.sound OR path = songs.path)"""
+        )
+        found = []
+        for path, sound in rows:
+            number = self._outsider_ids.setdefault(sound, -1 - len(self._outsider_ids))
+            self._outsiders[number] = track = replace(self.outsider(path_from(path), sound), id=number)
+            text = fold(f"{track.tags.artist}\n{track.tags.album}\n{track.tags.title}")
+            found += [(text, number)] if all(word in text for word in words) else []
+        return [number for _, number in sorted(found)]
 
 
 def _track(

@@ -92,6 +92,10 @@ class Jumps(QObject):
         analyser = self._transport.analyser
         if analyser.analysis:
             return analyser.analysis.structure
+        if (entry := self._transport.current) and not (
+            analyser.busy or self._transport.web.is_here(entry.path)
+        ):
+            self._transport.play()  # it was waiting to be asked for
         if analyser.busy or self._transport.opening:
             self._wait(again)
         return None

@@ -47,7 +47,7 @@ class RadioListening(QObject):
     @property
     def position_s(self) -> float | None:
         """On the broadcast's clock, as all times here are. None while something else is playing."""
-        entry, transport = self._transport.queue.current, self._transport
+        entry, transport = self._transport.current, self._transport
         is_on = self.broadcast and entry and entry.path == self.broadcast.path and not transport.opening
         return on_air_time(transport.position_s, self._skipped) if is_on else None
 
@@ -70,7 +70,7 @@ class RadioListening(QObject):
             self._transport.play_from(self._played(time_s))
         elif self.broadcast:
             entry = self._transport.editor.enqueue([self.broadcast.path], next_up=True)[0]
-            self._transport.play_entry(entry, from_s=self._played(time_s))
+            self._transport.play_queued(entry, self._played(time_s))
 
     def next_song(self) -> None:
         """After the last song, the first."""

@@ -15,12 +15,13 @@ from analysis.message import Message
 from player.background import Background
 from player.files.atomic import write_whole
 from player.files.state_files import read_record
+from player.files.web_song import WebSong, key_at
 from player.library.home import Home
-from player.playback.engine.interface import State
 from player.playback.queue.modes import Repeat, ReplayGain
 from player.playback.queue.play_queue import Entry
 from player.playback.queue.shuffle import Shuffle
 from player.playback.transport import Transport
+from player.web.songs import WebSongs
 
 VERSION = 1
 _SETTLE_MS = 250  # changes that come together are written together
@@ -82,6 +83,7 @@ class SavedQueue(QObject):
         if not isinstance(paths, list) or not all(isinstance(path, str) for path in paths):
             return
         entries = [Entry(Path(path)) for path in paths]
+        self._restore_web_songs(entries, listed.get("web"))
         for number, cause in errors.items() if isinstance(errors, dict) else ():
             for entry in _pick(entries, [int(number)] if number.isdecimal() else []):
                 entry.error = str(cause)
@@ -93,6 +95,14 @@ class SavedQueue(QObject):
         self._transport.editor.changed.emit()
         if queue.current and resume:
             self._transport.resume_at(queue.current, _number(place.get("position_s"), 0.0))
+
+    def _restore_web_songs(self, entries: list[Entry], records: object) -> None:
+        stored = map(WebSong.from_record, records if isinstance(records, list) else ())
+        songs = {song.key: song for song in stored if song}
+        for entry in entries if songs else ():
+            if song := songs.get(key_at(entry.path) or ""):
+                (entry.path,) = self._transport.web.remember([song])  # the home folder may have moved
+                entry.tags = song.tags_with(None)
 
     def _note_list_change(self) -> None:
         self._list_changed = True
@@ -106,16 +116,16 @@ class SavedQueue(QObject):
         if self._closed:
             return
         transport, queue = self._transport, self._transport.queue
-        # A queue that has played out, or was stopped, comes back at the start of its track.
-        is_over = transport.engine.state is State.STOPPED and transport.duration_s > 0
-        position_s = 0.0 if is_over else round(transport.position_s, 2)
+        position_s = round(transport.queue_position_s, 2)
         place: Record = {"current": queue.current_index, "position_s": position_s}
         shuffled = (queue.shuffle, len(queue.shuffle.to_come) if queue.shuffle else 0)
         if self._list_changed or shuffled != self._round:
             self._list_changed, self._round, self._stamp = False, shuffled, secrets.token_hex(8)
             order = (queue.shuffle.played.copy(), queue.shuffle.to_come.copy()) if queue.shuffle else None
             heading = place | {"stamp": self._stamp}
-            self._unwritten[self._list_file] = partial(_list_record, heading, queue.entries.copy(), order)
+            self._unwritten[self._list_file] = partial(
+                _list_record, heading, queue.entries.copy(), order, transport.web
+            )
         modes = ("shuffle", "repeat", "replay_gain", "volume", "muted")
         place |= {"stamp": self._stamp} | {mode: getattr(transport.modes, mode) for mode in modes}
         if place != self._place:
@@ -154,10 +164,12 @@ class SavedQueue(QObject):
 
 
 def _list_record(
-    heading: Record, entries: list[Entry], order: tuple[list[Entry], list[Entry]] | None
+    heading: Record, entries: list[Entry], order: tuple[list[Entry], list[Entry]] | None, web: WebSongs
 ) -> Record:
     record = heading | {"paths": [str(entry.path) for entry in entries]}
     record["errors"] = {number: entry.error for number, entry in enumerate(entries) if entry.error}
+    if songs := [song.to_record() for entry in entries if (song := web.at(entry.path))]:
+        record["web"] = songs
     if order:
         numbers = {entry: number for number, entry in enumerate(entries)}
         record["played"], record["to_come"] = ([numbers[entry] for entry in stack] for stack in order)

@@ -1,18 +1,21 @@
-"""Plays only passages: the climax of each song in the queue, every chorus of one song, or a clip."""
+"""Plays only passages: the climax of each of many songs, every chorus of one song, or a clip."""
 
 from collections import OrderedDict
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer
 
 from analysis.errors import FileError
 from analysis.loudness import loudness_of
 from analysis.song import Progress
 from analysis.span import Span
+from player.background import Background
 from player.export.clips import choose_span
-from player.jobs.analyse import analyse_files, with_marks
-from player.jobs.runner import ProcessRunner
+from player.playback.navigation import playing_section
 from player.playback.passage import PASSAGE_FADE_S, Passage, gain_towards
+from player.playback.queue.play_queue import Entry
 from player.playback.transport import Transport
 
 WHOLE_CHORUS = 0
@@ -24,8 +27,6 @@ _GAINS_KEPT = 8
 
 
 class Skim(QObject):
-    changed = Signal()
-
     def __init__(self, transport: Transport, seconds: int) -> None:
         super().__init__(transport)
         self.seconds = seconds  # of each climax, or WHOLE_CHORUS
@@ -36,26 +37,21 @@ class Skim(QObject):
         self._timer.timeout.connect(self._move_on)
         transport.passage_changed.connect(self._follow_passage)
         transport.jumped.connect(self._follow_jump)
+        self._late = Background(self)  # finds the climax of a song that began to play as it arrived
+        transport.track_opened.connect(self._catch_up)
+        transport.track_changed.connect(self._late.cancel)
 
     @property
     def is_on(self) -> bool:
         return self._transport.passage_of is not None
 
-    def turn_on(self, *, restart: bool = True) -> None:
-        """With `restart`, the current song starts again at its climax."""
-        self._transport.passage_of = self._climax_passage
-        self.changed.emit()
-        if restart and (entry := self._transport.queue.current or self._transport.queue.first()):
-            self._transport.play_entry(entry)
-
-    def turn_off(self) -> None:
-        """The current song plays on from where it is."""
-        self._transport.passage_of = None
-        self._transport.set_passage(None)
-        self.changed.emit()
+    def start(self, entries: list[Entry], first: int = 0) -> None:
+        """It is an audition, and ends as any does."""
+        self._transport.start_audition(entries, first, passage_of=self._climax_passage)
 
     def play_from_the_top(self) -> None:
         """This one song is played whole."""
+        self._late.cancel()
         self._transport.set_passage(None)
         self._transport.play_from(0.0)
 
@@ -63,7 +59,7 @@ class Skim(QObject):
         analysis = self._transport.analyser.analysis
         if analysis and analysis.structure.climax:
             spans = analysis.structure.choruses or (analysis.structure.climax,)
-            self.play(Passage(spans, self._transport.track_gain))
+            self.play(Passage(spans, self._transport.track_gain, then_next_track=self.is_on))
 
     def play(self, passage: Passage) -> None:
         self._transport.play_from(passage.spans[0].start)
@@ -71,16 +67,13 @@ class Skim(QObject):
 
     def _climax_passage(self, path: Path, progress: Progress) -> Passage | None:
         """Runs in the background. A song that cannot be analysed, or is silent, is played as it is."""
-        analyser = self._transport.analyser
-        with ProcessRunner() as runner:
-            runner.relay(progress)
-            (song,) = analyse_files([path], analyser.store, runner, method=analyser.method)
+        song = self._transport.analyser.analyse_now(path, progress)
         if isinstance(song, FileError):
             return None
-        analysis = with_marks(song, analyser.marks_of(song.sound)).analysis
+        analysis = song.analysis
         if (span := analysis.structure.climax) is None:
             return None
-        if self.seconds != WHOLE_CHORUS:
+        if self.seconds != WHOLE_CHORUS and not analysis.structure.is_excerpt:
             span = choose_span(analysis, self.seconds)
         if (gain := self._gains.get((song.sound, span))) is None:
             try:
@@ -98,10 +91,31 @@ class Skim(QObject):
         else:
             self._timer.stop()
 
+    def _catch_up(self) -> None:
+        def enter(passage: Passage | None) -> None:
+            if passage:
+                self._transport.seek(passage.spans[0].start, fade_s=PASSAGE_FADE_S)
+                self._transport.set_passage(passage)
+
+        if self.is_on and not self._transport.passage and (entry := self._transport.current):
+            self._late.replace(partial(self._climax_passage, entry.path, self._late.stop_if_cancelled), enter)
+
     def _follow_jump(self, position_s: float) -> None:
-        """A listener who goes elsewhere in the song wants to hear it, so it plays on to its end."""
-        passage = self._transport.passage
-        if passage and not any(span.start - _ARRIVED_S <= position_s < span.end for span in passage.spans):
+        """A skim goes on from wherever the listener goes. Any other passage gives way to the whole song."""
+        passage, analysis = self._transport.passage, self._transport.analyser.analysis
+        if not passage:
+            return
+        is_within = any(span.start - _ARRIVED_S <= position_s < span.end for span in passage.spans)
+        if passage.then_next_track and not (is_within and passage.spans[1:]):
+            length = passage.spans[0].length
+            if (
+                analysis
+                and self.seconds == WHOLE_CHORUS
+                and (section := playing_section(analysis.structure, position_s))
+            ):
+                length = section.end - position_s
+            self._transport.set_passage(replace(passage, spans=(Span(position_s, position_s + length),)))
+        elif not is_within:
             self._transport.set_passage(None)
 
     def _move_on(self) -> None:
@@ -115,7 +129,11 @@ class Skim(QObject):
         if ahead:
             if position_s < ahead[0].start - _ARRIVED_S:
                 transport.seek(ahead[0].start, fade_s=PASSAGE_FADE_S)
-        elif passage.then_next_track and transport.neighbour(1):
-            transport.next_track()
+        elif passage.then_next_track:
+            if not transport.lookahead.is_waiting:  # until then this song plays on, so there is no silence
+                transport.next_track()
+        elif transport.audition:
+            transport.pause()
+            transport.set_passage(None)
         else:
             transport.stop()

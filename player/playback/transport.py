@@ -2,30 +2,31 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import takewhile
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from analysis.audio.decoder import check_playable
 from analysis.errors import Crashed, FileError
 from analysis.message import Message
 from analysis.song import Progress
 from player.background import Background
+from player.files.addresses import WebError
 from player.files.tags import Tags, read_tags
-from player.jobs.runner import ProcessRunner, Runner
-from player.jobs.worker import STARTS_QUICKLY
 from player.playback.engine.choice import has_sound_device
 from player.playback.engine.interface import Engine, State
+from player.playback.lookahead import Lookahead
+from player.playback.opening import Opened, PassageOf, open_song
 from player.playback.passage import PASSAGE_FADE_S, Passage
+from player.playback.queue.audition import Audition
 from player.playback.queue.editor import QueueEditor
 from player.playback.queue.modes import Modes, levelling_gain
 from player.playback.queue.play_count import PlayCount
 from player.playback.queue.play_queue import Entry, PlayQueue
 from player.playback.song_analyser import SongAnalyser
+from player.playback.web_events import WebEvents
 
 NO_SOUND_DEVICE = "No sound device was found. Connect one, then press Play."
-
-PassageOf = Callable[[Path, Progress], Passage | None]
 
 _RESTART_TRACK_S = 3.0  # later than this, "previous" restarts the track
 _EMPTY_TRACK_S = 0.05  # a track that ends this early is not worth repeating
@@ -35,6 +36,8 @@ _COUNT_MS = 200
 class Transport(QObject):
     track_changed = Signal()  # another entry is current, or none
     track_opened = Signal()  # its tags are read and it is known to be audio
+    tags_changed = Signal()  # its download has ended, so more of it is known
+    audition_changed = Signal()
     jumped = Signal(float)
     listened = Signal(object)  # a Path, once a play: half of the track, or 4 minutes, has been heard
     problem = Signal(object)  # a text or an error, for the listener
@@ -50,7 +53,10 @@ class Transport(QObject):
         self.engine = engine
         self.analyser = analyser
         self.queue, self.modes = PlayQueue(), Modes()
-        self.editor = QueueEditor(self.queue, self.modes, self)
+        self.web, self.web_events = analyser.web, WebEvents(analyser.web, self)
+        self.editor = QueueEditor(self.queue, self.modes, self.web, self)
+        self.audition: Audition | None = None
+        self.lookahead = Lookahead(analyser, partial(self._open_song, whole=True), self)
         self._tags_of = tags_of
         self.passage_of: PassageOf | None = None  # set while skimming, and called in the background
         self.passage: Passage | None = None  # of the current track; hearing it counts no play
@@ -59,17 +65,20 @@ class Transport(QObject):
         self._from_s = 0.0  # where the current entry begins, until it is loaded
         self._has_sound_device = True
         self._play_when_open = True
+        self._has_played = False  # until then nothing is downloaded, since the listener has asked for nothing
         self._direction = 1  # which way to go on from a file that does not play
         self._failed: set[Entry] = set()  # since the listener's last choice, or the last whole track
         self._chosen: Entry | None = None  # by the listener, who is owed an answer if it does not play
         self._next: Entry | None = None  # what the engine is to join on to the current track
         self._play_count = PlayCount()
         self._counter = QTimer(self, interval=_COUNT_MS)
-        self._opener, self._next_opener = Background(self), Background(self)
+        self._opener, self._tag_reader = Background(self), Background(self)
+        self.lookahead.opened.connect(self._offer_next)
+        self.web_events.ended.connect(self._read_tags_again)
         self._counter.timeout.connect(self._count_heard)
         self.modes.changed.connect(self._apply_modes)
         self.editor.changed.connect(self._follow_edit)
-        self.editor.play_requested.connect(lambda entry, from_s: self.play_entry(entry, from_s=from_s))
+        self.editor.play_requested.connect(self.play_queued)
         self.editor.current_removed.connect(self._leave_removed)
         self.editor.problem.connect(self.problem)
         engine.state_changed.connect(self._count_while_playing)
@@ -77,6 +86,18 @@ class Transport(QObject):
         engine.advanced.connect(self._engine_advanced)
         engine.failed.connect(self._engine_failed)
         analyser.failed.connect(self._analysis_failed)
+
+    @property
+    def current(self) -> Entry | None:
+        """The song being heard, which during an audition is not the queue's."""
+        return self._songs.current
+
+    @property
+    def queue_position_s(self) -> float:
+        """Where the queue would go on from. A song that has played out, or was stopped, starts again."""
+        if self.audition:
+            return self.audition.position_s
+        return 0.0 if self._loaded and self.engine.state is State.STOPPED else self.position_s
 
     @property
     def position_s(self) -> float:
@@ -87,9 +108,9 @@ class Transport(QObject):
         """Our own decode's length once it is known: headers and engines guess wrongly for some MP3s."""
         if self.analyser.analysis:
             return self.analyser.analysis.duration
-        if not self._loaded or not self.queue.current:
+        if not self._loaded or not self.current:
             return 0.0
-        return self.engine.duration_s or self.queue.current.shown_tags.duration
+        return self.engine.duration_s or self.current.shown_tags.duration
 
     @property
     def is_playing(self) -> bool:
@@ -97,7 +118,7 @@ class Transport(QObject):
 
     @property
     def track_gain(self) -> float:
-        return self.passage.gain if self.passage else self._gain(self.queue.current)
+        return self.passage.gain if self.passage else self._gain(self.current)
 
     def set_passage(self, passage: Passage | None) -> None:
         self._play_count.skip_to(self.position_s)
@@ -110,17 +131,51 @@ class Transport(QObject):
     ) -> None:
         self._failed.clear()
         self._chosen = entry
+        if entry.error:
+            self.web.downloads.try_again(entry.path)
         self._open_entry(entry, playing, direction, from_s)
 
-    def resume_at(self, entry: Entry, position_s: float) -> None:
-        """Wait, paused, where an earlier run left off. If the file is absent now, the place is kept."""
-        self.play_entry(entry, playing=False, direction=0, from_s=position_s)
+    def play_queued(self, entry: Entry, from_s: float = 0.0) -> None:
+        """The listener's choice from the queue, which overrides any audition."""
+        self._set_audition(None, None)
+        self.play_entry(entry, from_s=from_s)
+
+    def resume_at(self, entry: Entry, position_s: float, *, playing: bool = False) -> None:
+        """Go back to where the queue left off. If the file is absent now, the place is kept."""
+        self.play_entry(entry, playing=playing, direction=0, from_s=position_s)
+
+    def start_audition(
+        self,
+        entries: list[Entry],
+        start: int = 0,
+        *,
+        from_s: float = 0.0,
+        passage_of: PassageOf | None = None,
+    ) -> None:
+        """Play these once through, and then return to the queue as it is now."""
+        (songs := PlayQueue()).replace(entries, None)
+        was_playing = self.audition.was_playing if self.audition else self.is_playing
+        self._set_audition(Audition(songs, self.queue_position_s, was_playing), passage_of)
+        self.play_entry(entries[start], from_s=from_s)
+
+    def end_audition(self, *, may_play: bool = True) -> None:
+        if audition := self.audition:
+            self._set_audition(None, None)
+            if self.queue.current:
+                self.resume_at(
+                    self.queue.current, audition.position_s, playing=audition.was_playing and may_play
+                )
+            else:
+                self._leave_removed(None)
 
     def play(self) -> None:
+        if not self._has_played:
+            self._has_played = True
+            self._prepare_next()
         if self.opening:
             self._play_when_open = True
         elif not self._loaded:
-            if entry := self.queue.current or self.queue.first():
+            if entry := self.current or self._songs.first():
                 self.play_entry(entry, from_s=self._from_s)
         elif self._has_sound_device:
             self.engine.play()
@@ -138,6 +193,9 @@ class Transport(QObject):
             self.play()
 
     def stop(self) -> None:
+        if self.audition:
+            self.end_audition(may_play=False)
+            return
         self._play_when_open, self._from_s = False, 0.0
         self._stop_engine()
         self.jumped.emit(0.0)
@@ -160,16 +218,20 @@ class Transport(QObject):
 
     def neighbour(self, step: int) -> Entry | None:
         """Where Next (1) or Previous (-1) leads."""
-        return self.queue.neighbour(step, wrap=self.modes.repeat == "all")
+        return self._songs.neighbour(step, wrap=self.modes.repeat == "all" and not self.audition)
 
     def next_track(self, *, playing: bool = True) -> None:
         if entry := self.neighbour(1):
             self.play_entry(entry, playing=playing)
+        else:
+            self.end_audition()
 
     def previous_track(self, *, playing: bool = True) -> None:
         entry = self.neighbour(-1)
-        if entry and self.position_s < _RESTART_TRACK_S:
+        if entry and (self.passage_of or self.position_s < _RESTART_TRACK_S):
             self.play_entry(entry, playing=playing, direction=-1)
+        elif self.passage_of and self.current:
+            self.play_entry(self.current, playing=playing)
         else:
             self.seek(0.0)
 
@@ -179,17 +241,32 @@ class Transport(QObject):
             background.cancel()
         self.analyser.close()
         self.engine.close()
+        for timer in self.findChildren(QTimer):  # Qt crashes if another thread collects one that is running
+            timer.stop()
+
+    @property
+    def _songs(self) -> PlayQueue:
+        return self.audition.songs if self.audition else self.queue
+
+    def _set_audition(self, audition: Audition | None, passage_of: PassageOf | None) -> None:
+        if audition or self.audition:
+            self._unload()
+            self.audition, self.passage_of = audition, passage_of
+            self.audition_changed.emit()
 
     def _follow_edit(self) -> None:
         self._failed.clear()
         self._prepare_next()
 
     def _leave_removed(self, following: Entry | None) -> None:
-        if following:
+        if self.audition:
+            self.audition.position_s = 0.0
+        elif following:
             self.play_entry(following, playing=self.is_playing)
         else:
             self._unload()
-            self.analyser.follow(None, None)
+            self.lookahead.download(None, [])
+            self.analyser.follow(None)
             self.track_changed.emit()
 
     def _apply_modes(self) -> None:
@@ -218,40 +295,52 @@ class Transport(QObject):
 
     def _open_entry(self, entry: Entry, playing: bool, direction: int, from_s: float = 0.0) -> None:
         self._unload()
-        self.queue.go_to(entry, direction)
-        self.opening, self._from_s = True, max(0.0, from_s)
+        if direction or entry is not self.current:
+            self._songs.go_to(entry, direction)
+        self.opening, self._from_s = playing or self.web.is_here(entry.path), max(0.0, from_s)
         self._play_when_open, self._direction = playing, direction
-        self.analyser.follow(None, entry.path if entry.path.is_absolute() and not self.passage_of else None)
+        self._has_played |= playing
+        self._prepare_next()
+        self.analyser.follow(None, *[entry.path] * (self.opening and entry.path.is_absolute()))
         self.track_changed.emit()
-        self._opener.run(
-            lambda: (*self._examine(entry, self._opener), has_sound_device()), partial(self._start, entry)
-        )
+        if self.opening:
+            self._opener.run(
+                lambda: (
+                    self._open_song(entry, self._opener.stop_if_cancelled, whole=False),
+                    has_sound_device(),
+                ),
+                lambda outcome: self._start(entry, *outcome),
+            )
 
-    def _examine(self, entry: Entry, background: Background) -> tuple[Tags | FileError, Passage | None]:
-        tags, passage_of = _checked_tags(entry, self._tags_of), self.passage_of
-        if passage_of is None or isinstance(tags, FileError):
-            return tags, None
-        return tags, passage_of(entry.path, background.stop_if_cancelled)
+    def _open_song(self, entry: Entry, progress: Progress, *, whole: bool) -> Opened | FileError:
+        return open_song(entry, self.web, self._tags_of, self.passage_of, progress, whole=whole)
 
-    def _start(self, entry: Entry, examined: tuple[Tags | FileError, Passage | None, bool]) -> None:
-        tags, passage, has_device = examined
+    def _start(self, entry: Entry, opened: Opened | FileError, has_device: bool) -> None:
         self.opening = False
-        if isinstance(tags, FileError):
-            self._skip(entry, tags)
+        if isinstance(opened, FileError):
+            self._skip(entry, opened)
             return
-        entry.tags, entry.error, self._loaded = tags, "", True
+        entry.tags, entry.error, self._loaded = opened.tags, "", True
         self._note_sound_device(has_device)
         playing = self._play_when_open and has_device
-        if passage and self.passage_of and not self._from_s:
-            self.passage, self._from_s = passage, passage.spans[0].start
+        if opened.passage and self.passage_of and not self._from_s:
+            self.passage, self._from_s = opened.passage, opened.passage.spans[0].start
             self.engine.soften(PASSAGE_FADE_S / 2)  # brief, so that the first word is heard
             self.passage_changed.emit()
         self.engine.load(entry.path, start_s=self._from_s, playing=playing, gain=self.track_gain)
         self._begin_track(entry)
 
+    def _read_tags_again(self, path: Path) -> None:
+        def take(entry: Entry, tags: Tags | None) -> None:
+            entry.tags = tags
+            self.tags_changed.emit()
+
+        if (entry := self.current) and entry.path == path:
+            self._tag_reader.run(partial(self.web.tags_of, path), partial(take, entry))
+
     def _begin_track(self, entry: Entry) -> None:
         self._play_count.restart(self.engine.position_s)
-        self.analyser.follow(entry.path, None)
+        self.analyser.follow(entry.path)
         self._prepare_next()
         self.track_opened.emit()
 
@@ -261,40 +350,52 @@ class Transport(QObject):
         entry.error, self._chosen = error.cause, None
         self._failed.add(entry)
         following = self.neighbour(self._direction) if self._direction else None
-        if following and len(self._failed) < len(self.queue.entries):
+        if following and len(self._failed) < len(self._songs.entries):
             self._open_entry(following, self._play_when_open, self._direction)
+        elif self.audition and self._direction < 0 and (following := self.neighbour(1)):
+            self._open_entry(following, self._play_when_open, 1)
+        elif self.audition:
+            self.end_audition()
         else:
             self.track_changed.emit()
 
     def _following(self) -> Entry | None:
-        return self.queue.current if self.modes.repeat == "one" else self.neighbour(1)
+        return self.current if self.modes.repeat == "one" and not self.audition else self.neighbour(1)
+
+    def _coming(self) -> list[Entry]:
+        """The next two songs, as far as they may be fetched: a local list's address waits to be played."""
+
+        def may_fetch(entry: Entry | None) -> bool:
+            if not (entry and (song := self.web.at(entry.path))):
+                return entry is not None
+            is_browsing = song.source or self.passage_of or (self.current and self.web.at(self.current.path))
+            return bool(self._has_played and is_browsing) or self.web.is_here(entry.path)
+
+        return list(filter(None, takewhile(may_fetch, (self._following(), self._songs.after_next()))))
 
     def _prepare_next(self) -> None:
         """Open the next track ahead of time, so that the engine can join it on with no gap."""
-        entry = self._following() if self._loaded else None
-        if entry is not self._next or self.passage_of:
+        if self._loaded or self.opening:
+            self.lookahead.download(self.current, self._coming())
+        coming = self._coming() if self._loaded else []
+        if self._next not in coming[:1] or self.passage_of:
             self._next = None
             self.engine.set_next(None)
-        self._next_opener.cancel()
         if self._next:
             self.engine.set_next(self._next.path, self._gain(self._next))
-        elif entry:
-            self._next_opener.run(
-                partial(self._examine, entry, self._next_opener), partial(self._offer_next, entry)
-            )
-        elif self._loaded:
-            self.analyser.prepare(None)
+        self.lookahead.prepare([] if self._next else coming)
+        if self._loaded and not coming:
+            self.analyser.prepare()
 
-    def _offer_next(self, entry: Entry, examined: tuple[Tags | FileError, Passage | None]) -> None:
-        if isinstance(tags := examined[0], Tags) and not self.passage_of:
-            entry.tags, self._next = tags, entry
+    def _offer_next(self, entry: Entry) -> None:
+        if not self.passage_of:
+            self._next = entry
             self.engine.set_next(entry.path, self._gain(entry))
-            self.analyser.prepare(entry.path)
 
     def _engine_advanced(self) -> None:
         if entry := self._next:
             self._failed.clear()
-            self.queue.go_to(entry)
+            self._songs.go_to(entry)
             self.passage = None
             entry.error, self._next = "", None
             self.analyser.follow(None, entry.path)
@@ -305,19 +406,21 @@ class Transport(QObject):
         following = self._following()
         if self.engine.position_s >= _EMPTY_TRACK_S:
             self._failed.clear()
-        elif self.queue.current:
-            self._failed.add(self.queue.current)
+        elif self.current:
+            self._failed.add(self.current)
             following = self.neighbour(1)
-        if following and len(self._failed) < len(self.queue.entries):
+        if following and len(self._failed) < len(self._songs.entries):
             self._open_entry(following, True, 1)
+        else:
+            self.end_audition()
 
     def _engine_failed(self, cause: str) -> None:
-        if self._loaded and self._has_sound_device and (entry := self.queue.current):
+        if self._loaded and self._has_sound_device and (entry := self.current):
             self._direction = 1
-            self._skip(entry, FileError(entry.path, cause))
+            self._skip(entry, self.web.named(FileError(entry.path, cause)))
 
     def _analysis_failed(self, error: FileError) -> None:
-        if isinstance(error, Crashed) and (entry := self.queue.current):
+        if isinstance(error, Crashed | WebError) and (entry := self.current):
             self._unload()  # before the engine's decoder reaches the same place
             self._skip(entry, error)
         else:
@@ -334,7 +437,7 @@ class Transport(QObject):
             self._play_count.restart(0.0)
 
     def _count_heard(self) -> None:
-        entry = self.queue.current
+        entry = self.current
         if not (entry and self._loaded and self.modes.amplitude) or self.passage:
             self._play_count.skip_to(self.position_s)
         elif self._play_count.hear_to(self.position_s, self.duration_s):
@@ -342,20 +445,10 @@ class Transport(QObject):
 
     def _play_if_heard(self, has_device: bool) -> None:
         self._note_sound_device(has_device)
-        if has_device and (entry := self.queue.current):
+        if has_device and (entry := self.current):
             self.engine.load(entry.path, start_s=self.position_s, gain=self.track_gain)
 
     def _note_sound_device(self, has_device: bool) -> None:
         if not has_device or not self._has_sound_device:
             self.sound_device_changed.emit(has_device)
         self._has_sound_device = has_device
-
-
-def _checked_tags(entry: Entry, tags_of: Callable[[Path], Tags]) -> Tags | FileError:
-    """An engine is only ever given a file that our own decoder has accepted as audio."""
-    if entry.error and not entry.path.is_absolute():  # a playlist's web address, which is never opened
-        return FileError(entry.path, entry.error)
-    # In a worker where that is quick, since most of what can crash a decoder is in a file's header.
-    with ProcessRunner() if STARTS_QUICKLY else Runner() as runner:
-        checked = runner.submit(check_playable, entry.path).wait()
-    return checked if isinstance(checked, FileError) else tags_of(entry.path)

@@ -51,7 +51,10 @@ class Actions:
         )
         self.keep = make(tr("Keep"), "K", "plus", tr("Keep this song on the Shortlist"))
         self.skip = make(tr("Skip"), "N", "next", tr("Go on to the next song"))
-        self.from_the_top = make(tr("From the Top"), "T", "previous", tr("Play this song whole"))
+        self.song_before = make(tr("Back"), "P", "previous", tr("Go back to the song before"))
+        self.end_audition = make(tr("Back to the Queue"), "", "close", tr("Return to where you were (Esc)"))
+        self.shop = make(tr("Open in Shop"), "Ctrl+B", "shop")
+        self.from_the_top = make(tr("From the Top"), "T", "section-back", tr("Play this song whole"))
         self.every_chorus = make(tr("Play Every Chorus"), "Shift+C")
         self.export_clip = make(tr("Export a Clip…"), "Ctrl+E", "scissors")
         self.settings = make(tr("Settings…"), "Ctrl+,")
@@ -73,6 +76,8 @@ class Actions:
         self.mute = make(tr("Mute"), "M", "volume", checkable=True)
         self.open_files = make(tr("Open Files…"), "Ctrl+O", "file")
         self.open_folder = make(tr("Open Folder…"), "Ctrl+Shift+O", "folder")
+        self.open_address = make(tr("Open Address…"), "Ctrl+L", "link")
+        self.paste = make(tr("Paste an Address"), "Ctrl+V")
         self.demo = make(tr("Play the Demo Song"))
         self.inspector = make(
             tr("Inspector"), "I", "inspector", tr("How the sections were found"), checkable=True

@@ -29,6 +29,7 @@ from player.ui.language import tr, translate_qt
 from player.ui.library_client import LibraryClient
 from player.ui.widgets import configured
 from player.ui.window import NAME, MainWindow
+from player.web.songs import WebSongs
 
 _DESKTOP_ENTRY = "climax-player"
 _SIGNAL_CHECK_MS = 200
@@ -40,8 +41,8 @@ def open_window(
 ) -> MainWindow:
     """The window, playing `paths`, or else with the last run's queue paused where it was."""
     settings = Settings.load(home)
-    client = LibraryClient(home, store)
-    analyser = SongAnalyser(store, settings.method, client.marks_of)
+    client = LibraryClient(home, store, WebSongs(home, settings.download_limit_mb))
+    analyser = SongAnalyser(store, settings.method, client.marks_of, client.web)
     transport = Transport(engine or create_engine(), analyser, client.tags_of)
     window = MainWindow(transport, client, settings)
     bind_media_keys(window, transport)
@@ -79,7 +80,7 @@ def run_player(paths: Sequence[str]) -> int:
 
 
 def _join_desktop(window: MainWindow, home: Home, instance: Instance) -> None:
-    def come_forward(paths: Sequence[Path] = ()) -> None:
+    def come_forward(paths: Sequence[str | Path] = ()) -> None:
         if paths:
             window.transport.editor.open(paths)
         window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)

@@ -12,6 +12,7 @@ from player.files.suffixes import VIDEO_SUFFIXES
 from player.playback.transport import Transport
 from player.ui import dialogs
 from player.ui.actions import Actions, on
+from player.ui.browse.badges import Badges
 from player.ui.browse.duplicates_page import DuplicatesPage
 from player.ui.browse.identify_page import IdentifyPage
 from player.ui.browse.library_page import LibraryPage
@@ -39,7 +40,9 @@ class Browser(QWidget):
         self, transport: Transport, client: LibraryClient, actions: Actions, theme: Theme, welcome: QWidget
     ) -> None:
         super().__init__()
-        self.context = context = Context(transport, client, theme, Pictures(client, theme))
+        self.context = context = Context(
+            transport, client, theme, Pictures(client, theme), Badges(transport, client)
+        )
         self.sidebar = Sidebar(context)
         self.scan_panel = ScanPanel(context)
         self.queue = QueuePage(context)
@@ -153,6 +156,8 @@ class Browser(QWidget):
             page.summary_changed.connect(partial(self._show_summary, page))
         transport.editor.changed.connect(self._show_page)
         transport.analyser.changed.connect(self.context.pictures.structures.refresh)
+        transport.analyser.analysed.connect(self.context.pictures.structures.refresh)
+        transport.web_events.ended.connect(self.context.pictures.covers.refresh)
         self.context.client.changed.connect(self.context.pictures.structures.refresh)
 
     def leave_search(self) -> None:

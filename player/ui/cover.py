@@ -1,5 +1,6 @@
 """A song's cover picture."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QByteArray, QRect, QRectF, QSize, Qt
@@ -7,15 +8,14 @@ from PySide6.QtGui import QBrush, QColor, QImage, QImageReader, QPainter, QPaint
 from PySide6.QtWidgets import QWidget
 
 from player.background import Background
-from player.files.tags import read_cover
 from player.ui.language import tr
 from player.ui.theme import Theme
 
 
-def load_cover(path: Path, side_px: int) -> QImage:
+def load_cover(picture: bytes | None, side_px: int) -> QImage:
     """A square picture, null when there is none. Slow: call it in the background."""
     source = QBuffer()
-    source.setData(QByteArray(read_cover(path) or b""))
+    source.setData(QByteArray(picture or b""))
     reader = QImageReader(source)
     if bytes(reader.format().data()).startswith(b"svg"):  # a drawing can name other files
         return QImage()
@@ -43,11 +43,11 @@ def draw_cover(painter: QPainter, box: QRect, image: QImage, theme: Theme) -> No
 
 
 class Cover(QWidget):
-    def __init__(self, theme: Theme, side: int) -> None:
+    def __init__(self, theme: Theme, side: int, cover_of: Callable[[Path], bytes | None]) -> None:
         super().__init__(accessibleName=tr("Cover"))
         self.setFixedSize(side, side)
         self.image = QImage()
-        self._theme = theme
+        self._theme, self._cover_of = theme, cover_of
         self._loader = Background(self)
 
     def show_cover_of(self, path: Path | None) -> None:
@@ -55,7 +55,7 @@ class Cover(QWidget):
         self._show(QImage())
         if path:
             side_px = round(self.width() * self.devicePixelRatioF())
-            self._loader.run(lambda: load_cover(path, side_px), self._show)
+            self._loader.run(lambda: load_cover(self._cover_of(path), side_px), self._show)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

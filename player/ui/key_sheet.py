@@ -24,7 +24,15 @@ def make_key_sheet(window: QWidget, actions: Actions, row_edits: list[QAction]) 
         *(actions.zoom_in, actions.zoom_out, actions.whole_song),
     ]
     whole: list[Key] = [
-        *(actions.menu, actions.open_files, actions.open_folder, actions.search, actions.new_playlist),
+        *(
+            actions.menu,
+            actions.open_files,
+            actions.open_folder,
+            actions.open_address,
+            actions.paste,
+            actions.search,
+            actions.new_playlist,
+        ),
         *(actions.places, actions.inspector, actions.settings, actions.keys, actions.escape, actions.quit),
     ]
     views: list[Key] = [
@@ -34,7 +42,14 @@ def make_key_sheet(window: QWidget, actions: Actions, row_edits: list[QAction]) 
         ("Up  Down", tr("Change the Note's Pitch")),
         ("Enter", tr("Hear This Moment's Repeat")),
     ]
-    skimming: list[Key] = [actions.skim, actions.keep, actions.skip, actions.from_the_top]
+    skimming: list[Key] = [
+        actions.skim,
+        actions.keep,
+        actions.skip,
+        actions.song_before,
+        actions.from_the_top,
+        actions.shop,
+    ]
     rows: list[Key] = [("Enter", tr("Play")), actions.context_menu, *row_edits]
     columns = (
         _grid({tr("Playing"): playing, tr("Skim"): skimming}),

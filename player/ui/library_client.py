@@ -15,6 +15,7 @@ from player.library.caches.results import ResultStore
 from player.library.database import StorageError
 from player.library.home import Home
 from player.library.library import Library
+from player.web.songs import WebSongs
 
 Result = TypeVar("Result")
 
@@ -26,10 +27,11 @@ class LibraryClient(QObject):
     problem = Signal(object)  # a text or an error, for `Notices`
     restored = Signal()  # a damaged library was replaced, and its tracks must be scanned again
 
-    def __init__(self, home: Home, store: ResultStore) -> None:
+    def __init__(self, home: Home, store: ResultStore, web: WebSongs) -> None:
         super().__init__()
         self.store = store
         self.home = home
+        self.web = web
         self._library: Library | None = None
         self._opening = threading.Lock()
         self._writer = self.reader()
@@ -38,7 +40,9 @@ class LibraryClient(QObject):
     def library(self) -> Library:
         """For background threads only. Raises StorageError."""
         with self._opening:
-            self._library = self._library or Library(self.home)
+            if self._library is None:
+                self._library = Library(self.home, self.web.at)
+                self.web.remember(self._library.web_songs.all())
         for notice in self._library.take_notices():
             self.problem.emit(notice)
             self.restored.emit()
@@ -47,7 +51,7 @@ class LibraryClient(QObject):
     def reader(self) -> Background:
         """A thread of its own for one view, whose failures are reported."""
         background = Background(self)
-        background.failed.connect(self.problem)
+        background.failed.connect(lambda error: self.problem.emit(self.web.named(error)))
         return background
 
     def change(
@@ -77,6 +81,8 @@ class LibraryClient(QObject):
             return None
 
     def tags_of(self, path: Path) -> Tags:
+        if tags := self.web.tags_of(path):
+            return tags
         try:
             return read_tags(path, self.library.folders.code_page_of(path))
         except StorageError:

@@ -8,7 +8,7 @@ from player.ui.language import tr
 
 def make_main_menu(window: QWidget, actions: Actions) -> QMenu:
     menu = QMenu(window)
-    menu.addActions([actions.open_files, actions.open_folder, actions.demo])
+    menu.addActions([actions.open_files, actions.open_folder, actions.open_address, actions.demo])
     menu.addSeparator()
     menu.addActions(
         [actions.add_folder, actions.library_folders, actions.new_playlist, actions.import_playlist]

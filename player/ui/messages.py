@@ -8,7 +8,7 @@ from player.ui.language import tr
 def tr_message(message: str | Exception) -> str:
     """What has no translation stays as it is."""
     if isinstance(message, FileError):
-        return f"{message.path}: {tr_message(message.cause)}"
+        return f"{message.name}: {tr_message(message.cause)}"
     if not isinstance(message, Message):
         return tr(str(message))
     inner = {name: tr_message(value) for name, value in message.values.items() if name in ("cause", "error")}

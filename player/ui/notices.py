@@ -19,6 +19,7 @@ class Notices(QFrame):
         super().__init__()
         configured(self, objectName="notice", visible=False)
         self._messages: dict[str, str] = {}
+        self._news: set[str] = set()  # topics
         self._text = label(wrap=True)
         self._text.setMinimumWidth(100)  # a path with no spaces must not widen the window
         dismiss = QAction(theme.icon("close"), tr("Dismiss"), self)
@@ -37,6 +38,11 @@ class Notices(QFrame):
         self._messages[topic or text] = text
         self._refresh()
 
+    def inform(self, text: str, topic: str) -> None:
+        """As `tell`, for news that is no warning."""
+        self._news.add(topic)
+        self.tell(text, topic)
+
     def withdraw(self, topic: str) -> None:
         self._messages.pop(topic, None)
         self._refresh()
@@ -51,4 +57,6 @@ class Notices(QFrame):
             lines.append(tr("and {count} more", count=hidden))
         self._text.setText("\n".join(lines))
         self.setToolTip(tooltip(*self.messages[-_MOST_KEPT:]))
+        self.setProperty("role", "news" if self._messages.keys() <= self._news else "warning")
+        self.style().polish(self)
         self.setVisible(bool(lines))

@@ -7,17 +7,17 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QSlider
 
 from analysis.span import Span
+from player.files.web_song import WebSong
 from player.playback.jumps import Jumps
 from player.playback.navigation import playing_section
 from player.playback.queue.modes import Repeat
-from player.playback.transport import Transport
 from player.text import clock
 from player.ui.actions import Actions, on
+from player.ui.browse.page import Context, open_in_shop
 from player.ui.cover import Cover
 from player.ui.language import tr
 from player.ui.map.loader import MapLoader
 from player.ui.map.names import section_name
-from player.ui.theme import Theme
 from player.ui.widgets import (
     STRETCH,
     TAB_ONLY,
@@ -28,6 +28,7 @@ from player.ui.widgets import (
     label,
     row,
     show_labels,
+    tooltip,
 )
 
 if TYPE_CHECKING:
@@ -43,13 +44,16 @@ _LABELS_FIT_EM = 48  # narrower than this many text heights, the section buttons
 
 
 class PlayerBar(QFrame):
-    def __init__(self, transport: Transport, jumps: Jumps, actions: Actions, theme: Theme) -> None:
+    def __init__(self, context: Context, jumps: Jumps, actions: Actions) -> None:
         super().__init__()
+        transport, theme, self._badges = context.transport, context.theme, context.badges
         configured(self, objectName="playerBar")
         self._transport, self._jumps, self._actions, self._theme = transport, jumps, actions, theme
         self.map_loader = MapLoader(theme)
         self.map: SongMap | None = None
-        self.cover = Cover(theme, 48)
+        self.cover = Cover(theme, 48, transport.web.cover_of)
+        self.owned = configured(label(tr("You have this"), "badge"), visible=False)
+        self.shop = button(actions.shop, "labelled")
         self.title = ElidedLabel("title")
         self.artist = ElidedLabel("faint")
         self.status = ElidedLabel("faint", whole_em=13)
@@ -67,7 +71,7 @@ class PlayerBar(QFrame):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         width_em = self.width() / self.fontMetrics().height()
-        show_labels(self._labelled, width_em >= _LABELS_FIT_EM)
+        show_labels([*self._labelled, self.shop], width_em >= _LABELS_FIT_EM)
         self.volume.setVisible(width_em >= _SLIDER_FITS_EM)
 
     def _lay_out(self) -> None:
@@ -89,6 +93,8 @@ class PlayerBar(QFrame):
             self.cover,
             column(STRETCH, self.title, self.artist, STRETCH, spacing=2),
             row(button(actions.favourite), button(actions.export_clip), spacing=0),
+            self.shop,
+            column(STRETCH, self.owned, STRETCH),
             self.tempo,
             STRETCH,
             column(STRETCH, self.time, self.status, STRETCH, spacing=2),
@@ -105,6 +111,7 @@ class PlayerBar(QFrame):
     def _connect_controls(self) -> None:
         actions, transport, jumps = self._actions, self._transport, self._jumps
         on(actions.play, transport.toggle)
+        on(actions.shop, lambda: open_in_shop(self._web_song))
         on(actions.stop, transport.stop)
         on(actions.previous_track, transport.previous_track)
         on(actions.next_track, transport.next_track)
@@ -149,6 +156,9 @@ class PlayerBar(QFrame):
         transport.jumped.connect(self._show_time)
         transport.track_changed.connect(self._show_track)
         transport.track_opened.connect(self._show_track)
+        transport.tags_changed.connect(self._show_track)
+        transport.web_events.progressed.connect(self._show_time)
+        self._badges.changed.connect(self._show_owned)
         transport.engine.state_changed.connect(self._show_state)
         transport.analyser.changed.connect(self._show_analysis)
         jumps.waiting_changed.connect(self._show_time)
@@ -173,18 +183,31 @@ class PlayerBar(QFrame):
         )
 
     def _show_track(self) -> None:
-        entry, actions = self._transport.queue.current, self._actions
+        entry, actions = self._transport.current, self._actions
         tags = entry.shown_tags if entry else None
         self.title.setText(tags.title if tags else tr("Nothing is playing"))
         self.artist.setText(" · ".join(filter(None, (tags.artist, tags.album))) if tags else "")
         self.artist.setVisible(bool(self.artist.text()))
         self.cover.show_cover_of(entry.path if entry and not self._transport.opening else None)
+        page = self._web_song.page if self._web_song else ""
+        configured(self.shop, visible=bool(page), toolTip=tooltip(page))
+        self._show_owned()
         for action in (
             *(actions.play, actions.stop, actions.previous_track, actions.next_track, actions.loop),
             *(actions.previous_section, actions.next_section, actions.next_chorus, actions.climax),
         ):
             action.setEnabled(entry is not None)
         self._show_state()
+
+    @property
+    def _web_song(self) -> WebSong | None:
+        entry = self._transport.current
+        return self._transport.web.at(entry.path) if entry else None
+
+    def _show_owned(self) -> None:
+        entry = self._transport.current
+        track = self._badges.owned.get(entry.path) if entry else None
+        configured(self.owned, visible=track is not None, toolTip=tooltip(str(track.path)) if track else "")
 
     def _show_state(self) -> None:
         playing = self._transport.is_playing
@@ -219,7 +242,13 @@ class PlayerBar(QFrame):
             if not self.map.analysis and self.map.whole.length != duration_s:
                 self.map.set_whole(Span(0.0, duration_s))
             self.map.show_position(position_s)
-        self.time.setText(f"{clock(position_s)} / {clock(duration_s)}" if duration_s else "")
+        self.time.setText(
+            f"{clock(position_s)} / {clock(duration_s)}"
+            if duration_s
+            else clock(position_s)
+            if position_s
+            else ""
+        )
         song = self._transport.analyser.song
         status = (tr("Your marks · ") if song and song.edited else "") + self._status(position_s)
         if status != self.status.text():
@@ -230,7 +259,11 @@ class PlayerBar(QFrame):
         if self._jumps.is_waiting:
             return tr("Jumping as soon as the sections are found…")
         if analysis is None:
-            return ""
+            entry = self._transport.current
+            progress = self._transport.web.downloads.progress_of(entry.path) if entry else None
+            return tr("Downloading: {share:.0%}", share=progress.fraction) if progress else ""
+        if analysis.structure.is_excerpt:
+            return tr("Excerpt")
         choruses = analysis.structure.choruses
         section = playing_section(analysis.structure, position_s)
         name = section_name(section) if section else ""

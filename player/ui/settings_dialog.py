@@ -1,10 +1,12 @@
 """All the preferences. Each takes effect as it is chosen."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QWidget
 
+from player.background import Background
 from player.library.settings import Settings
 from player.playback.silence import SilenceSkipper
 from player.playback.transport import Transport
@@ -12,6 +14,13 @@ from player.ui import dialogs
 from player.ui.language import LANGUAGES, tr
 from player.ui.theme import Theme
 from player.ui.widgets import column, configured, label
+
+_DOWNLOAD_LIMITS_MB = (100, 250, 500, 1000, 2000, 5000, 10_000)
+
+
+def _limit_downloads(transport: Transport, limit_mb: int) -> None:
+    transport.web.limit_mb = limit_mb
+    Background(transport).run(transport.web.trim)
 
 
 class SettingsDialog(QDialog):
@@ -37,6 +46,10 @@ class SettingsDialog(QDialog):
         self.gain = self._add(
             "ReplayGain", gains, transport.modes.replay_gain, transport.modes.set_replay_gain
         )
+        limits = {mb: f"{mb / 1000:g} GB" for mb in sorted({*_DOWNLOAD_LIMITS_MB, transport.web.limit_mb})}
+        self.download_limit = self._add(
+            tr("Keep Downloads Up To"), limits, transport.web.limit_mb, partial(_limit_downloads, transport)
+        )
         self.skip_silence = configured(QCheckBox(tr("Skip Silence")), checked=silence.enabled)
         self.skip_silence.toggled.connect(silence.set_enabled)
         self._form.addRow("", self.skip_silence)
@@ -47,7 +60,7 @@ class SettingsDialog(QDialog):
         self.theme.setFocus()
 
     def _add(
-        self, name: str, choices: dict[str, str], chosen: str, choose: Callable[[Any], None]
+        self, name: str, choices: dict[Any, str], chosen: object, choose: Callable[[Any], None]
     ) -> QComboBox:
         box = configured(QComboBox(), accessibleName=name)
         for value, text in choices.items():

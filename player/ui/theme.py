@@ -43,7 +43,7 @@ class Colours:
 
     def of_role(self, role: Role) -> str:
         """Silence has none, since it is not drawn."""
-        return str(getattr(self, "break_" if role == "break" else role.replace("-", "_")))
+        return str(getattr(self, {"break": "break_", "excerpt": "other"}.get(role, role.replace("-", "_"))))
 
 
 LIGHT = Colours(

@@ -13,11 +13,13 @@ class Welcome(QWidget):
     def __init__(self, actions: Actions, *, offer_demo: bool) -> None:
         super().__init__()
         heading = label(tr("Straight to the chorus"), "heading")
-        hint = label(tr("Drop songs or folders here. While one plays, press C for its next chorus."), "faint")
+        hint = label(
+            tr("Drop songs, folders or links here. While one plays, press C for its next chorus."), "faint"
+        )
         for text in (heading, hint):
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
             text.setWordWrap(True)
-        offered = [actions.demo] * offer_demo + [actions.open_files, actions.add_folder]
+        offered = [actions.demo] * offer_demo + [actions.open_files, actions.open_address, actions.add_folder]
         self.buttons = [_push_button(action) for action in offered]
         self.buttons[0].setProperty("role", "primary")
         self.setLayout(column(STRETCH, heading, hint, 10, row(STRETCH, *self.buttons, STRETCH), STRETCH))

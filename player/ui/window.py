@@ -1,5 +1,6 @@
 """The main window: puts the parts together."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,8 +9,6 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QWidget
 
 from analysis.errors import FileError
-from player.files.locations import path_of_url
-from player.files.suffixes import AUDIO_SUFFIXES, PLAYLIST_SUFFIXES
 from player.library.settings import Settings
 from player.playback.jumps import Jumps
 from player.playback.silence import SilenceSkipper
@@ -28,6 +27,7 @@ from player.ui.listening import Listening
 from player.ui.main_menu import make_main_menu
 from player.ui.map.marking import Marking
 from player.ui.notices import Notices
+from player.ui.opening import connect_opening, offered_by
 from player.ui.player_bar import PlayerBar
 from player.ui.settings_dialog import SettingsDialog
 from player.ui.skim_bar import SkimBar
@@ -52,7 +52,7 @@ class MainWindow(QMainWindow):
         self.client.problem.connect(self.notices.tell)
         self.welcome = Welcome(self.commands, offer_demo=not settings.played_before)
         self.browser = Browser(transport, self.client, self.commands, self.theme, self.welcome)
-        self.player_bar = PlayerBar(transport, self.jumps, self.commands, self.theme)
+        self.player_bar = PlayerBar(self.browser.context, self.jumps, self.commands)
         self.marking = Marking(self.player_bar, transport.analyser, self.jumps, self.client, self.commands)
         self.skim = Skim(transport, settings.skim_seconds)
         self.silence = SilenceSkipper(transport, settings.skip_silence)
@@ -66,7 +66,7 @@ class MainWindow(QMainWindow):
         self._connect()
         self._restore()
 
-    def open_paths(self, paths: list[Path]) -> None:
+    def open_paths(self, paths: Sequence[str | Path]) -> None:
         self.browser.sidebar.go_to("queue")
         self.transport.editor.open(paths)
 
@@ -82,17 +82,13 @@ class MainWindow(QMainWindow):
         return True
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
+        if offered_by(event.mimeData()):
             event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the sender would delete the files
             event.accept()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        # By way of bytes, since Qt's own conversion loses a name that is not UTF-8.
-        urls = [
-            bytes(url.toEncoded().data()).decode() for url in event.mimeData().urls() if url.isLocalFile()
-        ]
-        paths = [path_of_url(url) for url in urls]
-        if paths and not self.browser.take(paths[0]):
+        paths = offered_by(event.mimeData())
+        if paths and not (isinstance(paths[0], Path) and self.browser.take(paths[0])):
             self.open_paths(paths)
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
@@ -104,6 +100,7 @@ class MainWindow(QMainWindow):
         settings, place = self.settings, self.browser.sidebar.place
         settings.theme, settings.method = self.theme.choice, self.transport.analyser.method
         settings.skim_seconds = self.skim.seconds
+        settings.download_limit_mb = self.transport.web.limit_mb
         settings.skip_silence = self.silence.enabled
         settings.place = place if isinstance(place, str) else "queue"
         settings.window = bytes(self.saveGeometry().toBase64().data()).decode()
@@ -124,7 +121,12 @@ class MainWindow(QMainWindow):
                 more.mapToGlobal(more.rect().bottomRight() - QPoint(menu.sizeHint().width(), 0))
             ),
         )
-        self.browser.add_tools(button(self.commands.open_files), button(self.commands.inspector), more)
+        self.browser.add_tools(
+            button(self.commands.open_files),
+            button(self.commands.open_address),
+            button(self.commands.inspector),
+            more,
+        )
         self.browser.body.insertWidget(1, self.notices)
         self.setAcceptDrops(True)
         self.setCentralWidget(centre := QWidget())
@@ -133,12 +135,7 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         commands, transport = self.commands, self.transport
-        playable = dialogs.name_filter(tr("Songs and playlists"), {*AUDIO_SUFFIXES, *PLAYLIST_SUFFIXES})
-        on(commands.open_files, lambda: dialogs.ask_for_files(self, tr("Open"), playable, self.open_paths))
-        on(
-            commands.open_folder,
-            lambda: dialogs.ask_for_folder(self, tr("Open"), lambda path: self.open_paths([path])),
-        )
+        connect_opening(self, commands, self.open_paths, self.notices.tell)
         on(commands.demo, self._play_demo)
         on(commands.inspector, self._toggle_inspector)
         on(
@@ -153,8 +150,11 @@ class MainWindow(QMainWindow):
         on(commands.escape, self._escape)
         on(commands.quit, self.close)
         self.theme.changed.connect(lambda: self.theme.dress(self))
-        self.jumps.no_chorus.connect(lambda why: self.notices.tell(why, "no chorus"))
-        self.exporting.told.connect(lambda text: self.notices.tell(text, "export"))
+        self.jumps.no_chorus.connect(lambda why: self.notices.inform(why, "no chorus"))
+        self.exporting.told.connect(lambda text: self.notices.inform(text, "export"))
+        self.skim_bar.summed_up.connect(lambda text: self.notices.inform(text, "skim"))
+        transport.editor.looking_up.connect(self._show_looking_up)
+        transport.tags_changed.connect(self._show_track)
         self.player_bar.map_loader.loaded.connect(self.marking.attach)
         self.player_bar.map_loader.loaded.connect(self._link_ranges)
         self.browser.sidebar.chosen.connect(self._share_height)
@@ -172,11 +172,17 @@ class MainWindow(QMainWindow):
         self.setFocus()
 
     def _show_track(self) -> None:
-        entry = self.transport.queue.current
+        entry = self.transport.current
         self.notices.withdraw("no chorus")
         self.settings.played_before |= bool(entry and entry.tags)
         title = readable(entry.shown_tags.title).replace("[*]", "[*][*]") if entry else ""  # Qt's placeholder
         self.setWindowTitle(f"{title} – {NAME}" if title else NAME)
+
+    def _show_looking_up(self, address: str) -> None:
+        if address:
+            self.notices.inform(tr("Opening {address}…", address=address), "address")
+        else:
+            self.notices.withdraw("address")
 
     def _share_height(self) -> None:
         """A take has its own time axis and needs the room."""
@@ -191,6 +197,8 @@ class MainWindow(QMainWindow):
     def _escape(self) -> None:
         if self.browser.search.hasFocus():
             self.browser.leave_search()
+        elif self.transport.audition:
+            self.transport.end_audition()
         else:
             self.notices.dismiss()
 

@@ -36,7 +36,9 @@
 <message><source>As it is</source><translation>그대로</translation></message>
 <message><source>B major</source><translation>나장조</translation></message>
 <message><source>B minor</source><translation>나단조</translation></message>
+<message><source>Back</source><translation>이전</translation></message>
 <message><source>Back 5 Seconds</source><translation>5초 뒤로</translation></message>
+<message><source>Back to the Queue</source><translation>대기열로 돌아가기</translation></message>
 <message><source>Bb major</source><translation>내림나장조</translation></message>
 <message><source>Bb minor</source><translation>내림나단조</translation></message>
 <message><source>Beside unfiltered</source><translation>필터 전과 비교</translation></message>
@@ -66,6 +68,7 @@
 <message><source>Climaxes</source><translation>클라이맥스 모음</translation></message>
 <message><source>Close the Inspector</source><translation>분석 보기 닫기</translation></message>
 <message><source>Comparing the songs…</source><translation>곡을 비교하는 중…</translation></message>
+<message><source>Copy Address</source><translation>주소 복사</translation></message>
 <message><source>Cover</source><translation>표지</translation></message>
 <message><source>Cue Sheet</source><translation>큐 시트</translation></message>
 <message><source>Cue Sheet…</source><translation>큐 시트…</translation></message>
@@ -82,11 +85,12 @@
 <message><source>Detect</source><translation>자동 감지</translation></message>
 <message><source>Dismiss</source><translation>닫기</translation></message>
 <message><source>Dismiss the Messages</source><translation>알림 닫기</translation></message>
+<message><source>Downloading: {share:.0%}</source><translation>내려받는 중: {share:.0%}</translation></message>
 <message><source>Drag a note up or down; right-click it for more. By keys: Page Up, Page Down, Up, Down, Menu</source><translation>음표를 위아래로 끌거나 오른쪽 클릭하세요. 키: Page Up, Page Down, 위, 아래, 메뉴</translation></message>
 <message><source>Drag the clip or its ends. They snap to bars unless you hold Shift.</source><translation>클립이나 양 끝을 끌어 옮기세요. Shift를 누르지 않으면 마디에 맞춰집니다.</translation></message>
 <message><source>Drop</source><translation>드롭</translation></message>
 <message><source>Drop a clip or a video here to find its song in your library, even under dialogue.</source><translation>클립이나 영상을 끌어다 놓으면 대사에 묻힌 곡도 보관함에서 찾아 줍니다.</translation></message>
-<message><source>Drop songs or folders here. While one plays, press C for its next chorus.</source><translation>노래나 폴더를 끌어다 놓으세요. 재생 중에 C를 누르면 다음 후렴으로 갑니다.</translation></message>
+<message><source>Drop songs, folders or links here. While one plays, press C for its next chorus.</source><translation>노래, 폴더, 링크를 여기에 놓으세요. 재생 중에 C를 누르면 다음 후렴으로 갑니다.</translation></message>
 <message><source>Duplicates</source><translation>중복 곡</translation></message>
 <message><source>E major</source><translation>마장조</translation></message>
 <message><source>E minor</source><translation>마단조</translation></message>
@@ -95,6 +99,7 @@
 <message><source>Edit This Section…</source><translation>이 구간 편집…</translation></message>
 <message><source>End It at the Playhead</source><translation>재생 위치에서 끝</translation></message>
 <message><source>End the Loop Here</source><translation>여기서 반복 끝</translation></message>
+<message><source>Excerpt</source><translation>미리 듣기용 발췌</translation></message>
 <message><source>Export</source><translation>내보내기</translation></message>
 <message><source>Export Audacity Labels</source><translation>Audacity 레이블 내보내기</translation></message>
 <message><source>Export Audacity Labels…</source><translation>Audacity 레이블 내보내기…</translation></message>
@@ -129,6 +134,7 @@
 <message><source>G major</source><translation>사장조</translation></message>
 <message><source>G minor</source><translation>사단조</translation></message>
 <message><source>G# minor</source><translation>올림사단조</translation></message>
+<message><source>Go back to the song before</source><translation>이전 곡으로 돌아갑니다</translation></message>
 <message><source>Go on to the next song</source><translation>다음 곡으로 넘어가기</translation></message>
 <message><source>Greek (CP1253)</source><translation>그리스어 (CP1253)</translation></message>
 <message><source>Hear</source><translation>들어 보기</translation></message>
@@ -155,7 +161,9 @@
 <message><source>Jump to the next section</source><translation>다음 구간으로 이동</translation></message>
 <message><source>Jumping as soon as the sections are found…</source><translation>구간을 찾는 대로 이동합니다…</translation></message>
 <message><source>Keep</source><translation>담기</translation></message>
+<message><source>Keep Downloads Up To</source><translation>내려받은 곡 보관 한도</translation></message>
 <message><source>Keep this song on the Shortlist</source><translation>이 곡을 Shortlist에 담기</translation></message>
+<message><source>Kept</source><translation>담음</translation></message>
 <message><source>Keys</source><translation>단축키</translation></message>
 <message><source>Korean (CP949)</source><translation>한국어 (CP949)</translation></message>
 <message><source>Labels (*.txt)</source><translation>레이블 (*.txt)</translation></message>
@@ -210,17 +218,22 @@
 <message><source>Off</source><translation>끄기</translation></message>
 <message><source>On each bar line</source><translation>마디마다</translation></message>
 <message><source>Open</source><translation>열기</translation></message>
+<message><source>Open Address</source><translation>주소 열기</translation></message>
+<message><source>Open Address…</source><translation>주소 열기…</translation></message>
 <message><source>Open Files…</source><translation>파일 열기…</translation></message>
 <message><source>Open Folder…</source><translation>폴더 열기…</translation></message>
 <message><source>Open a Recording</source><translation>녹음 열기</translation></message>
 <message><source>Open a Recording…</source><translation>녹음 열기…</translation></message>
 <message><source>Open a Take</source><translation>노래 열기</translation></message>
 <message><source>Open a Take…</source><translation>노래 열기…</translation></message>
+<message><source>Open in Shop</source><translation>상점에서 열기</translation></message>
 <message><source>Open or drop a radio recording to find, name and cut out its songs.</source><translation>라디오 녹음을 열거나 끌어다 놓으면 노래를 찾아 이름을 붙이고 잘라 냅니다.</translation></message>
 <message><source>Open, drop or record one unaccompanied voice, to see its notes, bars and score.</source><translation>반주 없는 노래를 열거나 끌어다 놓거나 녹음하면 음표, 마디, 악보를 보여 줍니다.</translation></message>
+<message><source>Opening {address}…</source><translation>{address} 여는 중…</translation></message>
 <message><source>Outro</source><translation>후주</translation></message>
 <message><source>Pan, or Pick a Note</source><translation>화면 이동 또는 음표 선택</translation></message>
 <message><source>Part {group}</source><translation>{group} 부분</translation></message>
+<message><source>Paste an Address</source><translation>주소 붙여넣기</translation></message>
 <message><source>Pause</source><translation>일시 정지</translation></message>
 <message><source>Pause Analysis</source><translation>분석 일시 정지</translation></message>
 <message><source>Paused, {count:,} left</source><translation>멈춤, {count:,}곡 남음</translation></message>
@@ -246,6 +259,7 @@
 <message><source>Pre-chorus</source><translation>프리코러스</translation></message>
 <message><source>Preset</source><translation>프리셋</translation></message>
 <message><source>Prev Section</source><translation>이전 구간</translation></message>
+<message><source>Previewing. The queue is waiting.</source><translation>미리 듣는 중입니다. 대기열은 그대로 있습니다.</translation></message>
 <message><source>Previous Track</source><translation>이전 곡</translation></message>
 <message><source>Quality</source><translation>음질</translation></message>
 <message><source>Quieter</source><translation>소리 작게</translation></message>
@@ -271,6 +285,7 @@
 <message><source>Repeats, in any key</source><translation>반복 (조옮김 포함)</translation></message>
 <message><source>Reset to the Analysis</source><translation>분석 결과로 되돌리기</translation></message>
 <message><source>Resume Analysis</source><translation>분석 계속</translation></message>
+<message><source>Return to where you were (Esc)</source><translation>듣던 곳으로 돌아갑니다 (Esc)</translation></message>
 <message><source>Right-Click Menu</source><translation>오른쪽 클릭 메뉴</translation></message>
 <message><source>Ringback tone</source><translation>통화 연결음</translation></message>
 <message><source>Rows</source><translation>목록</translation></message>
@@ -304,7 +319,8 @@
 <message><source>Simplified Chinese (GBK)</source><translation>중국어 간체 (GBK)</translation></message>
 <message><source>Singing</source><translation>노래 채보</translation></message>
 <message><source>Skim</source><translation>훑어 듣기</translation></message>
-<message><source>Skimming</source><translation>훑어 듣는 중</translation></message>
+<message><source>Skimmed {heard:,} of {total:,} songs.</source><translation>{total:,}곡 중 {heard:,}곡을 훑어 들었습니다.</translation></message>
+<message><source>Skimming {number:,} of {total:,}</source><translation>훑어 듣기 {number:,} / {total:,}</translation></message>
 <message><source>Skip</source><translation>건너뛰기</translation></message>
 <message><source>Skip Silence</source><translation>무음 건너뛰기</translation></message>
 <message><source>Skip the talk</source><translation>말 건너뛰기</translation></message>
@@ -335,6 +351,7 @@
 <message><source>Text Encoding of This Folder's Tags</source><translation>이 폴더 태그의 문자 인코딩</translation></message>
 <message><source>Thai (CP874)</source><translation>태국어 (CP874)</translation></message>
 <message><source>The 2006 paper's method</source><translation>2006년 논문의 방법</translation></message>
+<message><source>The address of a song, a playlist, a feed or a shop's page:</source><translation>노래, 재생 목록, 피드 또는 상점 페이지의 주소:</translation></message>
 <message><source>The climax of {songs}</source><translation>{songs}의 클라이맥스</translation></message>
 <message><source>The length of the moving-average filter</source><translation>이동 평균 필터의 길이</translation></message>
 <message><source>The library is empty. Choose Add Folder to fill it.</source><translation>보관함이 비어 있습니다. 폴더 추가를 눌러 채우세요.</translation></message>
@@ -349,8 +366,10 @@
 <message><source>There are no audio files in {folder}</source><translation>오디오 파일이 없습니다: {folder}</translation></message>
 <message><source>There are too few notes to find a bar.</source><translation>음표가 너무 적어 마디를 찾을 수 없습니다.</translation></message>
 <message><source>There are too few notes to find the bars: it takes at least {count}.</source><translation>음표가 너무 적어 마디를 찾을 수 없습니다. 적어도 {count}개가 필요합니다.</translation></message>
+<message><source>There is no address or file to paste.</source><translation>붙여넣을 주소나 파일이 없습니다.</translation></message>
 <message><source>This Is Not a Chorus</source><translation>후렴 지정 해제</translation></message>
 <message><source>This Is a Chorus</source><translation>후렴으로 지정</translation></message>
+<message><source>This is as short as a shop's excerpt, so it is played whole and not divided into sections.</source><translation>상점의 미리 듣기만큼 짧아서 구간을 나누지 않고 전체를 재생합니다.</translation></message>
 <message><source>This is too short to have a chorus.</source><translation>너무 짧아서 후렴이 없습니다.</translation></message>
 <message><source>This playlist is empty. Right-click any song and choose Add to Playlist.</source><translation>재생 목록이 비어 있습니다. 곡을 오른쪽 클릭하고 재생 목록에 추가를 고르세요.</translation></message>
 <message><source>This recording hardly changes, so it has no chorus.</source><translation>변화가 거의 없어 후렴이 없습니다.</translation></message>
@@ -382,6 +401,8 @@
 <message><source>What to hear</source><translation>들을 소리</translation></message>
 <message><source>Whole chorus</source><translation>후렴 전체</translation></message>
 <message><source>Window</source><translation>창</translation></message>
+<message><source>You have this</source><translation>이미 있는 곡</translation></message>
+<message><source>You kept {count:,}: see the Shortlist.</source><translation>{count:,}곡을 담았습니다. Shortlist에서 확인하세요.</translation></message>
 <message><source>You set this.</source><translation>직접 지정한 구간입니다.</translation></message>
 <message><source>Your marks give this song no chorus.</source><translation>내 표시에 따르면 이 곡에는 후렴이 없습니다.</translation></message>
 <message><source>Your marks · </source><translation>내 표시 · </translation></message>
@@ -405,18 +426,23 @@
 <message><source>is a directory</source><translation>폴더입니다</translation></message>
 <message><source>it cannot be encoded ({cause})</source><translation>인코딩할 수 없습니다 ({cause})</translation></message>
 <message><source>it cannot be read</source><translation>읽을 수 없습니다</translation></message>
+<message><source>it cannot be saved ({cause})</source><translation>저장할 수 없습니다 ({cause})</translation></message>
 <message><source>it exists and is not a clip made by Climax Player; choose another name</source><translation>Climax Player의 클립이 아닌 파일이 이미 있습니다. 다른 이름을 고르세요</translation></message>
 <message><source>it exists and was not made by Climax Player; choose another name</source><translation>Climax Player가 만들지 않은 파일이 이미 있습니다. 다른 이름을 고르세요</translation></message>
 <message><source>it has more than {count} entries</source><translation>항목이 {count}개를 넘습니다</translation></message>
 <message><source>it has no audio from {start} s to {end} s</source><translation>{start}초부터 {end}초까지 오디오가 없습니다</translation></message>
 <message><source>it holds no audio</source><translation>오디오가 들어 있지 않습니다</translation></message>
 <message><source>it is a folder</source><translation>폴더입니다</translation></message>
+<message><source>it is a live stream, which has no end; record it, and open the recording under Radio</source><translation>끝이 없는 생방송입니다. 녹음한 뒤 라디오에서 여세요</translation></message>
 <message><source>it is an audio file, and is never replaced; choose another name</source><translation>오디오 파일은 덮어쓰지 않습니다. 다른 이름을 고르세요</translation></message>
+<message><source>it is copy-protected (DRM)</source><translation>복제 방지(DRM)가 걸려 있습니다</translation></message>
 <message><source>it is copy-protected (DRM), so only the program of the shop that sold it can play it</source><translation>복제 방지(DRM) 파일이라 판매처의 프로그램에서만 재생할 수 있습니다</translation></message>
+<message><source>it is larger than 1 GB</source><translation>1GB보다 큽니다</translation></message>
 <message><source>it is larger than {count} MB</source><translation>{count}MB보다 큽니다</translation></message>
 <message><source>it is not a playlist in the {name} format</source><translation>{name} 형식의 재생 목록이 아닙니다</translation></message>
 <message><source>it is not a regular file</source><translation>일반 파일이 아닙니다</translation></message>
 <message><source>it is not a text file</source><translation>텍스트 파일이 아닙니다</translation></message>
+<message><source>it is not a valid address</source><translation>올바른 주소가 아닙니다</translation></message>
 <message><source>it is not audio but a web page; download it again</source><translation>오디오가 아니라 웹 페이지입니다. 다시 내려받으세요</translation></message>
 <message><source>it is not audio but text</source><translation>오디오가 아니라 텍스트입니다</translation></message>
 <message><source>it is not audio, or its header is damaged</source><translation>오디오가 아니거나 헤더가 손상되었습니다</translation></message>
@@ -424,10 +450,15 @@
 <message><source>it is over 4 hours long, too long to analyse as a song; try Radio</source><translation>4시간이 넘어 한 곡으로 분석할 수 없습니다. 라디오에서 열어 보세요</translation></message>
 <message><source>it is over 48 hours long, too long for one broadcast; cut it into days</source><translation>48시간이 넘어 한 방송으로 다룰 수 없습니다. 하루 단위로 나누세요</translation></message>
 <message><source>it is silent, so it has no climax</source><translation>소리가 없어 클라이맥스가 없습니다</translation></message>
+<message><source>it is streamed only in pieces (HLS or DASH), which the player cannot fetch</source><translation>조각으로만 전송되는 형식(HLS 또는 DASH)이라 받을 수 없습니다</translation></message>
 <message><source>it is the recording itself; choose another name</source><translation>녹음 원본입니다. 다른 이름을 고르세요</translation></message>
 <message><source>it labels no section within this song</source><translation>이 곡 안의 구간을 가리키는 레이블이 없습니다</translation></message>
 <message><source>it lists nothing</source><translation>목록이 비어 있습니다</translation></message>
+<message><source>it lists {count} songs; open it by itself</source><translation>{count}곡이 든 목록입니다. 이 주소만 따로 여세요</translation></message>
 <message><source>it makes the decoder crash</source><translation>이 파일을 읽으면 디코더가 비정상 종료됩니다</translation></message>
+<message><source>it needs a user name and a password (401)</source><translation>사용자 이름과 비밀번호가 필요합니다 (401)</translation></message>
+<message><source>it redirects to something other than an http or https address</source><translation>http나 https가 아닌 주소로 리디렉션됩니다</translation></message>
+<message><source>it redirects without end</source><translation>리디렉션이 끝없이 이어집니다</translation></message>
 <message><source>it was made by a newer Climax Player; update to open it</source><translation>더 새로운 Climax Player에서 만든 파일입니다. 업데이트한 뒤 여세요</translation></message>
 <message><source>its audio codec is not supported</source><translation>지원하지 않는 오디오 코덱입니다</translation></message>
 <message><source>libVLC cannot play it</source><translation>libVLC가 재생하지 못합니다</translation></message>
@@ -437,17 +468,34 @@
 <message><source>no such file: it is a link that leads nowhere</source><translation>파일이 없습니다: 가리키는 대상이 없는 링크입니다</translation></message>
 <message><source>none of its audio can be decoded</source><translation>오디오를 전혀 디코딩할 수 없습니다</translation></message>
 <message><source>not a directory</source><translation>폴더가 아닙니다</translation></message>
+<message><source>only http and https addresses are opened</source><translation>http와 https 주소만 열 수 있습니다</translation></message>
 <message><source>permission denied</source><translation>권한이 없습니다</translation></message>
+<message><source>playlists are nested more than {count} deep</source><translation>재생 목록이 {count}겹 넘게 중첩되어 있습니다</translation></message>
 <message><source>read-only file system</source><translation>읽기 전용 파일 시스템입니다</translation></message>
+<message><source>the feed has no audio enclosures</source><translation>피드에 오디오가 없습니다</translation></message>
 <message><source>the file is damaged</source><translation>파일이 손상되었습니다</translation></message>
 <message><source>the file is empty</source><translation>파일이 비어 있습니다</translation></message>
+<message><source>the page offers no audio</source><translation>페이지에 오디오가 없습니다</translation></message>
 <message><source>the playlist is cut short</source><translation>재생 목록이 중간에 끊겨 있습니다</translation></message>
 <message><source>the playlist is included more than once</source><translation>재생 목록이 두 번 이상 포함되어 있습니다</translation></message>
+<message><source>the server broke off the connection</source><translation>서버가 연결을 끊었습니다</translation></message>
+<message><source>the server cannot be reached; check the address and the network</source><translation>서버에 연결할 수 없습니다. 주소와 네트워크를 확인하세요</translation></message>
+<message><source>the server does not have it (404)</source><translation>서버에 없습니다 (404)</translation></message>
+<message><source>the server gives error {status}</source><translation>서버가 오류 {status}을(를) 보냈습니다</translation></message>
+<message><source>the server has been silent for {count} s</source><translation>서버가 {count}초 동안 응답하지 않았습니다</translation></message>
+<message><source>the server is busy, and asks for a wait of {count} s</source><translation>서버가 바빠서 {count}초 뒤에 다시 시도하라고 합니다</translation></message>
+<message><source>the server no longer has it (410)</source><translation>서버에 더 이상 없습니다 (410)</translation></message>
+<message><source>the server refuses it (403)</source><translation>서버가 거부했습니다 (403)</translation></message>
+<message><source>the server sends it too slowly</source><translation>서버가 너무 느리게 보냅니다</translation></message>
+<message><source>the server's certificate cannot be trusted</source><translation>서버의 인증서를 믿을 수 없습니다</translation></message>
+<message><source>the site plays it only after a log-in, which the player does not do</source><translation>로그인해야 재생되는 곡인데, 이 플레이어는 로그인하지 않습니다</translation></message>
+<message><source>the system's proxy cannot be used, or refuses it</source><translation>시스템 프록시를 쓸 수 없거나 프록시가 거부했습니다</translation></message>
 <message><source>the work on it was killed, probably for lack of memory</source><translation>작업이 강제 종료되었습니다. 메모리가 부족한 듯합니다</translation></message>
 <message><source>there is no song to join</source><translation>합칠 곡이 없습니다</translation></message>
 <message><source>there is no sound device</source><translation>소리 장치가 없습니다</translation></message>
 <message><source>there is not enough memory for it</source><translation>메모리가 부족합니다</translation></message>
 <message><source>what was heard</source><translation>들은 소리</translation></message>
+<message><source>yt-dlp cannot read this page ({reason}). The site may have changed: update with `pip install --upgrade yt-dlp`</source><translation>yt-dlp가 이 페이지를 읽지 못했습니다 ({reason}). 사이트가 바뀌었을 수 있으니 `pip install --upgrade yt-dlp`로 업데이트하세요</translation></message>
 <message><source>{address} is a web address, which is never opened</source><translation>{address}: 웹 주소는 열지 않습니다</translation></message>
 <message><source>{count:,} songs</source><translation>{count:,}곡</translation></message>
 <message><source>{count} beats a minute</source><translation>분당 {count}박</translation></message>

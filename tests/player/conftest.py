@@ -14,6 +14,7 @@ from player.library.home import Home
 from player.playback.song_analyser import SongAnalyser
 from player.playback.transport import Transport
 from testbed.listening import clock
+from testbed.server import Server
 from testbed.sounds import save, tone
 from tests.support.fake_engine import FakeEngine
 from tests.support.station import programme
@@ -24,6 +25,18 @@ from tests.support.station import song as radio_song
 def song(tmp_path_factory):
     """A whole pop song. Copy it before changing it."""
     return write_demo_song(tmp_path_factory.mktemp("song"))
+
+
+@pytest.fixture(scope="session")
+def mp3(tmp_path_factory):
+    """The bytes of 30 s of sound, 12,000 to the second."""
+    return save(tmp_path_factory.mktemp("mp3") / "a", clock(30), kind="mp3-cbr").read_bytes()
+
+
+@pytest.fixture
+def server():
+    with closing(Server()) as started:
+        yield started
 
 
 @pytest.fixture

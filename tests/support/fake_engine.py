@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QCoreApplication, QTimer
 
-from analysis.audio.decoder import check_playable
 from player.background import Background
 from player.playback.engine.interface import Engine, State
+from player.playback.engine.source import check_source
 
 _STEP_MS = 10
+_ARRIVING_S = 60.0  # the length of a download that has not ended
 
 
 @dataclass
@@ -36,7 +37,7 @@ class FakeEngine(Engine):
         return [(run.name, round(run.start, 1), round(run.end, 1)) for run in self.runs]
 
     def load(self, path, *, start_s=0.0, playing=True, gain=1.0):
-        self._path, self._gain, self.duration_s = path, gain, check_playable(path)
+        self._path, self._gain, self.duration_s = path, gain, check_source(path).duration_s or _ARRIVING_S
         self.seek(start_s)
         self._enter(State.PLAYING if playing else State.PAUSED)
 

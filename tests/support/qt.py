@@ -13,7 +13,7 @@ def heard_from(signal):
 
 
 def wait_for_track(qtbot, transport, path):
-    qtbot.waitUntil(lambda: getattr(transport.queue.current, "path", None) == path and not transport.opening)
+    qtbot.waitUntil(lambda: getattr(transport.current, "path", None) == path and not transport.opening)
 
 
 def wait_for_lanes(qtbot, window):

@@ -8,7 +8,8 @@ import numpy as np
 from av.container import InputContainer
 
 from analysis.audio.clock import GAP_S, LONGEST_GAP_S, Clock
-from analysis.audio.container import audio_packets, frames_of, open_container
+from analysis.audio.container import audio_packets, frames_of, open_container, open_unseekable
+from player.files.arriving import ArrivingFile, is_arriving
 from player.playback.engine.output import RATE
 from player.playback.engine.stream import Stream
 
@@ -19,10 +20,11 @@ class FfmpegStream(Stream):
     _surplus = 0  # frames still to drop, since a packet seldom begins at the target
 
     def _decode(self) -> None:
-        with open_container(self.path) as container:
+        arriving = ArrivingFile(self.path, self._released.wait) if is_arriving(self.path) else None
+        with open_unseekable(arriving) if arriving else open_container(self.path) as container:
             stream = container.streams.audio[0]
             zero_s = float((stream.start_time or 0) * (stream.time_base or 0))
-            if self.start_s > _RUN_UP_S:
+            if self.start_s > _RUN_UP_S and not arriving:
                 with suppress(av.FFmpegError):  # the target is then reached by decoding
                     container.seek(round((zero_s + self.start_s - _RUN_UP_S) * av.time_base))
             self._feed_from(zero_s + self.start_s, self._decoded(container))

@@ -25,6 +25,7 @@ class Mixer(QObject):
     """Its thread and its output run only while there is a stream, and a little longer."""
 
     heard = Signal(object, float)  # a stream, and its `zero_heard_at`
+    starved = Signal(object)  # a stream is waiting for its decoder
     finished = Signal(object)  # a stream has run out or faded out
     no_device = Signal(object)  # a stream cannot be played
 
@@ -101,6 +102,8 @@ class Mixer(QObject):
                     self.finished.emit(stream)
                 elif stream.cue is not None:
                     self.heard.emit(stream, stream.zero_heard_at())
+                else:
+                    self.starved.emit(stream)
             # Waking as a stream runs out lets the next track follow closely.
             wait_s = min([_TICK_S, *(stream.left_s for stream in streams if stream.cue is not None)])
             self._news.wait(max(wait_s, _SHORTEST_TICK_S))

@@ -10,6 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt, QTimer, Signal
 
 from analysis.errors import FileError
+from player.files.arriving import is_arriving
 from player.playback.engine.ffmpeg_stream import FfmpegStream
 from player.playback.engine.interface import Engine, State
 from player.playback.engine.mixer import Mixer
@@ -47,6 +48,7 @@ class MixingEngine(Engine):
         self._check_number = 0
         self._mixer = Mixer()
         self._mixer.heard.connect(self._on_heard, Qt.ConnectionType.QueuedConnection)
+        self._mixer.starved.connect(self._on_starved, Qt.ConnectionType.QueuedConnection)
         self._mixer.finished.connect(self._on_finished, Qt.ConnectionType.QueuedConnection)
         self._mixer.no_device.connect(self._on_no_device, Qt.ConnectionType.QueuedConnection)
         self._checked.connect(self._on_checked, Qt.ConnectionType.QueuedConnection)
@@ -155,7 +157,9 @@ class MixingEngine(Engine):
         is_wanted = self._state is State.PLAYING and self._stream is None
         if is_wanted and self._source is not None and not self._stream_interval.isActive():
             self._stream_interval.start(_STREAM_INTERVAL_MS)
-            new_stream = FfmpegStream if self._stream_gave_up else self._new_stream
+            new_stream = (
+                FfmpegStream if self._stream_gave_up or is_arriving(self._source.path) else self._new_stream
+            )
             self._stream = new_stream(self._source.path, self.position_s, self._volume * self._track_gain)
             # A song's first note keeps its attack.
             self._mixer.add(self._stream, self._fade_in_s if self._stream.start_s else 0.0)
@@ -189,6 +193,10 @@ class MixingEngine(Engine):
                 self._next_stream = FfmpegStream(self._next_source.path, 0.0, self._volume * self._next_gain)
                 self._next_stream.after = stream
                 self._mixer.add(self._next_stream, 0.0)
+
+    def _on_starved(self, stream: Stream) -> None:
+        if stream is self._stream:
+            self._playhead.place(max(self.position_s, stream.read_s))
 
     def _advance(self) -> None:
         self._stream, self._next_stream = self._next_stream, None

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from analysis.audio.decoder import check_playable
+from player.files.arriving import is_arriving
 
 
 @dataclass(frozen=True)
@@ -17,4 +18,6 @@ def check_source(path: Path) -> Source:
 
     The libraries give no useful cause for a bad file, and would follow a playlist that poses as a song.
     """
+    if is_arriving(path):  # its beginning was checked as it was opened
+        return Source(path, 0.0)
     return Source(path, check_playable(path))

@@ -96,6 +96,12 @@ class PlayQueue:
         index += step
         return self.entries[index % len(self.entries)] if wrap or 0 <= index < len(self.entries) else None
 
+    def after_next(self) -> Entry | None:
+        if self.shuffle:
+            return self.shuffle.to_come[-2] if self.shuffle.to_come[1:] else None
+        index = self.current_index
+        return None if index is None else next(iter(self.entries[index + 2 : index + 3]), None)
+
     def successor(self, gone: Collection[Entry], *, wrap: bool) -> Entry | None:
         """The entry to go on to once `gone`, which holds the current one, is removed."""
         coming = self.shuffle.to_come[::-1] if self.shuffle else self.entries[self.current_index :]

@@ -64,7 +64,7 @@ class IdentifyPage(ListedPage):
             lambda: run_apart(check_playable, file) if file.is_file() else 0.0, self._offer_moments
         )
 
-    def play(self, row: int, from_s: float) -> None:
+    def play(self, row: int) -> None:
         offset_s, heard_at = self._found[row]
         since_s = time.monotonic() - heard_at if heard_at else 0.0
         song, transport = self.rows.listed[row], self.context.transport
@@ -96,7 +96,7 @@ class IdentifyPage(ListedPage):
         self.listen.clicked.connect(
             lambda: self._stop_listening() if self._microphone else self._start_listening()
         )
-        self.play_on.clicked.connect(lambda: self.play(0, 0.0))
+        self.play_on.clicked.connect(lambda: self.play(0))
         self.moment.sliderMoved.connect(self._show_moment)
         self.moment.valueChanged.connect(self._identify_moment)
         self._worker.gave_up.connect(self.status.clear)

@@ -76,7 +76,7 @@ class LibraryPage(Page):
         """`view` is "songs", "favourites", "artist", "album" or "folder"."""
         kind: Any = view if view in ("artist", "album", "folder") else None
         sort: Any = {"artist": "album", "album": "album", "folder": "path"}.get(view, "artist")
-        self._query = Query(favourites=view == "favourites", sort=sort)
+        self._query = Query(favourites=view == "favourites", outsiders=view == "favourites", sort=sort)
         self.groups.show_kind(kind)
         self.search(words)
 

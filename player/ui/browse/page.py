@@ -6,13 +6,16 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QPoint, Qt, QUrl, Signal
-from PySide6.QtGui import QAction, QDesktopServices, QKeySequence
+from PySide6.QtGui import QAction, QDesktopServices, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
+from player.files.web_song import WebSong
 from player.library.library import Library, Playlist
+from player.playback.queue.play_queue import Entry
 from player.playback.transport import Transport
+from player.ui.browse.badges import Badges
 from player.ui.browse.pictures import Pictures
-from player.ui.browse.rows import Rows
+from player.ui.browse.rows import Column, Rows
 from player.ui.browse.table import TrackTable
 from player.ui.dialogs import ask_for_text
 from player.ui.language import songs, tr
@@ -31,12 +34,14 @@ class Context:
     client: LibraryClient
     theme: Theme
     pictures: Pictures
+    badges: Badges
     playlists: Sequence[Playlist] = ()
     row_commands: dict[str, WithPaths] = field(default_factory=dict)  # more items for the rows' menu
+    skim_from: Callable[["Page", int], bool] = lambda page, row: False  # True if that page is being skimmed
 
     @property
     def playing(self) -> Path | None:
-        entry = self.transport.queue.current
+        entry = self.transport.current
         return entry.path if entry else None
 
 
@@ -46,9 +51,15 @@ class Page(QWidget):
     def __init__(self, context: Context, rows: Rows, name: str, *, reorderable: bool = False) -> None:
         super().__init__()
         self.context = context
-        self.table = TrackTable(rows, context.pictures, name, reorderable=reorderable)
+        self.table = TrackTable(rows, context.pictures, context.badges.of, name, reorderable=reorderable)
         self._edits: list[QAction] = []
-        self.table.play_requested.connect(self.play)
+        self._downloader = context.client.reader()
+        self.table.play_requested.connect(
+            lambda row: None if context.skim_from(self, row) else self.play(row)
+        )
+        self.table.preview_requested.connect(self.preview)
+        context.badges.changed.connect(self.table.viewport().update)
+        context.transport.web_events.progressed.connect(self.table.viewport().update)
         self.table.favourite_clicked.connect(lambda row: self.toggle_favourite([row]))
         self.table.customContextMenuRequested.connect(self._show_menu)
         self.table.moved.connect(self._move_selection)
@@ -73,9 +84,22 @@ class Page(QWidget):
         count = self.table.rows.count()
         self.summary_changed.emit(songs(count) if count else "")
 
-    def play(self, row: int, from_s: float) -> None:
+    def with_entries(self, rows: Sequence[int], then: Callable[[list[Entry]], object]) -> None:
+        self.with_paths(rows, lambda paths: then([Entry(path) for path in paths]))
+
+    def rows_to_skim(self) -> tuple[range, int]:
+        """The rows, and the one to begin with."""
+        return range(self.table.rows.count()), next(iter(self.table.selected_rows()), 0)
+
+    def bring_into_view(self, row: int) -> None:
+        self.table.scrollTo(self.table.rows.index(row, Column.TITLE))
+
+    def preview(self, row: int, from_s: float) -> None:
+        self.with_entries([row], partial(self.context.transport.start_audition, from_s=from_s))
+
+    def play(self, row: int) -> None:
         """The whole table becomes the queue."""
-        play_paths = partial(self.context.transport.editor.play_paths, start=row, from_s=from_s)
+        play_paths = partial(self.context.transport.editor.play_paths, start=row)
         self.with_paths(range(self.table.rows.count()), play_paths)
 
     def toggle_favourite(self, rows: list[int]) -> None:
@@ -84,11 +108,22 @@ class Page(QWidget):
             for path in paths:
                 library.listening.set_favourite(path, favourite)
 
-        self._change(rows, toggle)
+        def fetch(paths: list[Path]) -> list[Path]:
+            """A favourite belongs to the sound, so a web song's must have been heard once."""
+            client = self.context.client
+            for path in paths:
+                if client.web.at(path) and not client.library.listening.is_favourite(path):
+                    client.web.fetch(path, self._downloader.stop_if_cancelled)
+            return paths
+
+        def change(paths: list[Path]) -> None:
+            self.context.client.change(lambda library: toggle(library, paths))
+
+        self.with_paths(rows, lambda paths: self._downloader.run(partial(fetch, paths), change))
 
     def make_menu(self, rows: list[int]) -> QMenu:
         menu, transport = popup_menu(self), self.context.transport
-        add_item(menu, tr("Play"), lambda: self.play(rows[0], 0.0))
+        add_item(menu, tr("Play"), lambda: self.play(rows[0]))
         add_item(
             menu,
             tr("Play Next"),
@@ -102,7 +137,13 @@ class Page(QWidget):
         add_item(menu, tr("Favourite or Not"), lambda: self.toggle_favourite(rows))
         for name, command in self.context.row_commands.items():
             add_item(menu, name, partial(self.with_paths, rows, command))
-        add_item(menu, tr("Show in Folder"), lambda: self.with_paths(rows[:1], _show_in_folder))
+        first = self.table.rows.row(rows[0])
+        if not (song := first and transport.web.at(first.path)):
+            add_item(menu, tr("Show in Folder"), lambda: self.with_paths(rows[:1], _show_in_folder))
+        else:
+            if song.page:
+                add_item(menu, tr("Open in Shop"), partial(open_in_shop, song))
+            add_item(menu, tr("Copy Address"), lambda: QGuiApplication.clipboard().setText(song.address))
         menu.addSeparator()
         menu.addActions(self._edits)
         return menu
@@ -136,6 +177,11 @@ class Page(QWidget):
     def _show_menu(self, point: QPoint) -> None:
         if rows := self.table.selected_rows():
             self.make_menu(rows).popup(self.table.viewport().mapToGlobal(point))
+
+
+def open_in_shop(song: WebSong | None) -> None:
+    if song and song.page:
+        QDesktopServices.openUrl(QUrl(song.page))
 
 
 def _show_in_folder(paths: list[Path]) -> None:

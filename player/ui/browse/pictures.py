@@ -23,15 +23,27 @@ _CLIMAX_PX, _PLAIN_PX = 16, 4
 class Pictures:
     def __init__(self, client: LibraryClient, theme: Theme) -> None:
         side_px = round(_COVER_PX * QGuiApplication.primaryScreen().devicePixelRatio())
-        self.covers: Lazy[Path, QImage] = Lazy(lambda path: load_cover(path, side_px), 600)
+        self.covers: Lazy[Path, QImage] = Lazy(
+            lambda path: load_cover(client.web.cover_of(path), side_px), 600
+        )
         self.structures: Lazy[Path, Structure | None] = Lazy(client.structure_of, 600)
-        self._theme = theme
+        self._theme, self._web = theme, client.web
 
     def draw_cover(self, painter: QPainter, box: QRect, path: Path) -> None:
         draw_cover(painter, box, self.covers.get(path) or QImage(), self._theme)
 
     def draw_strip(self, painter: QPainter, cell: QRect, path: Path) -> None:
         structure, colours = self.structures.get(path), self._theme.colours
+        if progress := self._web.downloads.progress_of(path):
+            whole = QRect(
+                cell.left() + _STRIP_MARGIN_PX,
+                cell.center().y() - 1,
+                cell.width() - 2 * _STRIP_MARGIN_PX,
+                _PLAIN_PX,
+            )
+            painter.fillRect(whole, QColor(colours.line))
+            whole.setWidth(round(whole.width() * progress.fraction))
+            painter.fillRect(whole, QColor(colours.faint))
         if not structure or not structure.sections:
             return
         axis = _axis(structure, cell)

@@ -1,11 +1,12 @@
 """The play queue."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtWidgets import QMenu
 
 from player.files.tags import Tags
+from player.playback.queue.play_queue import Entry
 from player.ui.browse.lazy import Lazy
 from player.ui.browse.page import Context, Page, WithPaths
 from player.ui.browse.rows import Column, Row, Rows
@@ -16,12 +17,13 @@ from player.ui.widgets import add_item, column
 class QueueRows(Rows):
     def __init__(self, context: Context) -> None:
         super().__init__(context.theme)
-        self._queue = context.transport.queue
+        self._transport, self._queue = context.transport, context.transport.queue
         self._count = len(self._queue.entries)
         self.tags: Lazy[Path, Tags] = Lazy(context.client.tags_of, 2000)
         self.tags.arrived.connect(self.repaint)
         context.transport.editor.changed.connect(self._reset)
         context.transport.track_opened.connect(self.repaint)
+        context.transport.web_events.ended.connect(self.tags.refresh)
 
     def count(self) -> int:
         return self._count
@@ -30,8 +32,15 @@ class QueueRows(Rows):
         if number >= len(self._queue.entries):
             return None
         entry = self._queue.entries[number]
-        tags = entry.tags or self.tags.get(entry.path) or entry.shown_tags
-        return Row(entry.path, tags, entry.error, entry is self._queue.current)
+        song = self._transport.web.at(entry.path)  # its tags are known better once it has arrived
+        tags = (None if song else entry.tags) or self.tags.get(entry.path) or entry.shown_tags
+        return Row(
+            entry.path,
+            tags,
+            entry.error,
+            entry is self._transport.current,
+            address=song.address if song else "",
+        )
 
     def _reset(self) -> None:
         self.beginResetModel()
@@ -51,8 +60,22 @@ class QueuePage(Page):
     def with_paths(self, rows: Sequence[int], then: WithPaths) -> None:
         then([self._transport.queue.entries[row].path for row in rows])
 
-    def play(self, row: int, from_s: float) -> None:
-        self._transport.play_entry(self._transport.queue.entries[row], from_s=from_s)
+    def with_entries(self, rows: Sequence[int], then: Callable[[list[Entry]], object]) -> None:
+        then([self._transport.queue.entries[row] for row in rows])
+
+    def rows_to_skim(self) -> tuple[range, int]:
+        """Of a web page's songs, just those, since the queue may hold much else."""
+        queue, web = self._transport.queue, self._transport.web
+        start = next(iter(self.table.selected_rows()), queue.current_index or 0)
+        sources = [(song := web.at(entry.path)) and song.source for entry in queue.entries]
+        if not (sources and sources[start]):
+            return range(len(sources)), start
+        others = [row for row, source in enumerate(sources) if source != sources[start]]
+        first = max((row + 1 for row in others if row < start), default=0)
+        return range(first, min((row for row in others if row > start), default=len(sources))), start
+
+    def play(self, row: int) -> None:
+        self._transport.play_queued(self._transport.queue.entries[row])
 
     def move_rows(self, rows: list[int], before: int) -> None:
         entries, moving = self._transport.queue.entries, set(rows)
@@ -76,6 +99,6 @@ class QueuePage(Page):
         return menu
 
     def _follow(self) -> None:
-        queue = self._transport.queue
-        if queue.current in queue.entries and not self.table.underMouse():
-            self.table.scrollTo(self.rows.index(queue.entries.index(queue.current), Column.TITLE))
+        index = self._transport.queue.current_index
+        if index is not None and not self._transport.audition and not self.table.underMouse():
+            self.bring_into_view(index)

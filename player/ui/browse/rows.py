@@ -43,12 +43,21 @@ class Row:
     is_current: bool = False
     plays: int = 0
     favourite: bool = False
+    address: str = ""  # of a web song
     detail: str = ""  # shown in place of the strip
 
     @classmethod
     def of(cls, track: Track, playing: Path | None) -> "Row":
         problem = tr("Missing") if track.missing else ""
-        return cls(track.path, track.tags, problem, track.path == playing, track.plays, track.favourite)
+        return cls(
+            track.path,
+            track.tags,
+            problem,
+            track.path == playing,
+            track.plays,
+            track.favourite,
+            track.web.address if track.web else "",
+        )
 
 
 class Rows(QAbstractTableModel):
@@ -107,7 +116,7 @@ class Rows(QAbstractTableModel):
             column
         )
         return (not (row.detail or row.problem) and hint) or tooltip(
-            *filter(None, (str(row.path), tr_message(row.problem)))
+            *filter(None, (row.address or str(row.path), tr_message(row.problem)))
         )
 
 

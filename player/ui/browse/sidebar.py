@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu
 
 from analysis.errors import FileError
 from player.export.track_list import write_track_list
+from player.files.addresses import is_http, without_password
 from player.files.playlist_files import read_playlist, write_m3u8
 from player.files.suffixes import PLAYLIST_SUFFIXES
 from player.library.library import Library, Playlist
@@ -78,9 +79,13 @@ class Sidebar(QListWidget):
             entries = read_playlist(file)
             if not entries:
                 raise FileError(file, "it lists nothing")
-            library.playlists.create(
-                readable(file.stem), [each.path or file.parent / each.location for each in entries]
-            )
+            paths = [
+                self._client.web.listed(each.listed)
+                if is_http(each.location)
+                else each.path or file.parent / without_password(each.location)
+                for each in entries
+            ]
+            library.playlists.create(readable(file.stem), paths)
 
         def add_each(files: list[Path]) -> None:
             for file in files:
@@ -137,7 +142,9 @@ class Sidebar(QListWidget):
             if suffix == ".csv":
                 write_track_list(file, [(each, self._client.structure_of(each.path)) for each in tracks])
             else:
-                write_m3u8(file, [(track.path, track.tags) for track in tracks])
+                write_m3u8(
+                    file, [(track.web.address if track.web else track.path, track.tags) for track in tracks]
+                )
 
         dialogs.ask_where_to_save(
             self,

@@ -1,5 +1,8 @@
 """The table of tracks: selecting, clicking and dragging rows."""
 
+from collections.abc import Callable
+from pathlib import Path
+
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QMimeData, QRect, QSize, Qt, Signal
 from PySide6.QtGui import (
     QColor,
@@ -14,7 +17,7 @@ from PySide6.QtGui import (
     QPaintEvent,
     QResizeEvent,
 )
-from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from player.ui.browse.pictures import Pictures
 from player.ui.browse.rows import Column, Index, Rows
@@ -36,6 +39,9 @@ _NEEDS_EM = {
     Column.STRUCTURE: 18,
 }  # hidden in a narrower table
 _ROWS_TYPE = "application/x-climax-rows"
+_BADGE_PADDING_PX = 14
+
+BadgesOf = Callable[[Path], list[str]]
 
 
 def draw_focus_bar(painter: QPainter, row: QRect, colours: Colours) -> None:
@@ -59,12 +65,43 @@ class _Cells(QStyledItemDelegate):
                 self._pictures.draw_strip(painter, cell, row.path)
 
 
+class _Titles(QStyledItemDelegate):
+    def __init__(self, rows: Rows, badges_of: BadgesOf) -> None:
+        super().__init__(rows)
+        self._rows, self._badges_of = rows, badges_of
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        row, colours = self._rows.row(index.row()), self._rows.theme.colours
+        if not (badges := self._badges_of(row.path) if row else []):
+            super().paint(painter, option, index)
+            return
+        cell, metrics, title = QRect(option.rect), option.fontMetrics, QStyleOptionViewItem(option)
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(cell, QColor(colours.raised))
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for text in badges:
+            width = metrics.horizontalAdvance(text) + _BADGE_PADDING_PX
+            box = QRect(cell.right() - width, cell.top() + 5, width, cell.height() - 10)
+            painter.setPen(QColor(colours.wave))
+            painter.drawRoundedRect(box, box.height() / 2, box.height() / 2)
+            painter.setPen(QColor(colours.text))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+            cell.setRight(box.left() - 4)
+        painter.restore()
+        title.rect = cell
+        super().paint(painter, title, index)
+
+
 class TrackTable(QTableView):
-    play_requested = Signal(int, float)  # the row, and the second to start from
+    play_requested = Signal(int)
+    preview_requested = Signal(int, float)  # the row, and the second to start from
     favourite_clicked = Signal(int)
     moved = Signal(int)  # the selected rows were dragged to before this one
 
-    def __init__(self, rows: Rows, pictures: Pictures, name: str, *, reorderable: bool) -> None:
+    def __init__(
+        self, rows: Rows, pictures: Pictures, badges_of: BadgesOf, name: str, *, reorderable: bool
+    ) -> None:
         super().__init__(showGrid=False, wordWrap=False)
         configured(self, tabKeyNavigation=False, accessibleName=name, iconSize=QSize(16, 16), model=rows)
         configured(self, dragEnabled=reorderable, acceptDrops=reorderable, dragDropOverwriteMode=False)
@@ -80,6 +117,7 @@ class TrackTable(QTableView):
         cells = _Cells(rows, pictures)
         for column in (Column.COVER, Column.STRUCTURE):
             self.setItemDelegateForColumn(column, cells)
+        self.setItemDelegateForColumn(Column.TITLE, _Titles(rows, badges_of))
         for lazy in (pictures.covers, pictures.structures):
             lazy.arrived.connect(self.viewport().update)
         self.selectionModel().currentRowChanged.connect(lambda: self.viewport().update())  # the focus bar
@@ -112,7 +150,7 @@ class TrackTable(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
-            self.play_requested.emit(self.currentIndex().row(), 0.0)
+            self.play_requested.emit(self.currentIndex().row())
         else:
             super().keyPressEvent(event)
 
@@ -127,7 +165,7 @@ class TrackTable(QTableView):
         elif index.column() == Column.STRUCTURE and not row.detail:
             start_s = self._pictures.start_under(event.position().x(), self.visualRect(index), row.path)
             if start_s is not None:
-                self.play_requested.emit(index.row(), start_s)
+                self.preview_requested.emit(index.row(), start_s)
 
     def startDrag(self, supported: Qt.DropAction) -> None:
         drag = QDrag(self)
@@ -203,4 +241,4 @@ class TrackTable(QTableView):
             and self._pictures.structures.get(row.path)
         )
         if index.column() != Column.FAVOURITE and not on_strip:  # there, the first click has already acted
-            self.play_requested.emit(index.row(), 0.0)
+            self.play_requested.emit(index.row())

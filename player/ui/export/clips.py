@@ -41,9 +41,10 @@ class Exporting(QObject):
     def ask_for_one(self) -> None:
         from player.ui.export.dialog import ExportDialog  # brings pyqtgraph
 
-        song, entry = self._transport.analyser.song, self._transport.queue.current
+        song, entry = self._transport.analyser.song, self._transport.current
         if song is None or entry is None:
             return
+        place = (self._transport.position_s, self._transport.passage, self._transport.is_playing)
         self._transport.pause()
         dialog = ExportDialog(self._window, self._context.theme, song.analysis, entry.shown_tags.title)
         clip_map = dialog.map
@@ -63,7 +64,7 @@ class Exporting(QObject):
             )
 
         dialog.listen_requested.connect(lambda: self._listen(song.path, clip_map.span, dialog.options))
-        dialog.finished.connect(self._stop_listening)
+        dialog.finished.connect(lambda: self._go_back(*place) if self._transport.current is entry else None)
         dialog.accepted.connect(ask_where)
         dialogs.show(dialog)
 
@@ -96,7 +97,14 @@ class Exporting(QObject):
         def write() -> int:
             cut = join_previews if join else write_previews
             with ProcessRunner() as runner:
-                outcomes = cut(paths, output, options, self._client.store, runner, self._client.marks_of)
+                outcomes = cut(
+                    self._client.web.fetched(paths, self._writer.stop_if_cancelled),
+                    output,
+                    options,
+                    self._client.store,
+                    runner,
+                    self._client.marks_of,
+                )
                 return self._report(outcomes, len(paths))
 
         self._writer.run(
@@ -111,7 +119,7 @@ class Exporting(QObject):
         for done, outcome in enumerate(outcomes, 1):
             self._writer.stop_if_cancelled()
             if isinstance(outcome, FileError):
-                self._client.problem.emit(outcome)
+                self._client.problem.emit(self._client.web.named(outcome))
             saved += isinstance(outcome, Preview)
             self.told.emit(tr("Cutting clips: {done:,} of {total:,}", done=done, total=total))
         return saved
@@ -131,6 +139,13 @@ class Exporting(QObject):
         self._meter.cancel()
         self._transport.pause()
         self._transport.set_passage(None)
+
+    def _go_back(self, position_s: float, passage: Passage | None, was_playing: bool) -> None:
+        self._stop_listening()
+        self._transport.seek(position_s)
+        self._transport.set_passage(passage)
+        if was_playing:
+            self._transport.play()
 
     def _enable(self) -> None:
         song = self._transport.analyser.song

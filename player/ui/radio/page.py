@@ -92,12 +92,12 @@ class RadioPage(ListedPage):
             lambda: monitor_recording(file, method, client.library, client.store, report), self._show_found
         )
 
-    def play(self, row: int, from_s: float) -> None:
+    def play(self, row: int) -> None:
         self.radio.play_from([each for each in self.radio.segments if each.label == "music"][row].start)
 
     def make_menu(self, rows: list[int]) -> QMenu:
         menu = popup_menu(self)
-        add_item(menu, tr("Play"), lambda: self.play(rows[0], 0.0))
+        add_item(menu, tr("Play"), lambda: self.play(rows[0]))
         index = [index for index, each in enumerate(self.radio.segments) if each.label == "music"][rows[0]]
         for name, edge in (
             (tr("Start It at the Playhead"), index),

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from analysis.errors import FileError
 from player.export.cue import CueTrack, write_cue
 from player.export.tables import write_csv
-from player.export.text import safe_name
+from player.files.file_names import safe_name
 
 
 @settings(derandomize=True, max_examples=100, database=None, deadline=None)

@@ -34,8 +34,16 @@ def test_keep_skip_and_from_the_top(qtbot, window, album, tmp_path):
         press(qtbot, window, key)
     qtbot.waitUntil(lambda: transport.passage is not None)
     press(qtbot, window, "t")
-    assert (transport.queue.current.path, transport.passage) == (album[1], None)
+    assert (transport.current.path, transport.passage) == (album[1], None)
     assert transport.position_s < 0.5
+    assert window.skim_bar.state.text() == "Skimming 2 of 3"
+    qtbot.waitUntil(
+        lambda: [window.browser.context.badges.of(path) for path in album] == [["Kept"], ["Kept"], []]
+    )
+    press(qtbot, window, "p")
+    play_for(transport, 0)
+    press(qtbot, window, "v")
+    assert window.notices.messages == ["Skimmed 2 of 3 songs. You kept 2: see the Shortlist."]
     qtbot.waitUntil(lambda: [each.count for each in window.browser.context.playlists] == [2])
     window.browser.sidebar.go_to(window.browser.context.playlists[0].id)
     choose(window.browser.sidebar.make_menu(), "Export as CSV…")
@@ -62,6 +70,20 @@ def test_a_clip_is_dragged_heard_and_saved(qtbot, playing, tmp_path):
     dialog.accept()
     save_as(qtbot, playing, tmp_path / "clip.mp3")
     assert length_s(tmp_path / "clip.mp3") == pytest.approx(6, abs=0.06)
+
+
+def test_cancelling_the_clip_dialog_plays_on_from_the_same_place(qtbot, playing):
+    play_for(playing.transport, 2)
+    playing.commands.export_clip.trigger()
+    dialog = playing.findChild(ExportDialog)
+    dialog.listen.click()
+    qtbot.waitUntil(lambda: playing.transport.is_playing)
+    dialog.reject()
+    assert (playing.transport.position_s, playing.transport.is_playing, playing.transport.passage) == (
+        2,
+        True,
+        None,
+    )
 
 
 def test_selected_songs_are_joined_into_one_file(qtbot, window, album, tmp_path):
