@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+from analysis.parts import file_of
+
 
 class FileError(Exception):
     """A file cannot be used. The text names the file and the cause, and is shown as written."""
@@ -15,7 +17,7 @@ class FileError(Exception):
     @property
     def name(self) -> str:
         """What the user knows the file by."""
-        return str(self.path)
+        return str(file_of(self.path))
 
     def __str__(self) -> str:
         return f"{self.name}: {self.cause}"

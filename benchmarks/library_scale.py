@@ -46,16 +46,16 @@ def id3(**frames: str) -> bytes:
     return b"ID3\x04\0\0" + seven_bit(len(body)) + body
 
 
-def write_collection(root: Path, audio: bytes, size: int) -> None:
-    """Twelve tracks an album and five albums an artist."""
+def write_collection(root: Path, audio: bytes, size: int, album_tracks: int = 12) -> None:
+    """Five albums an artist."""
     chance = random.Random(0)
     for number in range(size):
-        if number % 60 == 0:
-            artist = f"{' '.join(chance.sample(WORDS, 2))} {number // 60}"
-        if number % 12 == 0:
-            album = f"{' '.join(chance.sample(WORDS, 2))} {number // 12}"
+        if number % (5 * album_tracks) == 0:
+            artist = f"{' '.join(chance.sample(WORDS, 2))} {number // (5 * album_tracks)}"
+        if number % album_tracks == 0:
+            album = f"{' '.join(chance.sample(WORDS, 2))} {number // album_tracks}"
             (root / artist / album).mkdir(parents=True)
-        title, track = " ".join(chance.sample(WORDS, 3)), number % 12 + 1
+        title, track = " ".join(chance.sample(WORDS, 3)), number % album_tracks + 1
         tag = id3(TIT2=title, TPE1=artist, TALB=album, TRCK=str(track), TDRC="2006")
         (root / artist / album / f"{track:02} {title}.mp3").write_bytes(tag + audio)
 

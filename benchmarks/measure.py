@@ -1,5 +1,6 @@
 """Times a child process and reads its peak memory."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -36,3 +37,8 @@ def best_of(commands: dict[str, Sequence[str | Path]], rounds: int) -> dict[str,
     """The commands take turns, so that a busy spell on the machine falls on all of them."""
     runs = [{name: measure(command) for name, command in commands.items()} for _ in range(rounds)]
     return {name: min(run[name] for run in runs) for name in commands}
+
+
+def resident_mib() -> float:
+    gc.collect()
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20

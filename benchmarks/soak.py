@@ -4,9 +4,7 @@ python -m benchmarks.soak [--actions 2000] [--seed 0]      (Linux)
 """
 
 import argparse
-import gc
 import logging
-import os
 import random
 import statistics
 import sys
@@ -22,6 +20,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from analysis.allocator import keep_freed_memory
+from benchmarks.measure import resident_mib
 from benchmarks.stage import private_stage
 from player.demo.song import write_demo_song
 from player.ui.application import open_window
@@ -159,11 +158,6 @@ def close_dialogs() -> None:
     for widget in QApplication.topLevelWidgets():
         if isinstance(widget, QDialog) and widget.isVisible():
             widget.reject()
-
-
-def resident_mib() -> float:
-    gc.collect()
-    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20
 
 
 def main() -> int:

@@ -1,6 +1,7 @@
 """Times and names as people read them, in the window and in the terminal."""
 
 import re
+import time
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
@@ -17,3 +18,7 @@ def clock(seconds: float, *, tenths: bool = False) -> str:
 def readable(text: object) -> str:
     """Replace what a terminal would obey, and the bytes of a file name that is not UTF-8."""
     return _UNPRINTABLE.sub("\ufffd", str(text))
+
+
+def day(since_1970_s: float) -> str:
+    return time.strftime("%Y-%m-%d", time.localtime(since_1970_s)) if since_1970_s > 0 else ""

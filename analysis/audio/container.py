@@ -3,7 +3,7 @@
 import os
 import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import av
@@ -14,6 +14,8 @@ from analysis.audio.chained_ogg import chained_packets
 from analysis.audio.lost_time import UNTIMED_CONTAINERS, keeping_time
 from analysis.errors import FileError, TooLarge
 from analysis.limits import Limit
+from analysis.parts import file_of, part_at
+from analysis.short_wav import has_short_header
 
 # FFmpeg also opens playlists and scripts that name other files and servers. Only real containers pass.
 _CONTAINERS = (
@@ -25,18 +27,21 @@ _MOST_FAILED_READS = 50
 
 @contextmanager
 def open_container(path: Path, limit: Limit | None = None) -> Iterator[InputContainer]:
-    """Raise FileError for what is not audio, and TooLarge where the header shows it to be past `limit`."""
+    """Raise FileError for what is not audio, and TooLarge where the header shows it to be past `limit`.
+
+    For a track of a cue sheet, it is the whole file that is opened.
+    """
+    path, limit = file_of(path), None if part_at(path) else limit
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):  # opening a pipe or a device could block for ever
             raise FileError(path, "it is not a regular file")
         if status.st_size == 0:
             raise FileError(path, "the file is empty")
-        container = av.open(
-            f"file:{os.fspath(path)}",
-            metadata_errors="replace",
-            container_options={"protocol_whitelist": "file", "format_whitelist": _CONTAINERS},
-        )
+        container = _open(path, {})
+        if container.format.name == "wav" and is_short_wav(path):
+            container.close()
+            container = _open(path, {"ignore_length": "1"})
     except (FileNotFoundError, PermissionError, NotADirectoryError) as error:
         raise FileError.from_os(path, error) from error
     except av.FFmpegError as error:
@@ -55,6 +60,33 @@ def open_container(path: Path, limit: Limit | None = None) -> Iterator[InputCont
                 if refusals.has_sound_after(probed, limit.seconds):
                     raise TooLarge(path, limit.cause)
         yield container
+
+
+def stated_seconds(container: InputContainer) -> float:
+    """FFmpeg's guess at the length, or 0.0."""
+    if container.container_options.get("ignore_length") and (bit_rate := container.streams.audio[0].bit_rate):
+        return 8 * (container.size or 0) / bit_rate
+    return max(0, container.duration or 0) / av.time_base
+
+
+def is_short_wav(path: Path) -> bool:
+    with path.open("rb") as file:
+        return has_short_header(file, path.stat().st_size)
+
+
+def seek_before(container: InputContainer, time_s: float) -> float:
+    """Go to a packet no later than that far in. Returns the timestamp of the file's beginning."""
+    stream = container.streams.audio[0]
+    zero_s = float((stream.start_time or 0) * (stream.time_base or 0))
+    if time_s > 0:
+        with suppress(av.FFmpegError):  # the place is then reached by decoding
+            container.seek(round((zero_s + time_s) * av.time_base))
+    return zero_s
+
+
+def _open(path: Path, options: dict[str, str]) -> InputContainer:
+    allowed = {"protocol_whitelist": "file", "format_whitelist": _CONTAINERS}
+    return av.open(f"file:{os.fspath(path)}", metadata_errors="replace", container_options=allowed | options)
 
 
 def open_unseekable(reader: object) -> InputContainer:

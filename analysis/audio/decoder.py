@@ -15,16 +15,25 @@ from av.container import InputContainer
 from analysis.arrays import Floats, Resampler
 from analysis.audio import refusals
 from analysis.audio.clock import GAP_S, Clock
-from analysis.audio.container import audio_packets, frames_of, open_container, timed_packets
+from analysis.audio.container import (
+    audio_packets,
+    frames_of,
+    open_container,
+    seek_before,
+    stated_seconds,
+    timed_packets,
+)
 from analysis.audio.lost_time import UNTIMED_CONTAINERS
 from analysis.audio.plain_mp3 import NotPlain, long_frames
 from analysis.audio.samples import channels_of, mix_down
 from analysis.errors import FileError, TooLarge
 from analysis.limits import Limit
+from analysis.parts import Part, part_at
 from analysis.span import Span
 
 _BLOCK_SAMPLES = 1 << 17  # about 3 s: few calls into numpy, and still inside the processor's cache
 _CACHED_SAMPLES = 32 * 1152  # whole MP3 frames, few enough to be mixed down before they leave the cache
+_RUN_UP_S = 0.5  # a lossy decoder needs some packets before its sound is right
 _MOST_PACKETS = 64  # decoded at a time
 _SAMPLES = attrgetter("samples")
 _LONGEST_BLOCK_S = 30  # at a freak rate a block would last hours, and fill the memory once resampled
@@ -41,7 +50,8 @@ def check_playable(path: Path) -> float:
     """
     with open_container(path) as container:
         next(Decoder(path, container)._frames())
-        return max(0, container.duration or 0) / av.time_base
+        file_s = stated_seconds(container)
+        return part.length_within(file_s) if (part := part_at(path)) else file_s
 
 
 class Decoder:
@@ -51,7 +61,12 @@ class Decoder:
         self, path: Path, container: InputContainer, *, keep_time: bool = False, limit: Limit | None = None
     ) -> None:
         self._path, self._container, self._limit = path, container, limit
-        self._plain_mp3 = container.format.name == "mp3" and not keep_time  # until it proves otherwise
+        self._part = part = part_at(path)
+        self._plain_mp3 = container.format.name == "mp3" and not (
+            keep_time or part
+        )  # until it proves otherwise
+        self._zero_s = seek_before(container, part.start - _RUN_UP_S) if part else 0.0
+        self._first_s: float | None = None  # the timestamp of the first sample that was decoded
         self._packets = timed_packets(container) if keep_time else audio_packets(container)
         self.players_skip_damage = container.format.name in UNTIMED_CONTAINERS
         self._size = max(1, container.size or 0)
@@ -62,6 +77,9 @@ class Decoder:
 
     @property
     def fraction_read(self) -> float:
+        if self._part:
+            length_s = self._part.length_within(stated_seconds(self._container))
+            return min(1.0, self.seconds_read / (length_s or 1.0))
         return min(1.0, self._bytes_read / self._size)
 
     @property
@@ -70,7 +88,7 @@ class Decoder:
 
     def blocks(self) -> Iterator[Floats]:
         """Yield mono blocks at `rate`. Sound lost to damage becomes silence, so later times stay true."""
-        for block in self._at_one_rate():
+        for block in self._of_part(self._part) if self._part else self._at_one_rate():
             self._sample_count += len(block)
             if self._limit and self.seconds_read > self._limit.seconds:  # whatever the header said
                 raise TooLarge(self._path, self._limit.cause)
@@ -84,6 +102,21 @@ class Decoder:
             yield resampler.feed(block)
         if resampler:
             yield resampler.flush()
+
+    def _of_part(self, part: Part) -> Iterator[Floats]:
+        reached = 0  # samples, since the first that was decoded
+        for block in self._at_one_rate():
+            first = (
+                round((part.start - max(0.0, (self._first_s or 0.0) - self._zero_s)) * self.rate) - reached
+            )
+            last = len(block) if part.length is None else first + round(part.length * self.rate)
+            if len(within := block[max(0, first) : max(0, last)]):
+                yield within
+            if last < len(block):
+                break
+            reached += len(block)
+        if not self._sample_count:
+            raise FileError(self._path, "the cue sheet puts it past the end of the file")
 
     def _at_one_rate(self) -> Iterator[Floats]:
         for rate, runs in groupby(self._runs(), itemgetter(1)):  # several, in files joined end to end
@@ -140,6 +173,7 @@ class Decoder:
         clock = Clock()
         for frames in chain.from_iterable(map(_unbroken, self._frames())):
             rate, reached_s = frames[0].sample_rate, clock.now_s
+            self._first_s = frames[0].time if not reached_s else self._first_s
             lost_s = clock.count(frames[0].time, sum(map(_SAMPLES, frames)) / rate)
             if lost_s or fifo.samples >= _BLOCK_SAMPLES:
                 yield from _drain(fifo)

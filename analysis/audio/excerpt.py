@@ -11,10 +11,11 @@ from av.container import InputContainer
 
 from analysis.arrays import Floats
 from analysis.audio.clock import GAP_S, Clock
-from analysis.audio.container import audio_packets, frames_of, open_container
+from analysis.audio.container import audio_packets, frames_of, open_container, seek_before
 from analysis.audio.samples import stereo_of
 from analysis.errors import FileError
 from analysis.message import Message
+from analysis.parts import part_at
 from analysis.span import Span
 
 # Their packets say truly how long they are, so they can be counted without being decoded.
@@ -50,6 +51,8 @@ class _UnevenTimestamps(Exception):
 
 def read_excerpt(path: Path, span: Span) -> Excerpt:
     """The span, cut short where the song ends. More than two channels are mixed down to two."""
+    if part := part_at(path):
+        span = Span(part.start + span.start, part.start + min(span.end, part.length or span.end))
     try:
         return _read(path, span, skipping=True)
     except _UnevenTimestamps:
@@ -73,7 +76,10 @@ def _read(path: Path, span: Span, *, skipping: bool) -> Excerpt:
     with open_container(path) as container:
         codec = container.streams.audio[0].codec_context
         skipping = skipping and codec.name.removeprefix("lib").startswith(_COUNTABLE_CODECS)
-        for time_s, frame, frame_bytes in _timed_frames(container, span.start - _RUN_UP_S if skipping else 0):
+        frames = _timed_frames(container, span.start - _RUN_UP_S if skipping else 0)
+        if part_at(path) and codec.codec.lossless:  # an album's image is long, and APE is slow to decode
+            frames = _sought_frames(container, span.start - _RUN_UP_S)
+        for time_s, frame, frame_bytes in frames:
             reached_s = time_s + frame.samples / frame.sample_rate
             if time_s >= span.end:
                 break
@@ -121,6 +127,15 @@ def _timed_frames(container: InputContainer, skip_to_s: float) -> Iterator[tuple
             skipped, length_s = False, frame.samples / frame.sample_rate
             clock.count(frame.time, length_s)
             yield clock.now_s - length_s, frame, packet.size // len(frames)
+
+
+def _sought_frames(container: InputContainer, from_s: float) -> Iterator[tuple[float, av.AudioFrame, int]]:
+    zero_s, reached_s = seek_before(container, from_s), 0.0
+    for packet in audio_packets(container):
+        for frame in (frames := frames_of(packet)):
+            time_s = max(reached_s, (frame.time or 0.0) - zero_s)
+            reached_s = time_s + frame.samples / frame.sample_rate
+            yield time_s, frame, packet.size // len(frames)
 
 
 def _trust(clock: Clock, stamp_s: float | None, within_s: float) -> None:

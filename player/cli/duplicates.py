@@ -2,6 +2,7 @@
 
 import argparse
 
+from analysis.parts import file_of, name_of
 from player.cli import options
 from player.cli.output import DONE, ProgressBar, write_json
 from player.text import readable
@@ -23,10 +24,10 @@ def run(args: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
         groups = find_duplicates(library, store, bar.partly)
     for group in groups:
         if args.json:
-            write_json({"paths": [str(copy.track.path) for copy in group]})
+            write_json({"paths": [str(file_of(copy.track.path)) for copy in group]})
         else:
             print(
-                *(f"{copy.quality.text:<16} {readable(copy.track.path)}" for copy in group),
+                *(f"{copy.quality.text:<16} {readable(name_of(copy.track.path))}" for copy in group),
                 sep="\n",
                 end="\n\n",
             )

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from analysis.errors import FileError
+from analysis.parts import file_of, name_of
 from player.cli import options
 from player.cli.output import ProgressBar, complain_of_no_files, report_each, write_json
 from player.text import clock, readable
@@ -61,8 +62,8 @@ def match_fields(named: "Named | None") -> dict[str, object] | None:
         return None
     track = named.track
     return {
-        "path": str(track.path),
-        "offset": round(named.offset, 3),
+        "path": str(file_of(track.path)),
+        "offset": round(named.offset_in_file, 3),
         "score": round(named.score, 3),
         "title": track.tags.title,
         "artist": track.tags.artist,
@@ -89,14 +90,18 @@ def _print_line(answer: Answer) -> None:
         print(f"{readable(clip)}: no match")
         return
     song = " - ".join(filter(None, (named.track.tags.artist, named.track.tags.title)))
-    print(readable(f"{clip}: {song}, at {clock(max(0.0, named.offset), tenths=True)} ({named.track.path})"))
+    print(
+        readable(
+            f"{clip}: {song}, at {clock(max(0.0, named.offset), tenths=True)} ({name_of(named.track.path)})"
+        )
+    )
 
 
 def _print_mpeg7(answers: list[Answer]) -> None:
     from player.export.mpeg7 import Identification, mpeg7_document
 
     results = [
-        Identification(clip, named.track.path, named.track.tags, named.offset, named.score)
+        Identification(clip, file_of(named.track.path), named.track.tags, named.offset_in_file, named.score)
         if named
         else Identification(clip, None, None, 0.0, 0.0)
         for clip, named in answers

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from analysis.errors import FileError
+from analysis.parts import part_at
 from player.text import readable
 
 Outcome = TypeVar("Outcome")
@@ -45,7 +46,8 @@ def write_json(fields: Mapping[str, object]) -> None:
 
 def report_failure(error: FileError, *, as_json: bool) -> None:
     if as_json:
-        write_json({"path": error.name, "error": error.cause})
+        part = part_at(error.path)
+        write_json({"path": error.name, "error": error.cause} | ({"track": part.number} if part else {}))
     else:
         complain(error)
 

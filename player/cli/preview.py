@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from analysis.parts import part_at
 from player.cli import options
 from player.cli.output import write_json
 from player.export.formats import FORMATS, PRESETS
@@ -90,14 +91,17 @@ def _clip_options(args: argparse.Namespace, named_format: str | None) -> "ClipOp
 
 
 def _print_json(preview: "Preview", name: str) -> None:
-    times = {"start": preview.span.start, "end": preview.span.end, "offset": preview.offset}
-    paths = {"path": name, "output": str(preview.output)}
+    part = part_at(preview.path)
+    zero_s = part.start if part else 0.0
+    times = {"start": zero_s + preview.span.start, "end": zero_s + preview.span.end, "offset": preview.offset}
+    paths = {"path": name, "output": str(preview.output)} | ({"track": part.number} if part else {})
     write_json(paths | {field: round(value, 3) for field, value in times.items()})
 
 
 def _print_line(preview: "Preview", name: str) -> None:
     start, end = (clock(time_s, tenths=True) for time_s in (preview.span.start, preview.span.end))
-    print(readable(f"{name if is_http(name) else preview.path.name}  {start}-{end}  -> {preview.output}"))
+    short = name if is_http(name) else preview.path.stem if part_at(preview.path) else preview.path.name
+    print(readable(f"{short}  {start}-{end}  -> {preview.output}"))
 
 
 def _number(low: float, high: float) -> Callable[[str], float]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from analysis.errors import FileError
+from analysis.parts import file_of
 from player.files.finding import Link, find_audio_and_links
 
 if TYPE_CHECKING:
@@ -45,9 +46,9 @@ class WebFiles:
 
     def name_and_release(self, path: Path) -> str:
         if not self._songs:
-            return str(path)
+            return str(file_of(path))
         self._songs.hold(path, -1)
-        return self._songs.name_of(path)
+        return self._songs.name_of(file_of(path))
 
     def named(self, error: FileError) -> FileError:
         if not self._songs:

@@ -8,6 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from analysis.parts import file_of
 from player.background import Background
 from player.desktop.art import export_cover
 from player.desktop.bus import BusObject, Interface, Method, Property, Refusal
@@ -121,9 +122,12 @@ class Mpris(QObject):
             "mpris:length": ("x", _microseconds(self._transport.duration_s or tags.duration)),
             "mpris:artUrl": ("s", self._art and self._art.as_uri()),
             "xesam:title": ("s", _text(tags.title)),
-            "xesam:artist": ("as", tags.artist and [_text(tags.artist)]),
+            "xesam:artist": ("as", [_text(name) for name in tags.artists or (tags.artist,) if name]),
             "xesam:album": ("s", _text(tags.album)),
-            "xesam:url": ("s", song.address if song else entry.path.is_absolute() and entry.path.as_uri()),
+            "xesam:url": (
+                "s",
+                song.address if song else entry.path.is_absolute() and file_of(entry.path).as_uri(),
+            ),
         }
         return metadata | {name: variant for name, variant in offered.items() if variant[1]}
 

@@ -12,6 +12,7 @@ import av
 from analysis.audio.excerpt import Excerpt, read_excerpt
 from analysis.errors import FileError
 from analysis.message import Message
+from analysis.parts import file_of
 from analysis.song import SongAnalysis
 from analysis.span import Span
 from player.export.encoder import encode
@@ -19,8 +20,9 @@ from player.export.formats import FORMATS
 from player.export.shaping import at_loudness, fade
 from player.export.tagging import Signature, metadata_of, signature_of, usable_cover
 from player.files.atomic import write_whole
+from player.files.covers import read_cover
 from player.files.outputs import write_failure
-from player.files.tags import read_cover, read_tags
+from player.files.tags import read_tags
 
 _LONGEST_BAR_S = 6.0  # four beats at 40 a minute; a bar line further back belongs to another passage
 _NO_BATCH = Signature()
@@ -52,7 +54,7 @@ def write_clip(
 ) -> None:
     """Write the span, whatever `options.seconds` says, whole or not at all. Raises FileError."""
     with suppress(OSError):
-        if output.samefile(source):
+        if output.samefile(file_of(source)):
             raise FileError(output, "a clip cannot replace its own source")
     check_replaceable(output, signature)
     excerpt = shaped(read_excerpt(source, span), options)

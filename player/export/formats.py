@@ -43,7 +43,7 @@ FORMATS = {
 PRESETS = {
     "shop": Preset("Shop preview", 30.0, "mp3"),
     "ringback": Preset("Ringback tone", 40.0, "mp3"),
-    "iphone": Preset("iPhone ringtone", 30.0, "m4r"),
+    "iphone": Preset("iPhone ringtone", 29.5, "m4r"),  # some refuse exactly 30 s
 }
 
 

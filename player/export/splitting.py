@@ -22,8 +22,9 @@ from player.export.formats import FORMATS, Format
 from player.export.names import ClipNames, digest
 from player.export.tagging import Signature, metadata_of, signature_of, usable_cover
 from player.files.atomic import replacing
+from player.files.covers import read_cover
 from player.files.file_names import safe_name
-from player.files.tags import Tags, read_cover
+from player.files.tags import Tags
 
 _NUMBERED = re.compile(r"[0-9]{2,} ")
 _SPAN_MS = re.compile(r"([0-9]{1,12})to([0-9]{1,12})")

@@ -13,6 +13,7 @@ import av
 
 from analysis.audio.container import open_container
 from analysis.errors import FileError
+from player.export.pictures import LARGEST_SIDE_PX, shrunk
 from player.files.tags import Tags
 
 _SIGNED = re.compile(r"Climax Player clip \[(\w*):(\w*)\]")
@@ -63,9 +64,10 @@ def metadata_of(tags: Tags, signature: Signature) -> dict[str, str]:
     """By FFmpeg's names. ReplayGain is left out: it describes the whole song."""
     values = {
         "title": tags.title,
-        "artist": tags.artist,
+        "artist": tags.credit,
         "album": tags.album,
         "album_artist": tags.album_artist,
+        "genre": tags.genre,
         "track": tags.track,
         "disc": tags.disc,
         "date": tags.year,
@@ -75,9 +77,16 @@ def metadata_of(tags: Tags, signature: Signature) -> dict[str, str]:
 
 
 def usable_cover(data: bytes | None) -> Cover | None:
-    """A damaged or unusual picture costs the clip its cover, and no more."""
-    if not data or len(data) > _LARGEST_COVER_BYTES:
-        return None
+    """A damaged picture costs the clip its cover, and no more."""
+    cover = _as_it_is(data) if data else None
+    if data and (
+        not cover or len(data) > _LARGEST_COVER_BYTES or max(cover.width, cover.height) > LARGEST_SIDE_PX
+    ):
+        return _as_it_is(shrunk(data) or b"")
+    return cover
+
+
+def _as_it_is(data: bytes) -> Cover | None:
     for magic, kind in _PICTURE_TYPES.items():
         if data.startswith(magic):
             with suppress(av.FFmpegError), av.open(io.BytesIO(data), "r", format=f"{kind}_pipe") as picture:

@@ -10,12 +10,18 @@ from analysis.errors import FileError
 from analysis.message import Message
 from player.files.addresses import NOT_HTTP, WebError, is_http, without_password
 from player.files.locations import absolute, is_web_address, named_path
-from player.files.suffixes import AUDIO_SUFFIXES, PLAYLIST_SUFFIXES
+from player.files.suffixes import AUDIO_SUFFIXES, CUE_SUFFIX, PLAYLIST_SUFFIXES
 
 if TYPE_CHECKING:
     from player.files.playlist_formats import Listed
 
 _DEEPEST_PLAYLIST = 8
+_PASSED_OVER = re.compile(
+    r"\.trash(es|-[0-9]+)?|\$recycle\.bin|recycler|[#@.]recycle|[#@.]snapshots?|@recently-snapshot|\.zfs"
+    r"|\.stversions|\.sync|\.dropbox\.cache|\.git|\.appledouble|__macosx|@eadir|\.@__thumb"
+    r"|system volume information|network trash folder|\.documentrevisions-v100",
+    re.IGNORECASE,
+)
 _DIGITS = re.compile("([0-9]+)")
 
 
@@ -36,7 +42,7 @@ class Link(NamedTuple):
 
 
 def find_audio(paths: Iterable[str | Path]) -> Iterator[Path | FileError]:
-    """Yield each folder's audio in natural order, each playlist's entries, and other files as named."""
+    """Yield each folder's audio in natural order, each list's entries, and other files as named."""
     return (found.unopened() if isinstance(found, Link) else found for found in find_audio_and_links(paths))
 
 
@@ -66,6 +72,9 @@ def _find(paths: Iterable[str | Path]) -> Iterator[str | Link | FileError]:
 
 def _expand(path: Path, opened: set[str], depth: int) -> Iterator[str | Link | FileError]:
     """Each playlist is opened once, so that those that name each other neither loop nor multiply."""
+    if path.suffix.lower() == CUE_SUFFIX:
+        yield from _tracks_of(path)
+        return
     if path.suffix.lower() not in PLAYLIST_SUFFIXES:
         yield str(path)
         return
@@ -97,6 +106,28 @@ def _expand(path: Path, opened: set[str], depth: int) -> Iterator[str | Link | F
             )
 
 
+def _tracks_of(path: Path) -> Iterator[str | FileError]:
+    from player.files.cue_sheets import read_sheet
+
+    try:
+        files = read_sheet(path)
+    except FileError as error:
+        yield error
+        return
+    for file, sheet in files:
+        if isinstance(file, Path):
+            yield from (str(part.path) for part, _ in sheet.parts_of(file))
+        else:
+            yield FileError(
+                named_path(file, path.parent), Message("no such file (listed in {file})", file=path.name)
+            )
+
+
+def is_passed_over(name: str) -> bool:
+    """Whether a folder of this name holds what was deleted, old versions, or a system's own files."""
+    return bool(_PASSED_OVER.fullmatch(name))
+
+
 def _walk(root: str) -> Iterator[str | FileError]:
     visited: set[tuple[int, int] | str] = set()  # links can lead to a folder twice, or in a circle
     waiting = [root]
@@ -117,7 +148,7 @@ def _walk(root: str) -> Iterator[str | FileError]:
         subfolders = []
         for entry in entries:
             if _is_folder(entry):
-                subfolders.append(entry.path)
+                subfolders += [] if is_passed_over(entry.name) else [entry.path]
             elif _is_audio_name(entry.name):
                 yield entry.path
         waiting += reversed(subfolders)

@@ -8,12 +8,14 @@ from contextlib import suppress
 from pathlib import Path
 from urllib.parse import unquote, unquote_to_bytes
 
+from analysis.parts import file_of
 from player.files.code_pages import CODE_PAGES, decode
 
 _WEB_ADDRESS = re.compile(r"(?!file:)[a-z][a-z0-9+.-]+://", re.IGNORECASE)
 _WINDOWS_ROOT = re.compile(r"/?[A-Za-z][:|]/|//")
 _LONGEST_LOCATION = 4096
 _MOST_FOLDERS = 100
+_MOST_FOLDERS_ABOVE = 6
 
 
 def absolute(path: str | Path) -> Path:
@@ -58,6 +60,11 @@ class Locator:
         paths = [self._folder / spelling for spelling in dict.fromkeys(spellings)]
         searches = [(Path(path.anchor), path.parts[1:]) for path in paths]
         searches += [(self._folder, tail) for each in dict.fromkeys(spellings) for tail in _tails(each)]
+        # A playlist often lies in a folder of its own, beside the music. A bare name would match too much.
+        above = [tail for each in dict.fromkeys(spellings) for tail in _tails(each) if tail[1:]]
+        searches += [
+            (folder, tail) for tail in above for folder in self._folder.parents[:_MOST_FOLDERS_ABOVE]
+        ]
         found = (self._descend(start, names) for start, names in searches)
         return next((absolute(path) for path in found if path), None)
 
@@ -108,7 +115,7 @@ def _tails(spelling: str) -> Iterator[tuple[str, ...]]:
     if _WINDOWS_ROOT.match(spelling):
         shortest = 1
     elif spelling.startswith("/") and not os.path.lexists(Path(spelling).parent):
-        shortest = 2  # perhaps a drive that is absent: a bare "01.mp3" would match another song
+        shortest = 2  # from a Windows drive's root, or perhaps on a drive that is absent
     else:
         return
     for first in range(len(names) - shortest + 1):
@@ -126,7 +133,7 @@ def _is_file_url(location: str) -> bool:
 
 
 def _is_file(path: Path) -> bool:
-    return os.path.isfile(path)  # noqa: PTH113 (Path.is_file raises for a long name or denied permission)
+    return os.path.isfile(file_of(path))  # noqa: PTH113 (Path.is_file raises for a long name or denied permission)
 
 
 def _folded(name: str) -> str:

@@ -1,7 +1,6 @@
 """Tags as they are stored: text whose code page is unknown stays bytes."""
 
 import codecs
-import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -12,30 +11,33 @@ from tinytag import TinyTag
 
 from analysis.errors import FileError
 from analysis.limits import LONGEST_TAG
+from analysis.short_wav import has_short_header
 from player.files.ape import read_ape
 from player.files.code_pages import garbled
+from player.files.stored_fields import STORED_NAMES, flac_track_starts, recover, track_text
 from player.files.text_files import regular_size
 
 TEXT_FIELDS = ("title", "artist", "album", "albumartist")
-_FIELDS = (*TEXT_FIELDS, "track", "disc", "year")
+_FIELDS = (*TEXT_FIELDS, "track", "disc", "year", "genre")
 _GAIN_PREFIXES = ("replaygain_", "r128_")
-_SYNONYMS = {
-    "album artist": "albumartist",
-    "album_artist": "albumartist",
-    "author": "artist",
-    "date": "year",
-    "tracknumber": "track",
-    "discnumber": "disc",
+_SPELLINGS = {  # as tinytag, FFmpeg and APE tags name them, for each format
+    "albumartist": ("album artist", "album_artist", "_albumartist"),
+    "artist": ("author",),
+    "year": ("date",),
+    "track": ("tracknumber", "part_number"),
+    "disc": ("discnumber",),
+    "compilation": ("tcmp", "tcp", "cpil", "iscompilation", "itunescompilation"),
+    "titlesort": ("tsot", "tst", "sonm", "titlesortorder", "sort_name", "title-sort"),
+    "artistsort": ("tsop", "tsp", "soar", "artistsortorder", "sort_artist", "artist-sort"),
+    "albumsort": ("tsoa", "tsa", "soal", "albumsortorder", "sort_album", "album-sort"),
+    "lyrics": ("unsyncedlyrics", "unsynced lyrics", "syncedlyrics", "uslt", "lyrics-eng", "lyrics-xxx"),
 }
-_STORED_NAMES = {  # in Vorbis comments, in ID3 frames, and in RIFF and AIFF chunks
-    "title": re.compile(rb"(?i:title=)|TIT2|INAM|NAME"),
-    "artist": re.compile(rb"(?i:artist=)|TPE1|IART|AUTH"),
-    "album": re.compile(rb"(?i:album=)|TALB|IPRD"),
-    "albumartist": re.compile(rb"(?i:albumartist=)|TPE2"),
-}
-_SEARCHED_BYTES = 1 << 17
+_SYNONYMS = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings}
+_OTHER_FIELDS = {*_FIELDS, *_SPELLINGS, "more artists", "more genres"}
+_LONG_FIELDS = ("lyrics", "cuesheet")
+_CLIP = re.compile(r"Climax Player clip \[\w*:([0-9a-f]{20})?\]")  # a song cut from the radio is no clip
 _BUFFER_BYTES = 4096  # stating it spares each file a system call
-_MOST_VALUES = 50  # of one field; only the first is used
+_MOST_VALUES = 50  # of one field
 _FOREIGN_SUFFIXES = (".aac", ".ape", ".tta", ".mpc", ".wv")  # behind an ID3 tag, tinytag takes them for MP3
 _KEPT_BYTE = re.compile("[\udc80-\udcff]")
 
@@ -66,12 +68,17 @@ _bound_repeated_fields()
 @dataclass
 class RawTags:
     values: dict[str, str | bytes] = field(default_factory=dict)
+    long_texts: dict[str, str | bytes] = field(default_factory=dict)  # lyrics, and a cue sheet
+    track_starts: list[tuple[int, float]] = field(default_factory=list)  # number and seconds, in a FLAC
+    is_clip: bool = False  # one that the player saved
     duration: float = 0.0
     cover: bytes | None = None
     failure: FileError | None = None  # why it is no audio; it may have tags all the same
 
     def undecoded(self) -> list[bytes]:
-        return [value for name in TEXT_FIELDS if isinstance(value := self.values.get(name), bytes)]
+        return [
+            value for name in (*TEXT_FIELDS, "genre") if isinstance(value := self.values.get(name), bytes)
+        ]
 
 
 def read_raw(path: Path, *, duration: bool = True, cover: bool = False) -> RawTags:
@@ -123,67 +130,74 @@ def _add_tinytag(raw: RawTags, file: BinaryIO, name: Path | None, *, duration: b
         if not (value := getattr(tag, key)):
             continue
         text = str(value).partition("\0")[0]  # ID3v1 leaves old text behind the end
-        if not text.isascii() and _KEPT_BYTE.search(text):
-            raw.values[key] = text.encode(errors="surrogateescape").strip()
-        elif "\ufffd" in text and key in TEXT_FIELDS:
-            raw.values[key] = _recover(file, key, text)
-        elif text.strip():
-            raw.values[key] = text
+        if text.strip():
+            raw.values[key] = _text_of(file, key, text)
     for key, values in tag.other.items():
-        if key.startswith(_GAIN_PREFIXES):
-            raw.values[key] = values[0]
+        if key in ("artist", "genre"):  # the values after the first
+            more = "\n".join(each for each in values if "\ufffd" not in each).replace("\0", "\n")
+            raw.values[f"more {key}s"] = _text_of(file, "", more)
+        else:  # of several lyrics, those that are timed
+            value = max(values, key=lambda each: each.startswith("[")) if key == "lyrics" else values[0]
+            _add_other(raw, key, _text_of(file, key, value))
+    raw.is_clip |= bool(tag.comment and _CLIP.fullmatch(tag.comment))
+    if tag.album and not tag.track and (text := track_text(file)):
+        raw.values["track"] = text
+    if tag.mime_type == "audio/flac" and tag.samplerate:
+        raw.track_starts = [(number, sample / tag.samplerate) for number, sample in flac_track_starts(file)]
+    elif duration and (
+        not tag.channels
+        or ((tag.mime_type or "").startswith("audio/wav") and has_short_header(file, tag.filesize))
+    ):
+        raw.duration = 0.0  # a silent video, or a wrong header: FFmpeg is asked
     return True
 
 
-def _recover(file: BinaryIO, key: str, damaged: str) -> str | bytes:
-    """tinytag loses the bytes of text that should be UTF-8 and is not. Find them by the field's name."""
-    size = file.seek(0, os.SEEK_END)
-    for start in (0, max(size - _SEARCHED_BYTES, 0)):
-        file.seek(start)
-        block = file.read(_SEARCHED_BYTES)
-        for name in _STORED_NAMES[key].finditer(block):
-            value = _value_at(block, name).partition(b"\0")[0]
-            if value.decode(errors="replace") == damaged:
-                return damaged if "\ufffd".encode() in value else value.strip()
-    return damaged
+def _text_of(file: BinaryIO, key: str, text: str) -> str | bytes:
+    if text.isascii():
+        return text
+    if _KEPT_BYTE.search(text):
+        return text.encode(errors="surrogateescape").strip()
+    return recover(file, key, text) if "\ufffd" in text and key in STORED_NAMES else text
 
 
-def _value_at(block: bytes, name: re.Match[bytes]) -> bytes:
-    start, end = name.span()
-    if name[0].endswith(b"="):  # Vorbis: length, name, value
-        return block[end : start + int.from_bytes(block[start - 4 : start], "little")]
-    length = block[end : end + 4]
-    last = end + 4 + min(int.from_bytes(length, "little"), int.from_bytes(length, "big"))
-    if name[0].startswith(b"T"):  # ID3: name, length, two bytes of flags, encoding, value
-        return block[end + 7 : last + 2]
-    return block[end + 4 : last]
+def _add_other(raw: RawTags, name: str, value: str | bytes) -> None:
+    name = _SYNONYMS.get(name, name)
+    if name in _LONG_FIELDS:
+        raw.long_texts.setdefault(name, value)
+    elif name in _OTHER_FIELDS or name.startswith(_GAIN_PREFIXES):
+        raw.values.setdefault(name, value)
+    elif isinstance(value, str) and _CLIP.fullmatch(value):
+        raw.is_clip = True
 
 
 def _add_ape(raw: RawTags, items: dict[str, bytes]) -> None:
     for name, value in items.items():
         if name.startswith("cover art"):
             raw.cover = raw.cover or value.partition(b"\0")[2]  # after the picture's file name
-        elif first := value.partition(b"\0")[0]:
+            continue
+        first, _, more = value.partition(b"\0")
+        for key, stored in ((name, first), (f"more {name}s", more.replace(b"\0", b"\n"))):
             try:
-                text: str | bytes = first.decode()
+                text: str | bytes = stored.decode()
             except UnicodeDecodeError:  # version 1 had no encoding
-                text = first
-            raw.values.setdefault(_SYNONYMS.get(name, name), text)
+                text = stored
+            if text:
+                _add_other(raw, key, text)
 
 
 def _add_ffmpeg(raw: RawTags, path: Path) -> None:
     import av  # late: most scans never need it, and it takes as long as reading a thousand files
 
-    from analysis.audio.container import open_container
+    from analysis.audio.container import open_container, stated_seconds
     from analysis.audio.refusals import why_unreadable
 
     with open_container(path) as container:
         if not container.streams.audio[0].sample_rate:  # FFmpeg went by the suffix, and found no frame
             raise FileError(path, why_unreadable(path))
-        raw.duration = max(container.duration or 0, 0) / av.time_base
+        raw.duration = stated_seconds(container)
         for metadata in (container.metadata, container.streams.audio[0].metadata):
             for name, value in metadata.items():
-                raw.values.setdefault(_SYNONYMS.get(name.lower(), name.lower()), value)
+                _add_other(raw, name.lower(), value)
         pictures = [
             each for each in container.streams.video if each.disposition & each.disposition.attached_pic
         ]

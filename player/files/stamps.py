@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+from analysis.parts import file_of
+
 
 def stamp_from(status: os.stat_result) -> str:
     """Changes whenever the file may have. The change time catches editors that restore the other two."""
@@ -12,6 +14,6 @@ def stamp_from(status: os.stat_result) -> str:
 def stamp_of(path: Path) -> str:
     """Empty when the file cannot be reached."""
     try:
-        return stamp_from(path.stat())
+        return stamp_from(file_of(path).stat())
     except OSError:
         return ""

@@ -44,12 +44,14 @@ class Text(NamedTuple):
     code_page: str = ""  # the legacy code page that was guessed, if any
 
 
-def read_text(path: Path, largest_bytes: int, screen: Callable[[str], object] | None = None) -> Text:
+def read_text(
+    path: Path, largest_bytes: int, screen: Callable[[str], object] | None = None, *, charset: str = ""
+) -> Text:
     """Guessing a code page is slow, so `screen` first sees such a file as Latin-1, and may raise."""
     if regular_size(path) > largest_bytes:
         raise FileError(path, Message("it is larger than {count} MB", count=largest_bytes >> 20))
     try:
-        return decode_text(path.read_bytes(), screen)
+        return decode_text(path.read_bytes(), screen, charset=charset)
     except OSError as error:
         raise FileError.from_os(path, error) from error
     except NotText as error:
@@ -57,7 +59,7 @@ def read_text(path: Path, largest_bytes: int, screen: Callable[[str], object] | 
 
 
 def decode_text(data: bytes, screen: Callable[[str], object] | None = None, *, charset: str = "") -> Text:
-    """`charset` is a server's word, which counts for less than a mark or valid UTF-8. Raises NotText."""
+    """`charset` counts for less than a byte order mark or valid UTF-8. Raises NotText."""
     text = _decode(data, screen, charset)
     # DOS ended a file with Ctrl-Z, and files joined end to end keep their marks.
     content = text.content.rstrip("\0\x1a").replace("\n\ufeff", "\n").lstrip("\ufeff")

@@ -83,6 +83,7 @@ class WebSong:
             own,
             title=self.title or own.title or self.stand_in_title or one_line(self._stem),
             artist=self.artist or own.artist,
+            artists=(self.artist,) if self.artist else own.artists,
             album=self.album or own.album,
             duration=own.duration or self.seconds,
         )

@@ -12,6 +12,7 @@ from analysis.arrays import Floats
 from analysis.audio.decoder import open_audio
 from analysis.errors import FileError
 from analysis.identify.types import Match
+from analysis.parts import part_at
 from player.jobs.runner import Runner, run_apart
 from player.library.caches.results import ResultStore
 from player.library.library import Library, Track
@@ -32,6 +33,11 @@ class Named:
     track: Track
     offset: float  # seconds: where in the song the clip begins
     score: float
+
+    @property
+    def offset_in_file(self) -> float:
+        part = part_at(self.track.path)
+        return self.offset + (part.start if part else 0.0)
 
 
 class Identifier:

@@ -13,7 +13,7 @@ from player.jobs.runner import ProcessRunner, usable_cores
 from player.jobs.scan import analyse_tracks, drop_old_fingerprints, pending_analysis, scan_tags
 from player.jobs.watcher import Watcher
 from player.library.caches.results import ResultStore
-from player.library.library import Library
+from player.library.library import Library, Query
 
 _log = logging.getLogger(__name__)
 
@@ -99,6 +99,7 @@ class LibraryUpdater:
         if pending and not self._paused:
             self._analyse(library, pending)
         drop_old_fingerprints(library, self._store)
+        library.groups.whole_albums(Query())  # so that they are ready to be shown
         self._on_status(Status("paused", 0, len(pending)) if pending and self._paused else Status())
 
     def _report_tags(self, files_seen: int) -> None:

@@ -7,14 +7,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from analysis.errors import FileError
-from player.files.finding import find_audio_names
+from analysis.parts import file_of
+from player.files.finding import find_audio_names, is_passed_over
 from player.files.locations import absolute
 from player.files.stamps import stamp_of
+from player.jobs.findings import catch_up_findings, note_findings
 from player.jobs.tag_reader import TagReader
 from player.library.disk_walk import DiskWalk
-from player.library.folders import as_prefix
 from player.library.library import Library
 from player.library.moves import follow_moves, is_absent
+from player.library.tracks import as_prefix
 
 if TYPE_CHECKING:  # these bring numpy and FFmpeg, which take longer to load than a rescan does to run
     from player.jobs.analyse import Analysed
@@ -63,12 +65,19 @@ def _refresh(
 ) -> list[FileError]:
     walk = DiskWalk(library)
     prefixes = tuple(as_prefix(os.fsencode(root)) for root in roots)
+    known_prefixes = [as_prefix(os.fsencode(root)) for root in library.folders.all()]
+    passed_over: list[bytes] = []  # which an earlier release took in
 
     def files() -> Iterator[bytes | FileError]:
         for found in find_audio_names(root for root in roots if not is_absent(root)):
-            yield os.fsencode(found) if isinstance(found, str) else found
+            if isinstance(found, str):  # a cue sheet's track is read with its file
+                yield os.fsencode(file_of(Path(found)) if ".cue@" in found else found)
+            else:
+                yield found
         for path in walk.unvisited():
-            if everything or as_prefix(path).startswith(prefixes):
+            if _lies_passed_over(path, known_prefixes):
+                passed_over.append(path)
+            elif everything or as_prefix(path).startswith(prefixes):
                 yield path
 
     failures = []
@@ -82,10 +91,20 @@ def _refresh(
                 reader.read(walk.take_unread())
         reader.finish(walk.take_unread(last=True))
     walk.finish()
+    library.scanned_files.drop(passed_over)
     follow_moves(library, everything, lambda: on_progress(len(walk.visited)))
+    catch_up_findings(library)
     on_progress(len(walk.visited))
-    failures += [error for error in library.tracks.failures() if os.fsencode(error.path) in walk.visited]
+    failures += [
+        error for error in library.tracks.failures() if os.fsencode(file_of(error.path)) in walk.visited
+    ]
     return list({error.path: error for error in failures}.values())
+
+
+def _lies_passed_over(path: bytes, prefixes: list[bytes]) -> bool:
+    """A folder of that kind counts only below the library's own."""
+    below = [path.removeprefix(prefix) for prefix in prefixes if path.startswith(prefix)]
+    return bool(below) and any(map(is_passed_over, os.fsdecode(min(below, key=len)).split(os.sep)[:-1]))  # noqa: PTH206 (quicker)
 
 
 def pending_analysis(library: Library, store: "ResultStore") -> list[Path]:
@@ -128,4 +147,5 @@ def analyse_tracks(
                 library.scanned_files.record_sound(
                     outcome.path, stamp, outcome.sound, outcome.analysis.duration
                 )
+                note_findings(library, [(outcome.sound, outcome.analysis.structure)])
         yield outcome

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from analysis.errors import FileError
 from player.library.library import Library
 from player.library.scanned_files import Row
-from player.library.tag_rows import UnreadFolder, read_rows, row_of
+from player.library.tag_rows import UnreadFolder, failure_row, read_rows
 
 if TYPE_CHECKING:  # multiprocessing is slow to load, and a rescan seldom needs it
     from player.jobs.runner import Runner, Ticket
@@ -53,12 +53,12 @@ class TagReader:
     def _read_singly(self, batch: Batch) -> Iterator[Row]:
         """Find the file that killed a worker."""
         assert self._runner
-        for files, _, code_page in batch:
+        for files, _, code_page, sheets in batch:
             for file in files:
                 rows = self._runner.submit(
-                    partial(_read, [UnreadFolder([file], [], code_page)]), Path()
+                    partial(_read, [UnreadFolder([file], [], code_page, sheets)]), Path()
                 ).wait()
-                yield row_of(file, rows) if isinstance(rows, FileError) else rows[0]
+                yield from [failure_row(file, rows)] if isinstance(rows, FileError) else rows
 
 
 def _read(batch: Batch, _: Path) -> list[Row]:

@@ -9,7 +9,7 @@ from watchdog.events import FileSystemEvent, FileSystemEventHandler
 from watchdog.observers import Observer
 from watchdog.observers.api import BaseObserver
 
-from player.files.suffixes import AUDIO_SUFFIXES
+from player.files.suffixes import AUDIO_SUFFIXES, CUE_SUFFIX
 
 _log = logging.getLogger(__name__)
 
@@ -44,7 +44,7 @@ class Watcher(FileSystemEventHandler):
             matters = event.event_type in ("created", "deleted", "moved")
         else:
             suffixes = {Path(os.fsdecode(path)).suffix.lower() for path in (event.src_path, event.dest_path)}
-            is_audio = not suffixes.isdisjoint(AUDIO_SUFFIXES)
+            is_audio = not suffixes.isdisjoint({*AUDIO_SUFFIXES, CUE_SUFFIX})
             matters = is_audio and event.event_type not in ("opened", "closed_no_write")
         if matters:
             self._on_change()

@@ -1,5 +1,6 @@
 """A process that makes one call at a time, so that a decoder's crash cannot reach the caller."""
 
+import atexit
 import multiprocessing
 import os
 import signal
@@ -15,6 +16,7 @@ from analysis.allocator import keep_freed_memory
 from analysis.errors import Cancelled
 
 STARTS_QUICKLY = sys.platform != "win32"  # in milliseconds, by a fork; otherwise each imports numpy anew
+_NAME = "climax worker"
 _PRELOADED = ["analysis.song", "player.jobs.runner"]
 
 _to_caller: Connection | None = None  # set in a worker
@@ -85,10 +87,19 @@ def _start(method: str, connection: Connection, low_priority: bool) -> Any:
     if method == "forkserver":
         start_fork_server()
     context: Any = multiprocessing.get_context(method)
-    process = context.Process(target=_serve, args=(connection, low_priority), daemon=True)
+    process = context.Process(target=_serve, name=_NAME, args=(connection, low_priority), daemon=True)
     with _interrupts_held(spawning=method != "fork"):
         process.start()
     return process
+
+
+@atexit.register
+def _kill_strays() -> None:
+    """Ctrl-C can come before a new worker has an owner. Python would send it SIGTERM, which a process that is
+    just starting can miss, and then wait for it for ever."""
+    for process in multiprocessing.active_children():
+        if process.name == _NAME:
+            process.kill()
 
 
 def _start_method() -> str:

@@ -4,9 +4,11 @@ import os
 import stat
 from collections import defaultdict
 from collections.abc import Iterator
+from pathlib import Path
 
 from analysis.errors import FileError
-from player.files.stamps import stamp_from
+from player.files.cue_sheets import sheets_in
+from player.files.stamps import stamp_from, stamp_of
 from player.library.folders import nearest_code_page
 from player.library.library import Library
 from player.library.songs import same_file
@@ -27,7 +29,8 @@ class DiskWalk:
         self._known_by_inode: dict[str, list[bytes]] | None = None
         self._listed: dict[tuple[int, int] | bytes, bytes] = {}  # each real file, and the path it goes by
         self.visited: set[bytes] = set()
-        self._folder = b""
+        self._folder, self._sheets_stamp = b"", ""
+        self._sheets: list[Path] = []
         self._unread: list[File] = []
         self._unchanged: list[bytes] = []  # in the same folder
         self._waiting: list[UnreadFolder] = []
@@ -45,7 +48,7 @@ class DiskWalk:
             return None
         self.visited.add(path)
         known = path in self._known
-        old_stamp, old_inode, was_missing = self._known.get(path, ("", "", False))
+        old_stamp, old_inode, was_missing, old_sheets = self._known.get(path, ("", "", False, ""))
         try:
             status = os.stat(path)  # noqa: PTH116 (quicker, and this runs for every file)
         except OSError as error:
@@ -65,10 +68,11 @@ class DiskWalk:
         folder = path.rpartition(_SEPARATOR)[0]
         if folder != self._folder or len(self._unread) >= _MOST_FILES_AT_ONCE:
             self._close_folder()
-            self._folder = folder
+            self._folder, self._sheets = folder, sheets_in(folder)
+            self._sheets_stamp = " ".join(map(stamp_of, self._sheets))
         stamp = stamp_from(status)
-        if not old_inode or old_stamp != stamp:
-            self._unread.append((path, folder, stamp, str(status.st_ino), status.st_size))
+        if not old_inode or old_stamp != stamp or old_sheets != self._sheets_stamp:
+            self._unread.append((path, folder, stamp, str(status.st_ino), status.st_size, self._sheets_stamp))
         else:
             self._unchanged.append(path)
             if was_missing:
@@ -90,7 +94,7 @@ class DiskWalk:
     def _is_link_to_track(self, path: bytes, status: os.stat_result) -> bool:
         if self._known_by_inode is None:
             self._known_by_inode = defaultdict(list)
-            for other, (_, inode, _) in self._known.items():
+            for other, (_, inode, *_) in self._known.items():
                 self._known_by_inode[inode].append(other)
         others = self._known_by_inode.get(str(status.st_ino), ()) if status.st_ino else ()
         return any(same_file(path, other) for other in others)
@@ -98,6 +102,8 @@ class DiskWalk:
     def _close_folder(self) -> None:
         if self._unread:
             code_page = nearest_code_page(self._code_pages, path_from(self._unread[0][0]))
-            self._waiting.append(UnreadFolder(self._unread, self._unchanged[:_MOST_FILES_AT_ONCE], code_page))
+            self._waiting.append(
+                UnreadFolder(self._unread, self._unchanged[:_MOST_FILES_AT_ONCE], code_page, self._sheets)
+            )
             self.waiting_files += len(self._unread)
         self._unread, self._unchanged = [], []

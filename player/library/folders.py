@@ -8,12 +8,7 @@ from pathlib import Path
 from player.files import code_pages
 from player.files.locations import absolute
 from player.library.storage import Storage
-from player.library.tracks import path_from
-
-
-def as_prefix(folder: bytes) -> bytes:
-    """What the path of everything under the folder starts with."""
-    return folder.rstrip(os.sep.encode()) + os.sep.encode()
+from player.library.tracks import as_prefix, path_from
 
 
 def _within(folder: bytes) -> tuple[str, tuple[bytes, int, bytes]]:

@@ -1,6 +1,7 @@
 """The library, as the window and the commands see it."""
 
 from player.library.folders import Folders
+from player.library.groups import Groups
 from player.library.home import Home
 from player.library.kept_web_songs import KeptWebSongs, WebSongAt
 from player.library.listening import Listening
@@ -9,16 +10,17 @@ from player.library.scanned_files import ScannedFiles
 from player.library.shortlist import Shortlist
 from player.library.storage import Storage
 from player.library.stored_marks import StoredMarks
-from player.library.tracks import Group, Query, Track, Tracks
+from player.library.tracks import Query, Track, Tracks
 
-__all__ = ["Group", "Library", "Playlist", "Query", "Track"]
+__all__ = ["Library", "Playlist", "Query", "Track"]
 
 
 class Library:
     """Any thread may call any method, and each may raise StorageError."""
 
     def __init__(self, home: Home, web_song_at: WebSongAt = lambda path: None) -> None:
-        self.storage = Storage(home)
+        self.home, self.storage = home, Storage(home)
+        self.groups = Groups(self.storage)
         self.web_songs = KeptWebSongs(self.storage, home.downloads, web_song_at)
         self.tracks = Tracks(self.storage, self.web_songs)
         self.folders = Folders(self.storage)

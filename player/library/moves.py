@@ -10,12 +10,12 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from analysis.errors import FileError
+from player.library.albums import regroup
 from player.library.audio_samples import holds_audio_sample, is_telling
 from player.library.database import StorageError
-from player.library.folders import as_prefix
 from player.library.library import Library
 from player.library.songs import identify
-from player.library.tracks import path_from
+from player.library.tracks import as_prefix, path_from
 
 _LENGTH_STEP_S = 0.2  # a new container changes the stated length by a few frames
 _SIZE_STEP_BYTES = 2048  # finds a file whose old header stated a wrong length
@@ -55,12 +55,14 @@ def follow_moves(library: Library, scanned_all: bool, check_in: Callable[[], Non
     if vanished:
         _merge_twins(library, vanished, check_in)
     _find_cherished(library, check_in)
+    regroup(library.storage)  # now, when an album that has moved no longer collides with its old self
     sql = "UPDATE tracks SET settled = 1 WHERE NOT settled AND id <= ?"
     library.storage.write(lambda connection: connection.execute(sql, (newest,)))
 
 
 def _files(library: Library, condition: str) -> list[_File]:
-    sql = f"SELECT {', '.join(_File._fields)} FROM tracks WHERE +failure IS NULL AND ({condition})"
+    sql = f"""SELECT {", ".join(_File._fields)} FROM tracks
+        WHERE coalesce(failure, '') = '' AND whole IS NULL AND ({condition})"""
     return [_File._make(row) for row in library.storage.read(sql)]
 
 

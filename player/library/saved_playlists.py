@@ -3,6 +3,7 @@
 import os
 import sqlite3
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,10 +11,11 @@ from analysis.errors import FileError
 from player.files.locations import absolute
 from player.library.database import StorageError
 from player.library.kept_web_songs import KeptWebSongs
-from player.library.search import fold, storable
+from player.library.search import sort_key, storable
+from player.library.search_syntax import BadSearch
 from player.library.songs import Song, identify
 from player.library.storage import Storage
-from player.library.tracks import Track, Tracks, path_from
+from player.library.tracks import Query, Track, Tracks, path_from
 
 _Entry = tuple[bytes, str | None]  # a path, and its sound when the library cannot follow the path
 
@@ -23,6 +25,7 @@ class Playlist:
     id: int
     name: str
     count: int
+    search: str | None = None  # a saved search has no entries of its own
 
 
 class Playlists:
@@ -35,9 +38,9 @@ class Playlists:
 
     def all(self) -> list[Playlist]:
         rows = self._storage.read(
-            "SELECT id, name, (SELECT count(*) FROM entries WHERE playlist = id) FROM playlists"
+            "SELECT id, name, (SELECT count(*) FROM entries WHERE playlist = id), search FROM playlists"
         )
-        return sorted((Playlist(*row) for row in rows), key=lambda playlist: fold(playlist.name))
+        return sorted((Playlist(*row) for row in rows), key=lambda playlist: sort_key(playlist.name))
 
     def create(self, name: str, paths: Iterable[Path] = ()) -> int:
         entries, songs = self._prepare(paths)
@@ -50,6 +53,18 @@ class Playlists:
 
         return self._storage.write_user_data(insert)
 
+    def save_search(self, name: str, search: str) -> int:
+        sql, values = "INSERT INTO playlists (name, search) VALUES (?, ?)", (storable(name), storable(search))
+        return self._storage.write_user_data(
+            lambda connection: connection.execute(sql, values).lastrowid or 0
+        )
+
+    def change_search(self, playlist: int, search: str) -> None:
+        sql = "UPDATE playlists SET search = ? WHERE id = ?"
+        self._storage.write_user_data(
+            lambda connection: connection.execute(sql, (storable(search), playlist))
+        )
+
     def rename(self, playlist: int, name: str) -> None:
         sql = "UPDATE playlists SET name = ? WHERE id = ?"
         self._storage.write_user_data(lambda connection: connection.execute(sql, (storable(name), playlist)))
@@ -60,6 +75,11 @@ class Playlists:
 
     def entries(self, playlist: int) -> list[Track]:
         """One for each position, whether or not its file is there."""
+        for (search,) in self._storage.read(
+            "SELECT search FROM playlists WHERE id = ? AND search IS NOT NULL", (playlist,)
+        ):
+            with suppress(BadSearch):
+                return self._tracks.get(self._tracks.find(Query(search=search)))
         rows = self._storage.read(
             """SELECT path, sound, (SELECT id FROM tracks WHERE path = entries.path),
                 (SELECT id FROM tracks WHERE sound = entries.sound AND NOT missing)

@@ -46,4 +46,37 @@ MIGRATIONS: list[Migration] = [
     ["ALTER TABLE tracks ADD COLUMN set_aside INTEGER NOT NULL DEFAULT 0"],  # why it is not analysed
     # Those that a playlist, a favourite or a play count holds. The record is a WebSong's, in JSON.
     ["CREATE TABLE web_songs (key TEXT PRIMARY KEY, record TEXT NOT NULL) WITHOUT ROWID"],
+    [  # tag_rows.py says what each holds
+        *(
+            f"ALTER TABLE tracks ADD COLUMN {name} TEXT NOT NULL DEFAULT ''"
+            for name in (
+                "artists",
+                "artist_keys",
+                "album_name",
+                "genre",
+                "genre_key",
+                "side",
+                "format",
+                "sheets",
+            )
+        ),
+        *(
+            f"ALTER TABLE tracks ADD COLUMN {name} INTEGER NOT NULL DEFAULT 0"
+            for name in ("compilation", "place", "added")
+        ),
+        # chorus_s is NULL until the analysis has been looked at, and -1 with no chorus.
+        *(f"ALTER TABLE tracks ADD COLUMN {name} REAL" for name in ("tempo", "chorus_s")),
+        "ALTER TABLE tracks ADD COLUMN whole BLOB",  # the file that a cue sheet's track is a part of
+        # These stand in until the next scan, which reads each track with no inode again. It keeps its sound.
+        """UPDATE tracks SET inode = '', artists = artist,
+            artist_keys = char(10) || iif(artist = '', '', artist_key) || char(10),
+            album_name = iif(album = '', '', CAST(substr(album_key, 1, instr(album_key, x'00') - 1) AS TEXT)),
+            place = max(disc, 1) * 1000000 + track,
+            added = CAST(substr(stamp, instr(stamp, ' ') + 1) AS INTEGER) / 1000000000""",
+        "DROP INDEX tracks_by_artist",
+        """CREATE INDEX tracks_by_artist ON tracks (artist_key, album_key, place, id, search, failure)
+            WHERE failure IS NULL""",
+        "CREATE INDEX tracks_by_whole ON tracks (whole) WHERE whole IS NOT NULL",
+        "ALTER TABLE playlists ADD COLUMN search TEXT",  # a saved search has this in place of entries
+    ],
 ]

@@ -10,6 +10,8 @@ _IGNORED = re.compile("[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u00ad\u200b-\u20
 _PLAIN = {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ħ": "h", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th"}
 _PLAIN |= {"’": "'", "‘": "'", "“": '"', "”": '"', "‐": "-", "–": "-", "—": "-"}
 _ORNATE = re.compile(f"[{''.join(_PLAIN)}]")
+_NUMBER = re.compile("[0-9]+")
+_OPENING_MARKS = " \"'([.¡¿"
 
 
 def fold(text: str) -> str:
@@ -18,6 +20,16 @@ def fold(text: str) -> str:
         return text.lower()
     bare = _IGNORED.sub("", unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", text).casefold()))
     return unicodedata.normalize("NFC", _ORNATE.sub(lambda match: _PLAIN[match[0]], bare))
+
+
+def sort_key(text: str) -> str:
+    """ "Band 2" comes before "Band 10", and "The Band" is under B."""
+    return _NUMBER.sub(_by_size, fold(text).removeprefix("the ").lstrip(_OPENING_MARKS) or text)
+
+
+def _by_size(number: re.Match[str]) -> str:
+    digits = number[0].lstrip("0")
+    return f"{len(digits):02}{digits}"
 
 
 def storable(text: str) -> str:

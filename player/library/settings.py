@@ -2,7 +2,7 @@
 
 import json
 import logging
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 
 from player.files.atomic import write_whole
 from player.files.state_files import read_record
@@ -26,6 +26,9 @@ class Settings:
     skim_seconds: int = 15  # 0 is the whole chorus
     skip_silence: bool = False
     download_limit_mb: int = 1000
+    fold_clusters: bool = False
+    stay_on_top: bool = True  # as a mini player
+    columns: list[object] = field(default_factory=list)
     window: str = ""  # Qt's saved geometry, in Base64
     played_before: bool = False
 

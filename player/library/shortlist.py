@@ -23,4 +23,6 @@ class Shortlist:
         return True
 
     def _find(self) -> int | None:
-        return next((each.id for each in self._playlists.all() if each.name == NAME), None)
+        return next(
+            (each.id for each in self._playlists.all() if each.name == NAME and each.search is None), None
+        )

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import sqlite3
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
@@ -27,7 +28,12 @@ class StoredMarks:
             sql, values = "DELETE FROM marks WHERE sound = ?", [sound]
         else:
             sql, values = "REPLACE INTO marks VALUES (?, ?)", [sound, _encode(structure)]
-        self._storage.write_user_data(lambda connection: connection.execute(sql, values))
+
+        def store(connection: sqlite3.Connection) -> None:
+            connection.execute(sql, values)
+            connection.execute("UPDATE tracks SET chorus_s = NULL WHERE sound = ?", (sound,))
+
+        self._storage.write_user_data(store)
 
 
 def _encode(structure: "Structure") -> str:

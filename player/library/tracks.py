@@ -1,4 +1,4 @@
-"""Finding, sorting and grouping the library's tracks."""
+"""Finding and sorting the library's tracks."""
 
 import json
 import os
@@ -8,54 +8,80 @@ from pathlib import Path
 from typing import Any, Literal
 
 from analysis.errors import FileError
+from analysis.parts import file_of
 from player.files.tags import Tags, read_tags
 from player.files.web_song import WebSong
+from player.library.albums import NO_ALBUM
 from player.library.kept_web_songs import KeptWebSongs
 from player.library.search import fold, matching
+from player.library.search_syntax import PLAYS, parse_search
 from player.library.storage import Storage
-from player.text import readable
 
-GroupKind = Literal["artist", "album", "folder"]
-Sort = Literal["title", "artist", "album", "duration", "plays", "path"]
+Sort = Literal[
+    "artist",
+    "album",
+    "title",
+    "duration",
+    "plays",
+    "path",
+    "track",
+    "year",
+    "genre",
+    "tempo",
+    "added",
+    "format",
+    "chorus",
+    "folder",
+]
 
-TAG_COLUMNS = (
+NO_ARTIST = "\U0010ffff"  # the key of a track with none. It follows every name, so the index gives the order
+_TAG_COLUMNS = (
     *("title", "artist", "album", "duration", "album_artist", "track", "disc", "year"),
-    *("track_gain_db", "album_gain_db", "peak"),
+    *("track_gain_db", "album_gain_db", "peak", "genre", "side"),
 )
-# The keys of a track with no artist or album. They follow every name, so the index gives the order.
-NO_ARTIST, NO_ALBUM = "\U0010ffff", b"\xff"
-_PLAYS = "coalesce((SELECT plays FROM songs WHERE songs.sound = tracks.sound), 0)"
 _FAVOURITE = "sound IN (SELECT sound FROM songs WHERE favourite)"
-_ORDERS = {  # the leading term, which `descending` turns round, and the terms that break its ties
-    "title": ("title_key", "id"),
-    "artist": ("artist_key", "album_key, disc, track, id"),
-    "album": ("album_key", "disc, track, id"),
-    "duration": ("duration", "id"),
-    "plays": (_PLAYS, "id"),
-    "path": ("path", "id"),
+_IN_ALBUMS = "album_key, place, id"
+_ORDERS = {  # the leading term, which `descending` turns round; what breaks its ties; what stays last
+    "title": ("title_key", "id", ""),
+    "artist": ("artist_key", _IN_ALBUMS, f"artist_key = '{NO_ARTIST}'"),
+    "album": ("album_key", "place, id", f"album_key = x'{NO_ALBUM.hex()}'"),
+    "duration": ("duration", "id", ""),
+    "plays": (PLAYS, "id", ""),
+    "path": ("path", "id", ""),
+    "folder": ("folder", "album_name, place, id", ""),
+    "track": ("place", "id", ""),
+    "year": ("year", _IN_ALBUMS, "NOT year"),
+    "genre": ("genre_key", _IN_ALBUMS, "genre_key = ''"),
+    "tempo": ("tempo", "id", "tempo IS NULL"),
+    "added": ("added", _IN_ALBUMS, ""),
+    "format": ("format", _IN_ALBUMS, ""),
+    "chorus": ("chorus_s", "id", "coalesce(chorus_s, -1) < 0"),
 }
-_UNNAMED = {"artist": f"artist_key = '{NO_ARTIST}'", "album": f"album_key = x'{NO_ALBUM.hex()}'"}
-_GROUP_COLUMNS = {"artist": "artist_key", "album": "album_key", "folder": "folder"}
-
-
-@dataclass(frozen=True)
-class Group:
-    kind: GroupKind
-    key: str | bytes
-    name: str
-    detail: str  # an album's artist, or a folder's parent
-    count: int
-    sample: Path  # one of its tracks, for the cover
 
 
 @dataclass(frozen=True)
 class Query:
-    words: str = ""
-    group: Group | None = None
+    words: str = ""  # plain ones
+    search: str = ""  # in the syntax of search_syntax.py
+    album: bytes | None = None  # a key, as is `artist`
+    artist: str | None = None
+    folder: bytes | None = None  # and all below it
     favourites: bool = False
     outsiders: bool = False  # favourites that the library lacks follow the rest
     sort: Sort = "artist"
     descending: bool = False
+
+    def as_sql(self) -> tuple[str, list[Any]]:
+        """A condition and its parameters. Raises BadSearch."""
+        search, prefix = parse_search(self.search), as_prefix(self.folder or b"")
+        terms: list[tuple[str, Sequence[Any]]] = [matching(self.words), (search.condition, search.parameters)]
+        terms += [("album_key = ?", [self.album])] * (self.album is not None)
+        terms += [("instr(artist_keys, ?)", [f"\n{self.artist}\n"])] * (self.artist is not None)
+        terms += [("path > ? AND path < ?", [prefix, prefix[:-1] + bytes([prefix[-1] + 1])])] * (
+            self.folder is not None
+        )
+        terms += [(_FAVOURITE, [])] * self.favourites
+        return " AND ".join(term for term, _ in terms), [value for _, values in terms for value in values]
 
 
 @dataclass(frozen=True)
@@ -68,10 +94,19 @@ class Track:
     plays: int
     favourite: bool
     web: WebSong | None = None
+    album_key: bytes | None = None
+    added: int = 0  # seconds since 1970
+    tempo: float | None = None
+    chorus_s: float | None = None  # when the first one comes
 
 
 def path_from(stored: bytes) -> Path:
     return Path(os.fsdecode(stored))
+
+
+def as_prefix(folder: bytes) -> bytes:
+    """What the path of everything under the folder starts with."""
+    return folder.rstrip(os.sep.encode()) + os.sep.encode()
 
 
 class Tracks:
@@ -83,29 +118,36 @@ class Tracks:
         self._outsider_ids: dict[str, int] = {}  # by sound
 
     def find(self, query: Query) -> list[int]:
-        condition, words = matching(query.words)
-        parameters: list[str | bytes] = [*words]
-        if query.group:
-            condition += f" AND {_GROUP_COLUMNS[query.group.kind]} = ?"
-            parameters.append(query.group.key)
-        if query.favourites:
-            condition += f" AND {_FAVOURITE}"
-        leading, ties = _ORDERS[query.sort]
+        """Raises BadSearch."""
+        condition, parameters = query.as_sql()
+        leading, ties, last = _ORDERS[query.sort]
         order = f"{leading} {'DESC' if query.descending else 'ASC'}, {ties}"
-        if query.descending and query.sort in _UNNAMED:  # they stay last
-            order = f"{_UNNAMED[query.sort]}, {order}"
-        rows = self._storage.read(f"SELECT id FROM tracks WHERE {condition} ORDER BY {order}", parameters)
-        return [row[0] for row in rows] + (self._find_outsiders(words) if query.outsiders else [])
+        if last and (query.descending or query.sort not in ("artist", "album")):
+            order = f"{last}, {order}"
+        # Any other order would visit the table once for each entry of that index.
+        table = "tracks" if query.sort == "artist" else "tracks NOT INDEXED"
+        # As one row, since each row would wait for Python's lock. SQLite keeps a subquery's order for this.
+        sql = f"SELECT json_group_array(id) FROM (SELECT id FROM {table} WHERE {condition} ORDER BY {order})"
+        ids: list[int] = json.loads(self._storage.read(sql, parameters)[0][0])
+        search = parse_search(query.search)
+        return ids + (self._find_outsiders(search.words) if query.outsiders and not search.has_fields else [])
+
+    def at(self, path: Path) -> Track | None:
+        rows = self._storage.read(
+            "SELECT id FROM tracks WHERE path = ? AND +failure IS NULL", (os.fsencode(path),)
+        )
+        return next(iter(self.get([row[0] for row in rows])), None)
 
     def get(self, ids: Sequence[int]) -> list[Track]:
         """In the order given. Unknown ids are left out."""
         rows = self._storage.read(
             f"""SELECT id, tracks.path, missing, sound, plays, favourite,
-                {", ".join(f"tracks.{column}" for column in TAG_COLUMNS)}
+                album_key, added, tempo, chorus_s, artists,
+                {", ".join(f"tracks.{column}" for column in _TAG_COLUMNS)}
             FROM tracks LEFT JOIN songs USING (sound) WHERE id IN (SELECT value FROM json_each(?))""",
             [json.dumps(list(ids))],
         )
-        found = self._outsiders | {row[0]: _track(*row) for row in rows}
+        found = self._outsiders | {row[0]: _track(row) for row in rows}
         return [found[each] for each in ids if each in found]
 
     def outsider(self, path: Path, sound: str | None) -> Track:
@@ -115,34 +157,27 @@ class Tracks:
         if web := self._web_songs.at(path):
             path = web.path_in(self._web_songs.downloads)  # the home folder may have moved
             return Track(0, path, web.tags_with(path), False, sound, plays, bool(favourite), web)
-        missing = not os.path.isfile(path)  # noqa: PTH113 (Path.is_file raises when permission is denied)
+        missing = not os.path.isfile(file_of(path))  # noqa: PTH113 (Path.is_file raises when permission is denied)
         return Track(0, path, read_tags(path), missing, sound, plays, bool(favourite))
 
     def with_sounds(self, sounds: Sequence[str]) -> list[Track]:
         """Those that are present come first."""
-        sql = "SELECT id FROM tracks WHERE sound IN (SELECT value FROM json_each(?)) ORDER BY missing, +path"
+        sql = """SELECT id FROM tracks WHERE sound IN (SELECT value FROM json_each(?)) AND +failure IS NULL
+            ORDER BY missing, +path"""
         return self.get([row[0] for row in self._storage.read(sql, [json.dumps(list(sounds))])])
 
     def sounds(self) -> set[str]:
         """Missing tracks' too, since their drive may come back."""
-        return {row[0] for row in self._storage.read("SELECT sound FROM tracks WHERE sound IS NOT NULL")}
+        return {
+            row[0]
+            for row in self._storage.read(
+                "SELECT sound FROM tracks WHERE sound IS NOT NULL AND +failure IS NULL"
+            )
+        }
 
     def shared_sounds(self) -> list[str]:
         sql = "SELECT sound FROM tracks WHERE sound IS NOT NULL GROUP BY sound HAVING count(*) > 1"
         return [row[0] for row in self._storage.read(sql)]
-
-    def groups(self, kind: GroupKind, words: str = "") -> list[Group]:
-        """The groups of the tracks that match, in order of name."""
-        condition, parameters = matching(words)
-        key = _GROUP_COLUMNS[kind]
-        rows = self._storage.read(
-            f"""SELECT {key}, count(*), max(artist), max(album), max(album_artist),
-                min(artist_key) != max(artist_key), coalesce(min(iif(missing, NULL, path)), min(path))
-            FROM tracks NOT INDEXED WHERE {condition} GROUP BY {key} ORDER BY {key}""",
-            parameters,
-        )
-        groups = [_group(kind, *row) for row in rows]
-        return sorted(groups, key=lambda group: fold(group.name)) if kind == "folder" else groups
 
     def forget(self, ids: Sequence[int]) -> int:
         """Remove those that are missing, and say how many. Marks, counts and playlists are kept."""
@@ -158,14 +193,14 @@ class Tracks:
 
     def failures(self) -> list[FileError]:
         rows = self._storage.read(
-            "SELECT path, failure FROM tracks WHERE failure IS NOT NULL AND NOT missing ORDER BY +path"
+            "SELECT path, failure FROM tracks WHERE failure != '' AND NOT missing ORDER BY +path"
         )
         return [FileError(path_from(path), cause) for path, cause in rows]
 
     def _find_outsiders(self, words: list[str]) -> list[int]:
         rows = self._storage.read(
             """SELECT path, sound FROM songs WHERE favourite
-            AND NOT EXISTS (SELECT 1 FROM tracks WHERE sound = songs.sound OR path = songs.path)"""
+            AND NOT EXISTS (SELECT 1 FROM tracks WHERE sound = songs.sound AND +failure IS NULL)"""
         )
         found = []
         for path, sound in rows:
@@ -176,35 +211,15 @@ class Tracks:
         return [number for _, number in sorted(found)]
 
 
-def _track(
-    number: int,
-    path: bytes,
-    missing: int,
-    sound: str | None,
-    plays: int | None,
-    favourite: int | None,
-    *tags: Any,
-) -> Track:
-    named = Tags(**dict(zip(TAG_COLUMNS, tags, strict=True)))
-    return Track(number, path_from(path), named, bool(missing), sound, plays or 0, bool(favourite))
-
-
-def _group(
-    kind: GroupKind,
-    key: str | bytes,
-    count: int,
-    artist: str,
-    album: str,
-    album_artist: str,
-    artists_differ: int,
-    path: bytes,
-) -> Group:
-    sample = path_from(path)
-    if kind == "artist":
-        name, detail = artist or "Unknown artist", ""
-    elif kind == "album":
-        name = album or "Unknown album"
-        detail = (album and album_artist) or ("Various artists" if artists_differ else artist)
-    else:
-        name, detail = readable(sample.parent.name or sample.parent), readable(sample.parent.parent)
-    return Group(kind, key, name, detail, count, sample)
+def _track(row: Sequence[Any]) -> Track:
+    number, path, missing, sound, plays, favourite, album_key, added, tempo, chorus_s, artists, *values = row
+    tags = Tags(
+        **dict(zip(_TAG_COLUMNS, values, strict=True)), artists=tuple(filter(None, artists.split("\n")))
+    )
+    return Track(
+        *(number, path_from(path), tags, bool(missing), sound, plays or 0, bool(favourite)),
+        album_key=None if album_key == NO_ALBUM else album_key,
+        added=added,
+        tempo=tempo,
+        chorus_s=None if chorus_s == -1 else chorus_s,
+    )

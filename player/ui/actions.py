@@ -64,6 +64,19 @@ class Actions:
         self.keys = make(tr("Keys"), "F1")
         self.next_song = make(tr("Next Song"), "J", "next", tr("The next song in the radio recording"))
         self.search = make(tr("Search the Library"), "Ctrl+F")
+        self.save_search = make(
+            tr("Save the Search"),
+            "",
+            "plus",
+            tr("Save the search as a playlist that keeps itself up to date"),
+        )
+        self.go_back = make(tr("Previous View"), "Alt+Left", "back")
+        self.go_to_album = make(tr("Go to Album"), "Ctrl+G")
+        self.details = make(tr("Details"), "Ctrl+I")
+        self.now_playing = make(tr("Now Playing"), "Y")
+        self.mini = make(tr("Mini Player"), "Ctrl+Shift+M", "mini", checkable=True)
+        self.on_top = make(tr("Stay on Top"), "", "pin", checkable=True)
+        self.fold_clusters = make(tr("Fold Away the Cluster Lanes"), "G", checkable=True)
         self.add_folder = make(tr("Add Folder…"), "", "plus", tr("Add a folder to the library"))
         self.library_folders = make(tr("Library Folders…"))
         self.new_playlist = make(tr("New Playlist…"), "Ctrl+N")

@@ -16,12 +16,13 @@ def make_key_sheet(window: QWidget, actions: Actions, row_edits: list[QAction]) 
         *((_key_of(actions.play), tr("Play or pause")), actions.stop, actions.back, actions.forward),
         *(actions.previous_track, actions.next_track, actions.louder, actions.quieter, actions.mute),
         *(actions.shuffle, (_key_of(actions.repeat), tr("Repeat")), actions.favourite),
+        *(actions.now_playing, actions.go_to_album, actions.details),
     ]
     sections: list[Key] = [
         *(actions.next_chorus, actions.climax, actions.previous_section, actions.next_section),
         *(actions.every_chorus, actions.loop, actions.loop_start, actions.loop_end),
         *(actions.edit_section, actions.undo, actions.redo, actions.export_clip),
-        *(actions.zoom_in, actions.zoom_out, actions.whole_song),
+        *(actions.zoom_in, actions.zoom_out, actions.whole_song, actions.fold_clusters),
     ]
     whole: list[Key] = [
         *(
@@ -33,7 +34,16 @@ def make_key_sheet(window: QWidget, actions: Actions, row_edits: list[QAction]) 
             actions.search,
             actions.new_playlist,
         ),
-        *(actions.places, actions.inspector, actions.settings, actions.keys, actions.escape, actions.quit),
+        *(
+            actions.places,
+            actions.go_back,
+            actions.mini,
+            actions.inspector,
+            actions.settings,
+            actions.keys,
+            actions.escape,
+            actions.quit,
+        ),
     ]
     views: list[Key] = [
         actions.next_song,

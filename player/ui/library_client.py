@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -14,7 +15,7 @@ from player.files.tags import Tags, read_tags
 from player.library.caches.results import ResultStore
 from player.library.database import StorageError
 from player.library.home import Home
-from player.library.library import Library
+from player.library.library import Library, Track
 from player.web.songs import WebSongs
 
 Result = TypeVar("Result")
@@ -87,6 +88,12 @@ class LibraryClient(QObject):
             return read_tags(path, self.library.folders.code_page_of(path))
         except StorageError:
             return read_tags(path)
+
+    def track_of(self, path: Path) -> Track:
+        with suppress(StorageError):
+            if track := self.library.tracks.at(path):
+                return track
+        return Track(0, path, self.tags_of(path), False, None, 0, False)
 
     def structure_of(self, path: Path) -> Structure | None:
         """What is stored for the file, if anything."""

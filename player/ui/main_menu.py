@@ -20,7 +20,7 @@ def make_main_menu(window: QWidget, actions: Actions) -> QMenu:
     marks.addActions([actions.import_labels, actions.export_labels])
     menu.addMenu(tr("Loop")).addActions([actions.loop, actions.loop_start, actions.loop_end])
     menu.addMenu(tr("Zoom")).addActions([actions.zoom_in, actions.zoom_out, actions.whole_song])
-    menu.addAction(actions.inspector)
+    menu.addActions([actions.fold_clusters, actions.inspector, actions.mini])
     menu.addSeparator()
     menu.addActions([actions.settings, actions.keys, actions.quit])
     return menu

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from player.files.addresses import is_http
 from player.files.locations import is_web_address, path_of_url
-from player.files.suffixes import AUDIO_SUFFIXES, PLAYLIST_SUFFIXES
+from player.files.suffixes import AUDIO_SUFFIXES, CUE_SUFFIX, PLAYLIST_SUFFIXES
 from player.ui import dialogs
 from player.ui.actions import Actions, on
 from player.ui.language import tr
@@ -46,7 +46,9 @@ def connect_opening(window: QWidget, actions: Actions, then: Open, tell: Callabl
         else:
             tell(tr("There is no address or file to paste."))
 
-    playable = dialogs.name_filter(tr("Songs and playlists"), {*AUDIO_SUFFIXES, *PLAYLIST_SUFFIXES})
+    playable = dialogs.name_filter(
+        tr("Songs and playlists"), {*AUDIO_SUFFIXES, CUE_SUFFIX, *PLAYLIST_SUFFIXES}
+    )
     on(actions.open_files, lambda: dialogs.ask_for_files(window, tr("Open"), playable, then))
     on(actions.open_folder, lambda: dialogs.ask_for_folder(window, tr("Open"), lambda path: then([path])))
     on(actions.open_address, ask_for_address)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QPoint, QSize, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QMainWindow, QWidget
 
 from analysis.errors import FileError
@@ -17,20 +17,22 @@ from player.playback.transport import NO_SOUND_DEVICE, Transport
 from player.text import readable
 from player.ui import dialogs
 from player.ui.actions import Actions, on
+from player.ui.browse.columns import ColumnChoice
 from player.ui.browser import Browser
 from player.ui.export.clips import Exporting
 from player.ui.key_sheet import make_key_sheet
 from player.ui.keyboard import move_focus, open_menu_of, press, tab_stops
 from player.ui.language import tr
 from player.ui.library_client import LibraryClient
-from player.ui.listening import Listening
 from player.ui.main_menu import make_main_menu
 from player.ui.map.marking import Marking
 from player.ui.notices import Notices
 from player.ui.opening import connect_opening, offered_by
-from player.ui.player_bar import PlayerBar
+from player.ui.playing.bar import PlayerBar
+from player.ui.playing.listening import Listening
+from player.ui.playing.mini_player import MiniPlayer
+from player.ui.playing.skim_bar import SkimBar
 from player.ui.settings_dialog import SettingsDialog
-from player.ui.skim_bar import SkimBar
 from player.ui.theme import Theme
 from player.ui.welcome import Welcome
 from player.ui.widgets import button, column
@@ -51,13 +53,16 @@ class MainWindow(QMainWindow):
         self.notices = Notices(self.theme)
         self.client.problem.connect(self.notices.tell)
         self.welcome = Welcome(self.commands, offer_demo=not settings.played_before)
-        self.browser = Browser(transport, self.client, self.commands, self.theme, self.welcome)
+        self.browser = Browser(
+            transport, self.client, self.commands, self.theme, self.welcome, ColumnChoice(settings.columns)
+        )
         self.player_bar = PlayerBar(self.browser.context, self.jumps, self.commands)
         self.marking = Marking(self.player_bar, transport.analyser, self.jumps, self.client, self.commands)
         self.skim = Skim(transport, settings.skim_seconds)
         self.silence = SilenceSkipper(transport, settings.skip_silence)
         self.skim_bar = SkimBar(self.skim, self.browser, self.commands)
         self.exporting = Exporting(self, self.browser.context, self.skim, self.commands)
+        self.mini_player = MiniPlayer(self, self.browser, self.player_bar, self.commands)
         self.inspector: InspectorDock | None = None
         self._listening = Listening(transport, self.client, self.commands.favourite, self.theme)
         self._demo_writer = self.client.reader()
@@ -76,6 +81,10 @@ class MainWindow(QMainWindow):
             press(self.focusWidget())
         else:
             super().keyPressEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.BackButton:
+            self.browser.go_back()
 
     def focusNextPrevChild(self, forwards: bool) -> bool:
         move_focus([*tab_stops(self.centralWidget()), *tab_stops(self.inspector)], forwards=forwards)
@@ -101,9 +110,12 @@ class MainWindow(QMainWindow):
         settings.theme, settings.method = self.theme.choice, self.transport.analyser.method
         settings.skim_seconds = self.skim.seconds
         settings.download_limit_mb = self.transport.web.limit_mb
+        settings.columns = self.browser.context.columns.stored()
+        settings.fold_clusters = self.commands.fold_clusters.isChecked()
+        settings.stay_on_top = self.commands.on_top.isChecked()
         settings.skip_silence = self.silence.enabled
         settings.place = place if isinstance(place, str) else "queue"
-        settings.window = bytes(self.saveGeometry().toBase64().data()).decode()
+        settings.window = bytes(self.mini_player.full_geometry.toBase64().data()).decode()
         settings.save(self.client.home)
         if self.inspector:
             self.inspector.close()
@@ -136,6 +148,9 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         commands, transport = self.commands, self.transport
         connect_opening(self, commands, self.open_paths, self.notices.tell)
+        on(commands.now_playing, lambda: self.browser.sidebar.go_to("playing"))
+        for needs_room in (commands.now_playing, commands.search, commands.go_to_album):
+            on(needs_room, self.mini_player.leave)
         on(commands.demo, self._play_demo)
         on(commands.inspector, self._toggle_inspector)
         on(
@@ -165,6 +180,8 @@ class MainWindow(QMainWindow):
 
     def _restore(self) -> None:
         self.theme.dress(self)
+        self.commands.fold_clusters.setChecked(self.settings.fold_clusters)
+        self.commands.on_top.setChecked(self.settings.stay_on_top)
         self.browser.sidebar.go_to(self.settings.place)
         self._show_track()
         if not self.restoreGeometry(QByteArray.fromBase64(self.settings.window.encode(errors="ignore"))):

@@ -11,8 +11,9 @@ from analysis.errors import FileError
 from player.files.addresses import WebError, password_in
 from player.files.arriving import is_arriving, readable_path
 from player.files.atomic import write_whole
+from player.files.covers import read_cover
 from player.files.playlist_formats import Listed
-from player.files.tags import Tags, read_cover
+from player.files.tags import Tags
 from player.files.web_song import WebSong, key_at, key_of
 from player.jobs.worker import start_fork_server
 from player.library.home import Home

@@ -7,6 +7,8 @@
 <message><source> (group {name})</source><translation> ({name} 그룹)</translation></message>
 <message><source> s</source><translation>초</translation></message>
 <message><source>&amp;Look in:</source><translation>찾는 위치(&amp;L):</translation></message>
+<message><source>1 album</source><translation>앨범 1개</translation></message>
+<message><source>1 artist</source><translation>아티스트 1명</translation></message>
 <message><source>1 song</source><translation>1곡</translation></message>
 <message><source>10 seconds</source><translation>10초</translation></message>
 <message><source>15 seconds</source><translation>15초</translation></message>
@@ -23,11 +25,14 @@
 <message><source>Add to Playlist</source><translation>재생 목록에 추가</translation></message>
 <message><source>Add to Queue</source><translation>대기열에 추가</translation></message>
 <message><source>Add your music to the library first, and let it be analysed.</source><translation>먼저 보관함에 음악을 추가하고 분석이 끝나기를 기다리세요.</translation></message>
+<message><source>Added</source><translation>추가한 날</translation></message>
 <message><source>Airplay Log</source><translation>방송 기록</translation></message>
 <message><source>Airplay Log with Clock Times…</source><translation>시각이 포함된 방송 기록…</translation></message>
 <message><source>Airplay Log…</source><translation>방송 기록…</translation></message>
 <message><source>Album</source><translation>앨범</translation></message>
+<message><source>Album Artist</source><translation>앨범 아티스트</translation></message>
 <message><source>Albums</source><translation>앨범</translation></message>
+<message><source>All Songs</source><translation>모든 곡</translation></message>
 <message><source>All files (*)</source><translation>모든 파일 (*)</translation></message>
 <message><source>Analysing {count:,}</source><translation>{count:,}곡 분석 중</translation></message>
 <message><source>Arabic (CP1256)</source><translation>아랍어 (CP1256)</translation></message>
@@ -58,8 +63,12 @@
 <message><source>Cannot save {file}: check that its folder exists and can be written to</source><translation>{file}을(를) 저장할 수 없습니다: 폴더가 있고 쓸 수 있는지 확인하세요</translation></message>
 <message><source>Central European (CP1250)</source><translation>중앙유럽어 (CP1250)</translation></message>
 <message><source>Change the Note's Pitch</source><translation>음 높이 바꾸기</translation></message>
+<message><source>Change the Search</source><translation>검색 조건 바꾸기</translation></message>
+<message><source>Change the Search…</source><translation>검색 조건 바꾸기…</translation></message>
 <message><source>Choose a Clip or Video…</source><translation>클립이나 영상 선택…</translation></message>
 <message><source>Chorus</source><translation>후렴</translation></message>
+<message><source>Chorus At</source><translation>첫 후렴</translation></message>
+<message><source>Choruses</source><translation>후렴</translation></message>
 <message><source>Chroma</source><translation>크로마</translation></message>
 <message><source>Clear the Queue</source><translation>대기열 비우기</translation></message>
 <message><source>Click</source><translation>클릭음</translation></message>
@@ -67,6 +76,7 @@
 <message><source>Climax</source><translation>클라이맥스</translation></message>
 <message><source>Climaxes</source><translation>클라이맥스 모음</translation></message>
 <message><source>Close the Inspector</source><translation>분석 보기 닫기</translation></message>
+<message><source>Columns</source><translation>열</translation></message>
 <message><source>Comparing the songs…</source><translation>곡을 비교하는 중…</translation></message>
 <message><source>Copy Address</source><translation>주소 복사</translation></message>
 <message><source>Cover</source><translation>표지</translation></message>
@@ -82,7 +92,10 @@
 <message><source>Delete</source><translation>삭제</translation></message>
 <message><source>Delete the playlist “{name}”? Its songs stay where they are.</source><translation>재생 목록 “{name}”을(를) 삭제할까요? 노래는 그대로 남습니다.</translation></message>
 <message><source>Delete…</source><translation>삭제…</translation></message>
+<message><source>Details</source><translation>자세한 정보</translation></message>
 <message><source>Detect</source><translation>자동 감지</translation></message>
+<message><source>Disc</source><translation>디스크</translation></message>
+<message><source>Disc {number}</source><translation>디스크 {number}</translation></message>
 <message><source>Dismiss</source><translation>닫기</translation></message>
 <message><source>Dismiss the Messages</source><translation>알림 닫기</translation></message>
 <message><source>Downloading: {share:.0%}</source><translation>내려받는 중: {share:.0%}</translation></message>
@@ -125,6 +138,7 @@
 <message><source>Find Sections By</source><translation>구간을 찾는 방법</translation></message>
 <message><source>Find the metre</source><translation>박자 자동</translation></message>
 <message><source>Finding the sections… {done:.0%}</source><translation>구간을 찾는 중… {done:.0%}</translation></message>
+<message><source>Fold Away the Cluster Lanes</source><translation>묶음 줄 접기</translation></message>
 <message><source>Folders</source><translation>폴더</translation></message>
 <message><source>Follow the System</source><translation>시스템 설정 따르기</translation></message>
 <message><source>Forget the Missing Files</source><translation>없는 파일을 목록에서 지우기</translation></message>
@@ -134,8 +148,11 @@
 <message><source>G major</source><translation>사장조</translation></message>
 <message><source>G minor</source><translation>사단조</translation></message>
 <message><source>G# minor</source><translation>올림사단조</translation></message>
+<message><source>Genre</source><translation>장르</translation></message>
 <message><source>Go back to the song before</source><translation>이전 곡으로 돌아갑니다</translation></message>
 <message><source>Go on to the next song</source><translation>다음 곡으로 넘어가기</translation></message>
+<message><source>Go to Album</source><translation>앨범으로 이동</translation></message>
+<message><source>Go to Artist</source><translation>아티스트로 이동</translation></message>
 <message><source>Greek (CP1253)</source><translation>그리스어 (CP1253)</translation></message>
 <message><source>Hear</source><translation>들어 보기</translation></message>
 <message><source>Hear This Moment's Repeat</source><translation>이 지점이 반복되는 곳 듣기</translation></message>
@@ -183,10 +200,12 @@
 <message><source>Loop This Section</source><translation>이 구간 반복</translation></message>
 <message><source>Louder</source><translation>소리 크게</translation></message>
 <message><source>Loudness</source><translation>음량</translation></message>
+<message><source>Lyrics</source><translation>가사</translation></message>
 <message><source>Make This the Climax</source><translation>이 구간을 클라이맥스로</translation></message>
 <message><source>Menu</source><translation>메뉴</translation></message>
 <message><source>Method</source><translation>방법</translation></message>
 <message><source>Metre</source><translation>박자</translation></message>
+<message><source>Mini Player</source><translation>미니 플레이어</translation></message>
 <message><source>Missing</source><translation>파일 없음</translation></message>
 <message><source>Moment</source><translation>지점</translation></message>
 <message><source>Move Down</source><translation>아래로 이동</translation></message>
@@ -202,6 +221,7 @@
 <message><source>Next Track</source><translation>다음 곡</translation></message>
 <message><source>No favourites yet. Press F while a song plays.</source><translation>아직 즐겨찾기가 없습니다. 곡을 들으며 F를 누르세요.</translation></message>
 <message><source>No filter</source><translation>필터 없음</translation></message>
+<message><source>No lyrics. They are read from the song's tags, or from an .lrc file beside it.</source><translation>가사가 없습니다. 가사는 곡의 태그나 같은 폴더의 .lrc 파일에서 읽습니다.</translation></message>
 <message><source>No microphone was found. Connect one, then try again.</source><translation>마이크를 찾지 못했습니다. 연결한 뒤 다시 시도하세요.</translation></message>
 <message><source>No pitch is held for longer than 0.1 s, so there are no notes.</source><translation>0.1초 넘게 이어지는 음이 없어 음표가 없습니다.</translation></message>
 <message><source>No recording is in the library twice.</source><translation>보관함에 중복된 녹음이 없습니다.</translation></message>
@@ -215,6 +235,7 @@
 <message><source>Nothing is playing</source><translation>재생 중인 곡 없음</translation></message>
 <message><source>Nothing matches. Try fewer letters.</source><translation>일치하는 곡이 없습니다. 글자를 줄여 보세요.</translation></message>
 <message><source>Novelty</source><translation>변화 점수</translation></message>
+<message><source>Now Playing</source><translation>지금 재생 중</translation></message>
 <message><source>Off</source><translation>끄기</translation></message>
 <message><source>On each bar line</source><translation>마디마다</translation></message>
 <message><source>Open</source><translation>열기</translation></message>
@@ -261,7 +282,9 @@
 <message><source>Prev Section</source><translation>이전 구간</translation></message>
 <message><source>Previewing. The queue is waiting.</source><translation>미리 듣는 중입니다. 대기열은 그대로 있습니다.</translation></message>
 <message><source>Previous Track</source><translation>이전 곡</translation></message>
+<message><source>Previous View</source><translation>이전 화면</translation></message>
 <message><source>Quality</source><translation>음질</translation></message>
+<message><source>Queue</source><translation>대기열에 추가</translation></message>
 <message><source>Quieter</source><translation>소리 작게</translation></message>
 <message><source>Quit</source><translation>끝내기</translation></message>
 <message><source>Radio</source><translation>라디오</translation></message>
@@ -283,6 +306,7 @@
 <message><source>Repeat One</source><translation>한 곡 반복</translation></message>
 <message><source>Repeat the queue, one song or nothing</source><translation>전체 반복, 한 곡 반복, 반복 안 함</translation></message>
 <message><source>Repeats, in any key</source><translation>반복 (조옮김 포함)</translation></message>
+<message><source>Reset the Columns</source><translation>열 초기화</translation></message>
 <message><source>Reset to the Analysis</source><translation>분석 결과로 되돌리기</translation></message>
 <message><source>Resume Analysis</source><translation>분석 계속</translation></message>
 <message><source>Return to where you were (Esc)</source><translation>듣던 곳으로 돌아갑니다 (Esc)</translation></message>
@@ -295,7 +319,9 @@
 <message><source>Save the Clips In</source><translation>클립을 저장할 폴더</translation></message>
 <message><source>Save the Medley</source><translation>메들리 저장</translation></message>
 <message><source>Save the Queue as a Playlist…</source><translation>대기열을 재생 목록으로 저장…</translation></message>
+<message><source>Save the Search</source><translation>검색 저장</translation></message>
 <message><source>Save the Songs In</source><translation>노래를 저장할 폴더</translation></message>
+<message><source>Save the search as a playlist that keeps itself up to date</source><translation>이 검색을 자동으로 갱신되는 재생 목록으로 저장합니다</translation></message>
 <message><source>Saved {done:,} of {total:,} in {file}</source><translation>{total:,}개 중 {done:,}개를 {file}에 저장함</translation></message>
 <message><source>Saved {file}</source><translation>{file} 저장됨</translation></message>
 <message><source>Save…</source><translation>저장…</translation></message>
@@ -338,6 +364,7 @@
 <message><source>Start It at the Playhead</source><translation>재생 위치에서 시작</translation></message>
 <message><source>Start a Loop Here</source><translation>여기서 반복 시작</translation></message>
 <message><source>Starts</source><translation>시작</translation></message>
+<message><source>Stay on Top</source><translation>항상 위에 표시</translation></message>
 <message><source>Stop</source><translation>정지</translation></message>
 <message><source>Stop Listening</source><translation>그만 듣기</translation></message>
 <message><source>Stop Recording</source><translation>녹음 끝내기</translation></message>
@@ -347,6 +374,7 @@
 <message><source>Takes</source><translation>노래 녹음</translation></message>
 <message><source>Takes effect at the next launch. The Korean is model-translated.</source><translation>다음 실행부터 적용됩니다. 한국어는 모델이 번역했습니다.</translation></message>
 <message><source>Talk</source><translation>말</translation></message>
+<message><source>Tempo</source><translation>템포</translation></message>
 <message><source>Tempo, in beats a minute</source><translation>빠르기(1분당 박 수)</translation></message>
 <message><source>Text Encoding of This Folder's Tags</source><translation>이 폴더 태그의 문자 인코딩</translation></message>
 <message><source>Thai (CP874)</source><translation>태국어 (CP874)</translation></message>
@@ -354,6 +382,7 @@
 <message><source>The address of a song, a playlist, a feed or a shop's page:</source><translation>노래, 재생 목록, 피드 또는 상점 페이지의 주소:</translation></message>
 <message><source>The climax of {songs}</source><translation>{songs}의 클라이맥스</translation></message>
 <message><source>The length of the moving-average filter</source><translation>이동 평균 필터의 길이</translation></message>
+<message><source>The library has no songs by that artist.</source><translation>보관함에 그 아티스트의 곡이 없습니다.</translation></message>
 <message><source>The library is empty. Choose Add Folder to fill it.</source><translation>보관함이 비어 있습니다. 폴더 추가를 눌러 채우세요.</translation></message>
 <message><source>The next song in the radio recording</source><translation>라디오 녹음의 다음 노래</translation></message>
 <message><source>The notes are too close together to show a beat.</source><translation>음표가 너무 촘촘해 박을 알 수 없습니다.</translation></message>
@@ -371,15 +400,17 @@
 <message><source>This Is a Chorus</source><translation>후렴으로 지정</translation></message>
 <message><source>This is as short as a shop's excerpt, so it is played whole and not divided into sections.</source><translation>상점의 미리 듣기만큼 짧아서 구간을 나누지 않고 전체를 재생합니다.</translation></message>
 <message><source>This is too short to have a chorus.</source><translation>너무 짧아서 후렴이 없습니다.</translation></message>
-<message><source>This playlist is empty. Right-click any song and choose Add to Playlist.</source><translation>재생 목록이 비어 있습니다. 곡을 오른쪽 클릭하고 재생 목록에 추가를 고르세요.</translation></message>
+<message><source>This playlist is empty. Drag songs onto its name.</source><translation>빈 재생 목록입니다. 곡을 목록 이름 위로 끌어다 놓으세요.</translation></message>
 <message><source>This recording hardly changes, so it has no chorus.</source><translation>변화가 거의 없어 후렴이 없습니다.</translation></message>
 <message><source>This recording is silent.</source><translation>이 녹음에는 소리가 없습니다.</translation></message>
 <message><source>This recording is too short or too even to have sections.</source><translation>너무 짧거나 변화가 없어 구간을 나눌 수 없습니다.</translation></message>
 <message><source>This recording is too short to have a chorus.</source><translation>너무 짧아서 후렴이 없습니다.</translation></message>
+<message><source>This song is on no album in the library.</source><translation>이 곡은 보관함의 어느 앨범에도 없습니다.</translation></message>
 <message><source>This sounds like a band or several sounds at once rather than one voice alone.</source><translation>한 사람의 목소리가 아니라 합주나 여러 소리가 섞인 것으로 들립니다.</translation></message>
 <message><source>This sounds like speech rather than singing, since hardly a pitch is held.</source><translation>이어지는 음이 거의 없어 노래보다는 말소리로 들립니다.</translation></message>
 <message><source>Title</source><translation>제목</translation></message>
 <message><source>To inspect a song from a recording, export it first.</source><translation>녹음 속 노래를 분석해 보려면 먼저 파일로 내보내세요.</translation></message>
+<message><source>Track</source><translation>트랙</translation></message>
 <message><source>Traditional Chinese (Big5)</source><translation>중국어 번체 (Big5)</translation></message>
 <message><source>Turkish (CP1254)</source><translation>튀르키예어 (CP1254)</translation></message>
 <message><source>Undo Mark</source><translation>표시 실행 취소</translation></message>
@@ -401,6 +432,7 @@
 <message><source>What to hear</source><translation>들을 소리</translation></message>
 <message><source>Whole chorus</source><translation>후렴 전체</translation></message>
 <message><source>Window</source><translation>창</translation></message>
+<message><source>Year</source><translation>연도</translation></message>
 <message><source>You have this</source><translation>이미 있는 곡</translation></message>
 <message><source>You kept {count:,}: see the Shortlist.</source><translation>{count:,}곡을 담았습니다. Shortlist에서 확인하세요.</translation></message>
 <message><source>You set this.</source><translation>직접 지정한 구간입니다.</translation></message>
@@ -439,6 +471,7 @@
 <message><source>it is copy-protected (DRM), so only the program of the shop that sold it can play it</source><translation>복제 방지(DRM) 파일이라 판매처의 프로그램에서만 재생할 수 있습니다</translation></message>
 <message><source>it is larger than 1 GB</source><translation>1GB보다 큽니다</translation></message>
 <message><source>it is larger than {count} MB</source><translation>{count}MB보다 큽니다</translation></message>
+<message><source>it is not a cue sheet, or lists no audio tracks</source><translation>큐 시트가 아니거나 오디오 트랙이 없습니다</translation></message>
 <message><source>it is not a playlist in the {name} format</source><translation>{name} 형식의 재생 목록이 아닙니다</translation></message>
 <message><source>it is not a regular file</source><translation>일반 파일이 아닙니다</translation></message>
 <message><source>it is not a text file</source><translation>텍스트 파일이 아닙니다</translation></message>
@@ -472,6 +505,7 @@
 <message><source>permission denied</source><translation>권한이 없습니다</translation></message>
 <message><source>playlists are nested more than {count} deep</source><translation>재생 목록이 {count}겹 넘게 중첩되어 있습니다</translation></message>
 <message><source>read-only file system</source><translation>읽기 전용 파일 시스템입니다</translation></message>
+<message><source>the cue sheet puts it past the end of the file</source><translation>큐 시트의 위치가 파일의 끝을 넘습니다</translation></message>
 <message><source>the feed has no audio enclosures</source><translation>피드에 오디오가 없습니다</translation></message>
 <message><source>the file is damaged</source><translation>파일이 손상되었습니다</translation></message>
 <message><source>the file is empty</source><translation>파일이 비어 있습니다</translation></message>
@@ -497,6 +531,8 @@
 <message><source>what was heard</source><translation>들은 소리</translation></message>
 <message><source>yt-dlp cannot read this page ({reason}). The site may have changed: update with `pip install --upgrade yt-dlp`</source><translation>yt-dlp가 이 페이지를 읽지 못했습니다 ({reason}). 사이트가 바뀌었을 수 있으니 `pip install --upgrade yt-dlp`로 업데이트하세요</translation></message>
 <message><source>{address} is a web address, which is never opened</source><translation>{address}: 웹 주소는 열지 않습니다</translation></message>
+<message><source>{count:,} albums</source><translation>앨범 {count:,}개</translation></message>
+<message><source>{count:,} artists</source><translation>아티스트 {count:,}명</translation></message>
 <message><source>{count:,} songs</source><translation>{count:,}곡</translation></message>
 <message><source>{count} beats a minute</source><translation>분당 {count}박</translation></message>
 <message><source>{count} notes</source><translation>음표 {count}개</translation></message>
@@ -511,6 +547,7 @@
 <message><source>{name}, at {time}</source><translation>{name}, {time} 지점</translation></message>
 <message><source>{name}, in {folder}</source><translation>{name} ({folder})</translation></message>
 <message><source>{tempo:.0f} BPM</source><translation>{tempo:.0f} BPM</translation></message>
+<message><source>{term} needs a value or a range, such as {example}</source><translation>{term} 뒤에는 {example} 같은 값이나 범위가 와야 합니다</translation></message>
 <message><source>“{typed}” is not a date and time such as 2026-06-06 18:00</source><translation>“{typed}”은(는) 2026-06-06 18:00 같은 날짜와 시각이 아닙니다</translation></message>
 <message><source>−14 LUFS (streaming)</source><translation>−14 LUFS (스트리밍)</translation></message>
 <message><source>−23 LUFS (broadcast)</source><translation>−23 LUFS (방송)</translation></message>

@@ -8,7 +8,8 @@ from analysis.audio.decoder import open_audio
 from player.demo import score, song
 from player.demo.arrangement import DURATION_S
 from player.demo.instruments import RATE, bass, bell, cymbal, hi_hat, kick, piano, snare, strings, voice
-from player.files.tags import read_cover, read_tags
+from player.files.covers import read_cover
+from player.files.tags import read_tags
 
 # (label, start_s, end_s) as composed
 SECTIONS = [

@@ -2,6 +2,8 @@
 
 from PySide6.QtCore import QPoint, Qt
 
+from player.ui.browse.columns import Column
+
 LEFT = Qt.MouseButton.LeftButton
 CONTROL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
 
@@ -38,3 +40,15 @@ def drag(qtbot, plot, start, end, *modifier):
     qtbot.mousePress(plot.viewport(), LEFT, *modifier, pos=start)
     qtbot.mouseMove(plot.viewport(), end)
     qtbot.mouseRelease(plot.viewport(), LEFT, *modifier, pos=end)
+
+
+def titles(page):
+    rows = page.table.rows
+    return [rows.index(row, Column.TITLE).data() for row in range(rows.count())]
+
+
+def wait_for_titles(qtbot, page, expected):
+    def shown():
+        assert titles(page) == expected
+
+    qtbot.waitUntil(shown)

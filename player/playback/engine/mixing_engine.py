@@ -10,7 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt, QTimer, Signal
 
 from analysis.errors import FileError
-from player.files.arriving import is_arriving
+from analysis.parts import part_at
 from player.playback.engine.ffmpeg_stream import FfmpegStream
 from player.playback.engine.interface import Engine, State
 from player.playback.engine.mixer import Mixer
@@ -158,11 +158,14 @@ class MixingEngine(Engine):
         if is_wanted and self._source is not None and not self._stream_interval.isActive():
             self._stream_interval.start(_STREAM_INTERVAL_MS)
             new_stream = (
-                FfmpegStream if self._stream_gave_up or is_arriving(self._source.path) else self._new_stream
+                FfmpegStream if self._stream_gave_up or self._source.needs_our_decoder else self._new_stream
             )
             self._stream = new_stream(self._source.path, self.position_s, self._volume * self._track_gain)
+            part = part_at(self._source.path)
             # A song's first note keeps its attack.
-            self._mixer.add(self._stream, self._fade_in_s if self._stream.start_s else 0.0)
+            self._mixer.add(
+                self._stream, self._fade_in_s if self._stream.start_s or (part and part.first) else 0.0
+            )
             self._fade_in_s = FADE_S
 
     def _start_check(self) -> None:

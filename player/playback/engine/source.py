@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from analysis.audio.container import is_short_wav
 from analysis.audio.decoder import check_playable
+from analysis.parts import part_at
 from player.files.arriving import is_arriving
 
 
@@ -11,6 +13,7 @@ from player.files.arriving import is_arriving
 class Source:
     path: Path
     duration_s: float  # FFmpeg's guess, or 0.0
+    needs_our_decoder: bool = False  # libVLC would not read it rightly
 
 
 def check_source(path: Path) -> Source:
@@ -19,5 +22,5 @@ def check_source(path: Path) -> Source:
     The libraries give no useful cause for a bad file, and would follow a playlist that poses as a song.
     """
     if is_arriving(path):  # its beginning was checked as it was opened
-        return Source(path, 0.0)
-    return Source(path, check_playable(path))
+        return Source(path, 0.0, needs_our_decoder=True)
+    return Source(path, check_playable(path), bool(part_at(path)) or is_short_wav(path))

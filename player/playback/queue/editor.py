@@ -45,7 +45,7 @@ class QueueEditor(QObject):
             self.clear()
             return
         self._stop_finding()
-        entries = [Entry(path) for path in paths]
+        entries, start = [Entry(path) for path in paths], min(start, len(paths) - 1)  # some may have gone
         self._queue.replace(entries, entries[start])
         self.changed.emit()
         self.play_requested.emit(entries[start], from_s)

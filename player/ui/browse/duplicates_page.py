@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
 
+from analysis.parts import file_of
 from player.jobs.duplicates import Copy, find_duplicates
 from player.jobs.identify import NothingScanned
 from player.ui.browse.listed import ListedPage
@@ -57,10 +58,10 @@ class DuplicatesPage(ListedPage):
 
 
 def _row(copy: Copy, *, is_best: bool) -> Row:
-    path, tags = copy.track.path, copy.track.tags
+    path, tags = file_of(copy.track.path), copy.track.tags
     shown = replace(
         tags,
         title=tags.title if is_best else f"    └ {tags.title}",
         album=tr("{name}, in {folder}", name=path.name, folder=path.parent),
     )
-    return Row(path, shown, detail=copy.quality.text)
+    return Row(copy.track.path, shown, detail=copy.quality.text)

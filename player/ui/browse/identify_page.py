@@ -71,7 +71,7 @@ class IdentifyPage(ListedPage):
         live_s = offset_s + since_s
         from_s = live_s if since_s < _STILL_PLAYING_S and live_s < song.tags.duration else offset_s
         entry = transport.editor.enqueue([song.path], next_up=True)[0]
-        transport.play_entry(entry, from_s=max(0.0, from_s))
+        transport.play_queued(entry, max(0.0, from_s))
 
     def hideEvent(self, event: QHideEvent) -> None:
         self._stop_listening()

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from player.ui.browse.columns import Column
 from player.ui.browse.page import Context, Page, WithPaths
-from player.ui.browse.rows import Column, Row, Rows
+from player.ui.browse.rows import Row, Rows
 
 
 class ListedRows(Rows):
@@ -41,4 +42,11 @@ class ListedPage(Page):
     def show_details(self, **headings: str) -> None:
         """Rename columns, for a page whose rows have a `detail` in place of the strip."""
         self.rows.headings |= {Column[column.upper()]: heading for column, heading in headings.items()}
-        self.table.never_shown = (Column.PLAYS, Column.FAVOURITE)
+        self.table.columns.always_shown = tuple(Column[column.upper()] for column in headings)
+        self.table.columns.never_shown = (
+            Column.PLAYS,
+            Column.FAVOURITE,
+            Column.TEMPO,
+            Column.CHORUS,
+            Column.ADDED,
+        )

@@ -5,17 +5,18 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QPoint, Qt, QUrl, Signal
-from PySide6.QtGui import QAction, QDesktopServices, QGuiApplication, QKeySequence
+from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
-from player.files.web_song import WebSong
 from player.library.library import Library, Playlist
 from player.playback.queue.play_queue import Entry
 from player.playback.transport import Transport
 from player.ui.browse.badges import Badges
+from player.ui.browse.columns import Column, ColumnChoice
 from player.ui.browse.pictures import Pictures
-from player.ui.browse.rows import Column, Rows
+from player.ui.browse.rows import Rows
+from player.ui.browse.song_commands import SongCommands
 from player.ui.browse.table import TrackTable
 from player.ui.dialogs import ask_for_text
 from player.ui.language import songs, tr
@@ -35,8 +36,12 @@ class Context:
     theme: Theme
     pictures: Pictures
     badges: Badges
+    columns: ColumnChoice
+    song_commands: SongCommands
     playlists: Sequence[Playlist] = ()
     row_commands: dict[str, WithPaths] = field(default_factory=dict)  # more items for the rows' menu
+    skim: Callable[["Page", int], None] = lambda page, row: None
+    add_folder_items: Callable[[QMenu, Path], None] = lambda menu, folder: None
     skim_from: Callable[["Page", int], bool] = lambda page, row: False  # True if that page is being skimmed
 
     @property
@@ -51,7 +56,9 @@ class Page(QWidget):
     def __init__(self, context: Context, rows: Rows, name: str, *, reorderable: bool = False) -> None:
         super().__init__()
         self.context = context
-        self.table = TrackTable(rows, context.pictures, context.badges.of, name, reorderable=reorderable)
+        self.table = TrackTable(
+            rows, context.pictures, context.badges.of, context.columns, name, reorderable=reorderable
+        )
         self._edits: list[QAction] = []
         self._downloader = context.client.reader()
         self.table.play_requested.connect(
@@ -63,12 +70,16 @@ class Page(QWidget):
         self.table.favourite_clicked.connect(lambda row: self.toggle_favourite([row]))
         self.table.customContextMenuRequested.connect(self._show_menu)
         self.table.moved.connect(self._move_selection)
-        rows.modelReset.connect(self.summarise)
+        rows.modelReset.connect(lambda: self.summarise())
         context.transport.track_changed.connect(rows.repaint)
         if reorderable:
             self._add_edit(tr("Move Up"), "Alt+Up", lambda rows: self._move_selection(max(0, rows[0] - 1)))
             self._add_edit(tr("Move Down"), "Alt+Down", lambda rows: self._move_selection(rows[-1] + 2))
             self._add_edit(tr("Remove"), "Del", self.remove_rows)
+
+    @property
+    def first_control(self) -> QWidget:
+        return self.table
 
     def with_paths(self, rows: Sequence[int], then: WithPaths) -> None:
         """Hand `then` the files of these rows, at once or when they have been fetched."""
@@ -102,9 +113,9 @@ class Page(QWidget):
         play_paths = partial(self.context.transport.editor.play_paths, start=row)
         self.with_paths(range(self.table.rows.count()), play_paths)
 
-    def toggle_favourite(self, rows: list[int]) -> None:
+    def toggle_favourite(self, rows: list[int], *, only_on: bool = False) -> None:
         def toggle(library: Library, paths: list[Path]) -> None:
-            favourite = not library.listening.is_favourite(paths[0])
+            favourite = only_on or not library.listening.is_favourite(paths[0])
             for path in paths:
                 library.listening.set_favourite(path, favourite)
 
@@ -131,20 +142,17 @@ class Page(QWidget):
         )
         add_item(menu, tr("Add to Queue"), lambda: self.with_paths(rows, transport.editor.enqueue))
         playlists = menu.addMenu(tr("Add to Playlist"))
-        for playlist in self.context.playlists:
-            add_item(playlists, menu_text(playlist.name), partial(self._append, playlist.id, rows))
+        for playlist in (each for each in self.context.playlists if each.search is None):
+            add_item(playlists, menu_text(playlist.name), partial(self.append_to, playlist.id, rows))
         add_item(playlists, tr("New Playlist…"), lambda: self.with_paths(rows, self.save_as_playlist))
         add_item(menu, tr("Favourite or Not"), lambda: self.toggle_favourite(rows))
         for name, command in self.context.row_commands.items():
             add_item(menu, name, partial(self.with_paths, rows, command))
-        first = self.table.rows.row(rows[0])
-        if not (song := first and transport.web.at(first.path)):
-            add_item(menu, tr("Show in Folder"), lambda: self.with_paths(rows[:1], _show_in_folder))
-        else:
-            if song.page:
-                add_item(menu, tr("Open in Shop"), partial(open_in_shop, song))
-            add_item(menu, tr("Copy Address"), lambda: QGuiApplication.clipboard().setText(song.address))
+        if first := self.table.rows.row(rows[0]):
+            menu.addSeparator()
+            self.context.song_commands.add_to(menu, first.path, first.tags)
         menu.addSeparator()
+        self.context.columns.fill_menu(menu.addMenu(tr("Columns")))
         menu.addActions(self._edits)
         return menu
 
@@ -154,7 +162,7 @@ class Page(QWidget):
 
         ask_for_text(self, tr("New Playlist"), tr("Name:"), "", create)
 
-    def _append(self, playlist: int, rows: list[int]) -> None:
+    def append_to(self, playlist: int, rows: list[int]) -> None:
         self._change(rows, lambda library, paths: library.playlists.append(playlist, paths))
 
     def _change(self, rows: list[int], work: Callable[[Library, list[Path]], object]) -> None:
@@ -177,13 +185,3 @@ class Page(QWidget):
     def _show_menu(self, point: QPoint) -> None:
         if rows := self.table.selected_rows():
             self.make_menu(rows).popup(self.table.viewport().mapToGlobal(point))
-
-
-def open_in_shop(song: WebSong | None) -> None:
-    if song and song.page:
-        QDesktopServices.openUrl(QUrl(song.page))
-
-
-def _show_in_folder(paths: list[Path]) -> None:
-    for path in paths:
-        QDesktopServices.openUrl(QUrl.fromEncoded(path.parent.as_uri().encode()))

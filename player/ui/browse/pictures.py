@@ -26,6 +26,9 @@ class Pictures:
         self.covers: Lazy[Path, QImage] = Lazy(
             lambda path: load_cover(client.web.cover_of(path), side_px), 600
         )
+        self.large_covers: Lazy[Path, QImage] = Lazy(
+            lambda path: load_cover(client.web.cover_of(path), 4 * side_px), 250
+        )
         self.structures: Lazy[Path, Structure | None] = Lazy(client.structure_of, 600)
         self._theme, self._web = theme, client.web
 
@@ -76,6 +79,7 @@ class Pictures:
 
     def close(self) -> None:
         self.covers.close()
+        self.large_covers.close()
         self.structures.close()
 
 

@@ -13,13 +13,15 @@ class PlaylistPage(ListedPage):
         self._client = context.client
         self._reader = context.client.reader()
         self._playlist = 0
-        self.table.when_empty = tr("This playlist is empty. Right-click any song and choose Add to Playlist.")
+        self._scrolled: dict[int, int] = {}  # where each was left
+        self.table.when_empty = tr("This playlist is empty. Drag songs onto its name.")
         self.setLayout(column(self.table))
         context.client.changed.connect(lambda: self._load() if self.isVisible() else None)
 
     def show_playlist(self, playlist: int) -> None:
-        self._playlist = playlist
-        self.rows.show([])
+        if playlist != self._playlist:
+            self._scrolled[self._playlist], self._playlist = self.table.verticalScrollBar().value(), playlist
+            self.rows.show([])
         self._load()
 
     def move_rows(self, rows: list[int], before: int) -> None:
@@ -43,5 +45,11 @@ class PlaylistPage(ListedPage):
         playlist = self._playlist
         self._reader.replace(
             lambda: [Row.of(track, None) for track in self._client.library.playlists.entries(playlist)],
-            self.rows.show,
+            self._show,
         )
+
+    def _show(self, rows: list[Row]) -> None:
+        scrolled = self._scrolled.pop(self._playlist, self.table.verticalScrollBar().value())
+        self.rows.show(rows)
+        self.table.updateGeometries()
+        self.table.verticalScrollBar().setValue(scrolled)

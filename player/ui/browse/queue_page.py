@@ -5,11 +5,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMenu
 
-from player.files.tags import Tags
+from player.library.library import Track
 from player.playback.queue.play_queue import Entry
+from player.ui.browse.columns import Column
 from player.ui.browse.lazy import Lazy
 from player.ui.browse.page import Context, Page, WithPaths
-from player.ui.browse.rows import Column, Row, Rows
+from player.ui.browse.rows import Row, Rows
 from player.ui.language import tr
 from player.ui.widgets import add_item, column
 
@@ -19,7 +20,7 @@ class QueueRows(Rows):
         super().__init__(context.theme)
         self._transport, self._queue = context.transport, context.transport.queue
         self._count = len(self._queue.entries)
-        self.tags: Lazy[Path, Tags] = Lazy(context.client.tags_of, 2000)
+        self.tags: Lazy[Path, Track] = Lazy(context.client.track_of, 2000)
         self.tags.arrived.connect(self.repaint)
         context.transport.editor.changed.connect(self._reset)
         context.transport.track_opened.connect(self.repaint)
@@ -33,13 +34,15 @@ class QueueRows(Rows):
             return None
         entry = self._queue.entries[number]
         song = self._transport.web.at(entry.path)  # its tags are known better once it has arrived
-        tags = (None if song else entry.tags) or self.tags.get(entry.path) or entry.shown_tags
+        track = self.tags.get(entry.path)
+        tags = (None if song else entry.tags) or (track.tags if track else entry.shown_tags)
         return Row(
             entry.path,
             tags,
             entry.error,
             entry is self._transport.current,
             address=song.address if song else "",
+            track=track,
         )
 
     def _reset(self) -> None:
@@ -53,7 +56,7 @@ class QueuePage(Page):
         self.rows = QueueRows(context)
         super().__init__(context, self.rows, tr("Play queue"), reorderable=True)
         self._transport = context.transport
-        self.table.never_shown = (Column.PLAYS, Column.FAVOURITE)
+        self.table.columns.never_shown = (Column.PLAYS, Column.FAVOURITE)
         self.setLayout(column(self.table))
         self._transport.track_changed.connect(self._follow)
 

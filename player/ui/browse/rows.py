@@ -1,16 +1,17 @@
 """The columns that every table of tracks has, whatever its rows come from."""
 
 from dataclasses import dataclass
-from enum import IntEnum
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor
 
+from analysis.parts import file_of, name_of
+from player.files.addresses import suffix_of
 from player.files.tags import Tags
 from player.library.library import Track
-from player.text import clock, readable
+from player.text import clock, day, readable
+from player.ui.browse.columns import NAMES, Column
 from player.ui.language import tr
 from player.ui.messages import tr_message
 from player.ui.theme import Theme
@@ -19,20 +20,7 @@ from player.ui.widgets import tooltip
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 ROOT = QModelIndex()
-
-
-class Column(IntEnum):
-    COVER = 0
-    TITLE = 1
-    ARTIST = 2
-    ALBUM = 3
-    STRUCTURE = 4
-    LENGTH = 5
-    PLAYS = 6
-    FAVOURITE = 7
-
-
-_HEADINGS = ("", tr("Title"), tr("Artist"), tr("Album"), tr("Structure"), tr("Length"), tr("Plays"), "")
+_USABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsDragEnabled
 
 
 @dataclass(frozen=True)
@@ -44,6 +32,7 @@ class Row:
     plays: int = 0
     favourite: bool = False
     address: str = ""  # of a web song
+    track: Track | None = None
     detail: str = ""  # shown in place of the strip
 
     @classmethod
@@ -57,6 +46,7 @@ class Row:
             track.plays,
             track.favourite,
             track.web.address if track.web else "",
+            track,
         )
 
 
@@ -65,9 +55,8 @@ class Rows(QAbstractTableModel):
 
     def __init__(self, theme: Theme) -> None:
         super().__init__()
-        self.headings = dict(zip(Column, _HEADINGS, strict=True))
+        self.headings = NAMES | {Column.COVER: "", Column.FAVOURITE: ""}
         self.theme = theme
-        self._icons = {name: theme.icon(name, "accent_text") for name in ("warning", "volume", "heart-full")}
 
     def count(self) -> int:
         raise NotImplementedError
@@ -87,11 +76,11 @@ class Rows(QAbstractTableModel):
         return len(Column)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        flag = Qt.ItemFlag
-        usable = flag.ItemIsEnabled | flag.ItemIsSelectable | flag.ItemIsDragEnabled
-        return usable if index.isValid() else flag.ItemIsDropEnabled
+        return _USABLE if index.isValid() else Qt.ItemFlag.ItemIsDropEnabled
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if role == Role.TextAlignmentRole and section == Column.TRACK:
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         return (
             self.headings[Column(section)]
             if role == _TEXT and orientation == Qt.Orientation.Horizontal
@@ -103,27 +92,20 @@ class Rows(QAbstractTableModel):
             return None
         column = Column(index.column())
         if role == _TEXT:
-            return readable(_text(row, column))
-        if role == _COLOUR:
-            colours = self.theme.colours
-            title_colour = colours.accent_text if row.is_current else colours.text
-            return QColor(title_colour if column is Column.TITLE and not row.problem else colours.faint)
-        if role == _ICON:
-            if column is Column.TITLE and (row.problem or row.is_current):
-                return self._icons["warning" if row.problem else "volume"]
-            return self._icons["heart-full"] if column is Column.FAVOURITE and row.favourite else None
+            return text_of(row, column)
         hint = {Column.STRUCTURE: tr("Click to play from there"), Column.FAVOURITE: tr("Favourite")}.get(
             column
         )
         return (not (row.detail or row.problem) and hint) or tooltip(
-            *filter(None, (row.address or str(row.path), tr_message(row.problem)))
+            *filter(None, (row.address or name_of(row.path), tr_message(row.problem)))
         )
 
 
-# Qt asks for eight roles a cell at every paint, and looking up its enums is slow.
-_ANSWERED = _TEXT, _COLOUR, _ICON, _ = tuple(
-    int(role) for role in (Role.DisplayRole, Role.ForegroundRole, Role.DecorationRole, Role.ToolTipRole)
-)
+_ANSWERED = _TEXT, _ = int(Role.DisplayRole), int(Role.ToolTipRole)  # for screen readers; cells.py paints
+
+
+def text_of(row: Row, column: Column) -> str:
+    return readable(_text(row, column))
 
 
 def _text(row: Row, column: Column) -> str:
@@ -131,7 +113,7 @@ def _text(row: Row, column: Column) -> str:
         case Column.TITLE:
             return row.tags.title
         case Column.ARTIST:
-            return row.tags.artist
+            return row.tags.credit
         case Column.ALBUM:
             return row.tags.album
         case Column.STRUCTURE:
@@ -140,4 +122,18 @@ def _text(row: Row, column: Column) -> str:
             return clock(row.tags.duration)
         case Column.PLAYS if row.plays:
             return str(row.plays)
+        case Column.TRACK:
+            return row.tags.side or str(row.tags.track or "")
+        case Column.YEAR:
+            return str(row.tags.year or "")
+        case Column.GENRE:
+            return row.tags.genre
+        case Column.FORMAT:
+            return (suffix_of(row.address) if row.address else file_of(row.path).suffix)[1:].upper()
+        case Column.TEMPO if row.track and row.track.tempo:
+            return f"{row.track.tempo:.0f}"
+        case Column.CHORUS if row.track and row.track.chorus_s is not None:
+            return clock(row.track.chorus_s)
+        case Column.ADDED if row.track:
+            return day(row.track.added)
     return ""

@@ -1,11 +1,13 @@
 """The library's folders, and the progress of the work on them."""
 
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QPoint, Qt, QTimer, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
+    QMenu,
     QProgressBar,
     QWidget,
 )
@@ -18,13 +20,14 @@ from player.ui.actions import on
 from player.ui.browse.folders_dialog import FoldersDialog
 from player.ui.browse.page import Context
 from player.ui.language import tr
-from player.ui.widgets import ElidedLabel, add_item, button, column, configured, popup_menu, row
+from player.ui.widgets import ElidedLabel, add_item, button, column, configured, row
 
 _START_AFTER_S = 1.5  # the first song has the machine to itself
 _REFRESH_MS = 700
 
 
 class ScanPanel(QWidget):
+    analysed = Signal()
     _status_arrived = Signal(object)
 
     def __init__(self, context: Context) -> None:
@@ -61,18 +64,18 @@ class ScanPanel(QWidget):
 
         self._reader.replace(fetch, lambda found: self._open_folders_dialog(*found))
 
-    def show_folder_menu(self, folder: Path, point: QPoint) -> None:
-        def show(in_use: str | None) -> None:
-            menu = popup_menu(self)
-            encodings = menu.addMenu(tr("Text Encoding of This Folder's Tags"))
-            for page, name in ((None, "Detect"), *CODE_PAGES.items()):
-                add_item(
-                    encodings, tr(name), partial(self._set_code_page, folder, page), ticked=page == in_use
-                )
-            add_item(menu, tr("Library Folders…"), self.show_folders)
-            menu.popup(point)
+    def add_folder_items(self, menu: QMenu, folder: Path) -> None:
+        encodings = menu.addMenu(tr("Text Encoding of This Folder's Tags"))
+        add_item(menu, tr("Library Folders…"), self.show_folders)
 
-        self._reader.replace(lambda: self._client.library.folders.code_page_of(folder / "any file"), show)
+        def fill(in_use: str | None) -> None:
+            with suppress(RuntimeError):  # the menu has been closed
+                for page, name in ((None, "Detect"), *CODE_PAGES.items()):
+                    add_item(
+                        encodings, tr(name), partial(self._set_code_page, folder, page), ticked=page == in_use
+                    )
+
+        self._reader.replace(lambda: self._client.library.folders.code_page_of(folder / "any file"), fill)
 
     def stop(self) -> None:
         self._refresh.stop()
@@ -105,6 +108,7 @@ class ScanPanel(QWidget):
         self._pause_button.setVisible(status.activity != "tags")
         self.setVisible(bool(status.activity))
         self._context.pictures.structures.refresh()
+        self.analysed.emit()
         if status.activity != "analysis" or self._shown_activity != "analysis":
             self._client.changed.emit()
         self._shown_activity = status.activity

@@ -1,10 +1,21 @@
 """The list of places to browse, and what can be done to a playlist there."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QPoint, QSize, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QDragEnterEvent,
+    QDragLeaveEvent,
+    QDragMoveEvent,
+    QDropEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+)
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu
 
 from analysis.errors import FileError
@@ -16,6 +27,7 @@ from player.library.library import Library, Playlist
 from player.text import readable
 from player.ui import dialogs
 from player.ui.browse.page import Context
+from player.ui.browse.table import ROWS_TYPE
 from player.ui.language import tr
 from player.ui.widgets import add_item, configured, popup_menu, tooltip
 
@@ -23,6 +35,7 @@ Place = str | int  # one of PLACES, or a playlist's id
 
 PLACES = {  # place: (name, icon)
     "queue": (tr("Play Queue"), "queue"),
+    "playing": (tr("Now Playing"), "lyrics"),
     "songs": (tr("Songs"), "note"),
     "artist": (tr("Artists"), "artist"),
     "album": (tr("Albums"), "album"),
@@ -33,12 +46,14 @@ PLACES = {  # place: (name, icon)
     "radio": (tr("Radio"), "radio"),
     "singing": (tr("Singing"), "microphone"),
 }
-_ROW_EM = 1.55  # all of PLACES fit a window 640 pixels high
+_ROW_EM = 1.55
 _PLACE = Qt.ItemDataRole.UserRole
 
 
 class Sidebar(QListWidget):
     chosen = Signal()
+    chosen_again = Signal()  # a click on the place that is shown
+    rows_dropped = Signal(object)  # on a Place
 
     def __init__(self, context: Context) -> None:
         super().__init__()
@@ -49,6 +64,8 @@ class Sidebar(QListWidget):
         for place, (name, icon) in PLACES.items():
             self._add(place, name, icon)
         self.setCurrentRow(0)
+        self.setAcceptDrops(True)
+        self._target: QListWidgetItem | None = None  # of a drag
         self.currentRowChanged.connect(lambda: self.chosen.emit())
         self.customContextMenuRequested.connect(self._show_menu)
         self._client.changed.connect(self.load_playlists)
@@ -61,6 +78,46 @@ class Sidebar(QListWidget):
     def go_to(self, place: Place) -> None:
         rows = (row for row in range(self.count()) if self.item(row).data(_PLACE) == place)
         self.setCurrentRow(next(rows, 0))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if (
+            event.button() == Qt.MouseButton.LeftButton
+            and self.itemAt(event.position().toPoint()) is self.currentItem()
+        ):
+            self.chosen_again.emit()
+        super().mousePressEvent(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(event.mimeData().hasFormat(ROWS_TYPE))  # files go on to the window
+
+    def dragMoveEvent(self, event: QDragMoveEvent) -> None:
+        super().dragMoveEvent(event)  # scrolls near the edges
+        self._aim_at(self._taker_at(event))
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.setAccepted(self._target is not None)
+
+    def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
+        self._aim_at(None)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self._aim_at(None)
+        if item := self._taker_at(event):
+            self.rows_dropped.emit(item.data(_PLACE))
+            event.accept()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self._target:
+            with QPainter(self.viewport()) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.setPen(QColor(self._context.theme.colours.accent))
+                painter.drawRoundedRect(self.visualItemRect(self._target).adjusted(1, 1, -1, -1), 6, 6)
+
+    def save_search(self, search: str) -> None:
+        def save(name: str) -> None:
+            self._client.change(lambda library: library.playlists.save_search(name, search))
+
+        dialogs.ask_for_text(self, tr("Save the Search"), tr("Name:"), search, save)
 
     def keyboardSearch(self, search: str) -> None:
         """Letters are the player's keys."""
@@ -98,6 +155,8 @@ class Sidebar(QListWidget):
         menu = popup_menu(self)
         if playlist := next((each for each in self._context.playlists if each.id == self.place), None):
             add_item(menu, tr("Rename…"), lambda: self._rename(playlist))
+            if playlist.search is not None:
+                add_item(menu, tr("Change the Search…"), lambda: self._change_search(playlist))
             add_item(menu, tr("Export as M3U8…"), lambda: self._export(playlist, ".m3u8"))
             add_item(menu, tr("Export as CSV…"), lambda: self._export(playlist, ".csv"))
             add_item(menu, tr("Delete…"), lambda: self._delete(playlist))
@@ -105,6 +164,25 @@ class Sidebar(QListWidget):
         add_item(menu, tr("New Playlist…"), self.new_playlist)
         add_item(menu, tr("Import a Playlist…"), self.import_playlist)
         return menu
+
+    def _taker_at(self, event: QDropEvent) -> QListWidgetItem | None:
+        item = self.itemAt(event.position().toPoint())
+        takers = [
+            "queue",
+            "favourites",
+            *(each.id for each in self._context.playlists if each.search is None),
+        ]
+        return item if item and item.data(_PLACE) in takers else None
+
+    def _aim_at(self, item: QListWidgetItem | None) -> None:
+        self._target = item
+        self.viewport().update()
+
+    def _change_search(self, playlist: Playlist) -> None:
+        def change(search: str) -> None:
+            self._client.change(lambda library: library.playlists.change_search(playlist.id, search))
+
+        dialogs.ask_for_text(self, tr("Change the Search"), tr("Search"), playlist.search or "", change)
 
     def _add(self, place: Place, name: str, icon: str) -> None:
         item = QListWidgetItem(self._context.theme.icon(icon, "faint"), readable(name), self)
@@ -114,14 +192,14 @@ class Sidebar(QListWidget):
 
     def _show_playlists(self, playlists: Sequence[Playlist]) -> None:
         before, self._context.playlists = self._context.playlists, playlists
-        if [(each.id, each.name) for each in before] == [(each.id, each.name) for each in playlists]:
+        if [replace(each, count=0) for each in before] == [replace(each, count=0) for each in playlists]:
             return
         place = self.place
         self.blockSignals(True)
         while self.count() > len(PLACES):
             self.takeItem(len(PLACES))
         for playlist in playlists:
-            self._add(playlist.id, playlist.name, "playlist")
+            self._add(playlist.id, playlist.name, "playlist" if playlist.search is None else "search")
         self.go_to(place)
         self.blockSignals(False)
         if isinstance(place, int):

@@ -1,8 +1,5 @@
 """The table of tracks: selecting, clicking and dragging rows."""
 
-from collections.abc import Callable
-from pathlib import Path
-
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QMimeData, QRect, QSize, Qt, Signal
 from PySide6.QtGui import (
     QColor,
@@ -17,80 +14,22 @@ from PySide6.QtGui import (
     QPaintEvent,
     QResizeEvent,
 )
-from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtWidgets import QTableView
 
+from player.ui.browse.cells import BadgesOf, Cells
+from player.ui.browse.columns import Column, ColumnChoice, ColumnHeader
 from player.ui.browse.pictures import Pictures
-from player.ui.browse.rows import Column, Index, Rows
+from player.ui.browse.rows import Index, Rows
 from player.ui.theme import Colours
 from player.ui.widgets import configured
 
-_WIDTHS_EM = {
-    Column.COVER: 2.2,
-    Column.STRUCTURE: 8.5,
-    Column.LENGTH: 4.3,
-    Column.PLAYS: 3.7,
-    Column.FAVOURITE: 2,
-}
-_NEEDS_EM = {
-    Column.ALBUM: 40,
-    Column.PLAYS: 46,
-    Column.LENGTH: 28,
-    Column.ARTIST: 22,
-    Column.STRUCTURE: 18,
-}  # hidden in a narrower table
-_ROWS_TYPE = "application/x-climax-rows"
-_BADGE_PADDING_PX = 14
-
-BadgesOf = Callable[[Path], list[str]]
+ROWS_TYPE = "application/x-climax-rows"
+_GROUP_NAME_EM = 6.5
 
 
 def draw_focus_bar(painter: QPainter, row: QRect, colours: Colours) -> None:
     """Marks the row that the keys act on."""
     painter.fillRect(row.x(), row.y(), 3, row.height(), QColor(colours.text))
-
-
-class _Cells(QStyledItemDelegate):
-    def __init__(self, rows: Rows, pictures: Pictures) -> None:
-        super().__init__(rows)
-        self._rows, self._pictures = rows, pictures
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        super().paint(painter, option, index)
-        if row := self._rows.row(index.row()):
-            cell = option.rect
-            if index.column() == Column.COVER:
-                side = cell.height() - 6
-                self._pictures.draw_cover(painter, QRect(cell.x() + 6, cell.y() + 3, side, side), row.path)
-            elif not (row.problem or row.detail):
-                self._pictures.draw_strip(painter, cell, row.path)
-
-
-class _Titles(QStyledItemDelegate):
-    def __init__(self, rows: Rows, badges_of: BadgesOf) -> None:
-        super().__init__(rows)
-        self._rows, self._badges_of = rows, badges_of
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        row, colours = self._rows.row(index.row()), self._rows.theme.colours
-        if not (badges := self._badges_of(row.path) if row else []):
-            super().paint(painter, option, index)
-            return
-        cell, metrics, title = QRect(option.rect), option.fontMetrics, QStyleOptionViewItem(option)
-        if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(cell, QColor(colours.raised))
-        painter.save()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for text in badges:
-            width = metrics.horizontalAdvance(text) + _BADGE_PADDING_PX
-            box = QRect(cell.right() - width, cell.top() + 5, width, cell.height() - 10)
-            painter.setPen(QColor(colours.wave))
-            painter.drawRoundedRect(box, box.height() / 2, box.height() / 2)
-            painter.setPen(QColor(colours.text))
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
-            cell.setRight(box.left() - 4)
-        painter.restore()
-        title.rect = cell
-        super().paint(painter, title, index)
 
 
 class TrackTable(QTableView):
@@ -100,24 +39,32 @@ class TrackTable(QTableView):
     moved = Signal(int)  # the selected rows were dragged to before this one
 
     def __init__(
-        self, rows: Rows, pictures: Pictures, badges_of: BadgesOf, name: str, *, reorderable: bool
+        self,
+        rows: Rows,
+        pictures: Pictures,
+        badges_of: BadgesOf,
+        columns: ColumnChoice,
+        name: str,
+        *,
+        reorderable: bool,
     ) -> None:
         super().__init__(showGrid=False, wordWrap=False)
         configured(self, tabKeyNavigation=False, accessibleName=name, iconSize=QSize(16, 16), model=rows)
-        configured(self, dragEnabled=reorderable, acceptDrops=reorderable, dragDropOverwriteMode=False)
+        configured(self, dragEnabled=True, acceptDrops=reorderable, dragDropOverwriteMode=False)
         self.rows = rows
         self.when_empty = ""
-        self.never_shown: tuple[Column, ...] = ()
+        self.columns = ColumnHeader(self, columns)
+        self.groups: dict[int, str] = {}  # the first row of each, and its name
         self._pictures = pictures
         self._dropping_before: int | None = None
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        self._lay_out_headers()
-        cells = _Cells(rows, pictures)
-        for column in (Column.COVER, Column.STRUCTURE):
-            self.setItemDelegateForColumn(column, cells)
-        self.setItemDelegateForColumn(Column.TITLE, _Titles(rows, badges_of))
+        configured(
+            self.verticalHeader(), visible=False, defaultSectionSize=round(1.85 * self.fontMetrics().height())
+        )
+        self._cells = Cells(rows, pictures, badges_of)
+        self.setItemDelegate(self._cells)
         for lazy in (pictures.covers, pictures.structures):
             lazy.arrived.connect(self.viewport().update)
         self.selectionModel().currentRowChanged.connect(lambda: self.viewport().update())  # the focus bar
@@ -138,6 +85,11 @@ class TrackTable(QTableView):
         self.selectionModel().select(selection, flag.ClearAndSelect)
         if rows:
             self.selectionModel().setCurrentIndex(self.rows.index(rows[0], Column.TITLE), flag.NoUpdate)
+
+    def show_groups(self, names: dict[int, str]) -> None:
+        self.groups = names
+        self.columns.least_em = {Column.TRACK: _GROUP_NAME_EM} if names else {}
+        self.viewport().update()
 
     def keyboardSearch(self, search: str) -> None:
         """Letters are the player's keys, and Qt's own search would fetch every row."""
@@ -170,12 +122,12 @@ class TrackTable(QTableView):
     def startDrag(self, supported: Qt.DropAction) -> None:
         drag = QDrag(self)
         drag.setMimeData(content := QMimeData())
-        content.setData(_ROWS_TYPE, b"")
-        drag.exec(Qt.DropAction.MoveAction)
+        content.setData(ROWS_TYPE, b"")
+        drag.exec(Qt.DropAction.MoveAction | Qt.DropAction.CopyAction)
         self._show_drop(None)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        event.setAccepted(event.mimeData().hasFormat(_ROWS_TYPE))  # files go on to the window
+        event.setAccepted(event.source() is self)  # files go on to the window
 
     def dragMoveEvent(self, event: QDragMoveEvent) -> None:
         super().dragMoveEvent(event)  # scrolls near the edges
@@ -187,12 +139,11 @@ class TrackTable(QTableView):
         self.moved.emit(self._gap_at(event))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        for column in Column:
-            cramped = self.width() < _NEEDS_EM.get(column, 0) * self.fontMetrics().height()
-            self.setColumnHidden(column, cramped or column in self.never_shown)
         super().resizeEvent(event)
+        self.columns.fit()
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        self._cells.forget()
         super().paintEvent(event)
         colours, area = self.rows.theme.colours, self.viewport().rect()
         with QPainter(self.viewport()) as painter:
@@ -200,6 +151,11 @@ class TrackTable(QTableView):
                 painter.setPen(QColor(colours.faint))
                 centred = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(area, centred, self.when_empty)
+            for first, name in self.groups.items():
+                cell = self.visualRect(self.rows.index(first, Column.TRACK))
+                painter.fillRect(0, cell.top(), area.width(), bool(first), QColor(colours.line))
+                painter.setPen(QColor(colours.text))
+                painter.drawText(cell.adjusted(9, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, name)
             if self.hasFocus() and (row := self.currentIndex().row()) >= 0:
                 draw_focus_bar(
                     painter, QRect(0, self.rowViewportPosition(row), 0, self.rowHeight(row)), colours
@@ -216,17 +172,6 @@ class TrackTable(QTableView):
         """The row that the dragged ones would go before."""
         row = self.rowAt(round(event.position().y() + self.verticalHeader().defaultSectionSize() / 2))
         return row if row >= 0 else self.rows.count()
-
-    def _lay_out_headers(self) -> None:
-        em = self.fontMetrics().height()
-        configured(self.verticalHeader(), visible=False, defaultSectionSize=round(1.85 * em))
-        header = self.horizontalHeader()
-        configured(header, highlightSections=False, minimumSectionSize=em, sectionsClickable=False)
-        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        for column, width in _WIDTHS_EM.items():
-            header.setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
-            header.resizeSection(column, round(width * em))
 
     def _offer_focus(self) -> None:
         """Tab passes over an empty table, where nothing could show that it has the focus."""

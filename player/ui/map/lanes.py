@@ -18,15 +18,16 @@ _GAP_PX = 3.0
 class Lanes:
     """In pixels, from top to bottom: climax, sections, one lane for each cluster, waveform."""
 
-    def __init__(self, area: QRectF, line_px: float, structure: Structure) -> None:
+    def __init__(self, area: QRectF, line_px: float, structure: Structure, *, folded: bool = False) -> None:
         """`line_px` is the height of a line of text; the lanes grow with it."""
         self._structure = structure
         groups = list(dict.fromkeys(each.group for each in structure.sections if each.label != "silence"))
+        groups = [] if folded else groups
 
         def lane(top: float, height: float) -> QRectF:
             return QRectF(area.left(), round(top), area.width(), round(top + height) - round(top))
 
-        self.climax = lane(0, line_px)
+        self.climax = lane(0, line_px + 2)  # Hangul is taller than Latin
         self.sections = lane(self.climax.bottom() + _GAP_PX, 1.7 * line_px)
         top = self.sections.bottom() + _GAP_PX
         step = min(line_px, (area.bottom() - 2.2 * line_px - top) / max(1, len(groups)))
@@ -64,7 +65,7 @@ class Lanes:
         for lane in self.clusters.values():
             yield Block(whole, int(lane.center().y()), 1, colours.raised)
         for section in self._structure.sections:
-            if section.label != "silence":
+            if section.group in self.clusters:
                 lane = self.clusters[section.group]
                 yield Block(
                     section,

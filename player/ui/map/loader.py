@@ -3,6 +3,7 @@
 import importlib
 import time
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
@@ -12,17 +13,33 @@ from player.ui.map.time_axis import MAP_HEIGHT_LINES
 from player.ui.theme import Theme
 from player.ui.widgets import column
 
+if TYPE_CHECKING:
+    from player.ui.map.song_map import SongMap
+
+_FOLDED_LINES = 7.0
 _CHECK_MS = 30
 _LONGEST_WAIT_S = 2.0  # there may be no sound device, or nothing that plays
 
 
 class MapLoader(QWidget):
     loaded = Signal(object)  # the SongMap
+    height_changed = Signal()
 
     def __init__(self, theme: Theme) -> None:
         super().__init__()
-        self.setFixedHeight(round(MAP_HEIGHT_LINES * self.fontMetrics().height()))
+        self._map: SongMap | None = None
+        self.set_folded(False)
         self._theme, self._importer = theme, Background(self)
+
+    def set_folded(self, folded: bool) -> None:
+        self._is_folded = folded
+        self.setFixedHeight(
+            round((_FOLDED_LINES if folded else MAP_HEIGHT_LINES) * self.fontMetrics().height())
+        )
+        if self._map:
+            self._map.is_folded = folded
+            self._map.set_whole(self._map.whole)
+        self.height_changed.emit()
 
     def load_once(self, is_sounding: Callable[[], bool]) -> None:
         deadline = time.monotonic() + _LONGEST_WAIT_S
@@ -45,4 +62,5 @@ class MapLoader(QWidget):
         from player.ui.map.song_map import SongMap
 
         self.setLayout(column(song_map := SongMap(self._theme)))
+        self._map, song_map.is_folded = song_map, self._is_folded
         self.loaded.emit(song_map)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from analysis.errors import FileError
 from analysis.structure.types import Structure
 from player.files.label_files import read_labels, write_labels
+from player.jobs.findings import catch_up_findings
 from player.library import marks
 from player.playback.jumps import Jumps
 from player.playback.song_analyser import SongAnalyser
@@ -140,6 +141,7 @@ class Marking(QObject):
         if song := self._analyser.song:
             history.setdefault(song.sound, []).append(song.analysis.structure if song.edited else None)
             self._client.change(lambda library: library.marks.set(song.sound, structure))
+            self._client.change(catch_up_findings)
             self._analyser.show_marks(structure)
 
     def _enable_actions(self) -> None:

@@ -35,13 +35,14 @@ class SongMap(TimePlot):
 
     def __init__(self, theme: Theme) -> None:
         self.analysis: SongAnalysis | None = None
+        self.is_folded = False  # without the cluster lanes
         self._progress: float | None = None
         self._highlighted: Sequence[Span] = ()
         self._highlight_name = ""
         self._hovered: Span | None = None
         self._dragged_to_s = 0.0
         super().__init__(theme, tr("Song map"), closest_s=_CLOSEST_S, gutter_lines=4.6)
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.bar_lines = self.add(Lines())
         self.climax_bar, self.segment_lane, self.cluster_lanes = (self.add(Blocks()) for _ in range(3))
         self.wave, self._played_wave = (
@@ -55,7 +56,7 @@ class SongMap(TimePlot):
 
     @property
     def lanes(self) -> Lanes:
-        return Lanes(self.area, self.line_px, self.structure)
+        return Lanes(self.area, self.line_px, self.structure, folded=self.is_folded)
 
     def show_song(self, analysis: SongAnalysis | None, duration_s: float = 0.0) -> None:
         """`duration_s` stands in until there is an analysis."""

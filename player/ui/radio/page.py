@@ -20,9 +20,10 @@ from player.playback.radio import RadioListening
 from player.text import clock
 from player.ui import dialogs
 from player.ui.actions import Actions, on
+from player.ui.browse.columns import Column
 from player.ui.browse.listed import ListedPage
 from player.ui.browse.page import Context
-from player.ui.browse.rows import Column, Row
+from player.ui.browse.rows import Row
 from player.ui.language import tr
 from player.ui.map.names import segment_name
 from player.ui.widgets import (
@@ -58,7 +59,7 @@ class RadioPage(ListedPage):
         self._next_song, self._tools = actions.next_song, QWidget()
         self._listener, self._writer = context.client.reader(), context.client.reader()
         self.show_details(structure=tr("Starts"))
-        self.table.never_shown += (Column.ALBUM,)
+        self.table.columns.never_shown += (Column.ALBUM,)
         self.table.when_empty = tr("Open or drop a radio recording to find, name and cut out its songs.")
         self._next_button = button(actions.next_song, "labelled")
         self._tools.setLayout(row(self.skip_talk, self._next_button, self.export))

@@ -94,7 +94,7 @@ def test_steering(qtbot, client, transport, songs):
 
 
 def test_wrong_calls_are_refused(client, transport):
-    for uri in ("http://radio.invalid/a.mp3", "file://elsewhere.invalid/a.mp3", "a.mp3"):
+    for uri in ("ftp://radio.invalid/a.mp3", "file://elsewhere.invalid/a.mp3", "a.mp3"):
         assert client.call("OpenUri", "s", uri) == "NotSupported"
     assert client.call("Seek", "s", "far") == "InvalidArgs"
     assert client.call("Dance") == "UnknownMethod"

@@ -13,7 +13,8 @@ from analysis.structure.types import Structure
 from player.export.clips import ClipOptions, choose_span, write_clip
 from player.export.formats import FORMATS
 from player.export.tagging import signature_of
-from player.files.tags import read_cover, read_tags
+from player.files.covers import read_cover
+from player.files.tags import read_tags
 from testbed.sounds import save, tone
 
 ALL = Span(0, 99)

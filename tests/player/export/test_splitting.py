@@ -11,7 +11,8 @@ from analysis.audio.decoder import open_audio
 from analysis.errors import Cancelled, FileError
 from player.export.broadcast import Airing
 from player.export.splitting import split_recording
-from player.files.tags import Tags, read_cover, read_tags
+from player.files.covers import read_cover
+from player.files.tags import Tags, read_tags
 from testbed.sounds import FORMATS, RATE, save
 
 TAGS = Tags("봄날", "가수", "Album")

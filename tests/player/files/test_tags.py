@@ -6,7 +6,8 @@ import pytest
 from tinytag import TinyTag
 
 from analysis.errors import FileError
-from player.files.tags import CODE_PAGES, Tags, read_cover, read_folder_tags, read_tags
+from player.files.covers import read_cover
+from player.files.tags import CODE_PAGES, Tags, read_folder_tags, read_tags
 from testbed.sounds import FORMATS, save, tone
 
 LEGACY = [

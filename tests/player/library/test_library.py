@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from analysis.errors import Cancelled, FileError
 from player.jobs.runner import Runner, Ticket
 from player.jobs.scan import analyse_tracks, pending_analysis, scan_tags
-from player.library.library import Library
+from player.library.library import Library, Query
 from player.library.search import fold
 from testbed.collection import add_song, rewrite, scan, tracks
 from testbed.sounds import FORMATS
@@ -63,12 +63,11 @@ def test_albums_keep_their_order_and_a_compilation_is_one(library, tmp_path):
     add_song(tmp_path / "mix/CD1/c.flac", 3, title="first", artist="C", album="Hits", track="2", disc="1")
     add_song(tmp_path / "other/d.flac", 4, title="alone", artist="a", album="Hits")
     scan(library, tmp_path)
-    mix, other = library.tracks.groups("album")
-    assert (mix.detail, mix.count, other.detail) == ("Various artists", 3, "a")
-    assert titles(library, group=mix, sort="album") == ["first", "second", "third"]
+    other, mix = library.groups.albums(Query())
+    assert (mix.is_various, mix.count, other.artist) == (True, 3, "a")
+    assert titles(library, album=mix.key, sort="album") == ["first", "second", "third"]
     assert titles(library, sort="title", descending=True) == ["third", "second", "first", "alone"]
-    assert [group.count for group in library.tracks.groups("artist")] == [2, 1, 1]
-    assert [group.name for group in library.tracks.groups("folder", "ir")] == ["CD1", "CD2"]
+    assert [artist.count for artist in library.groups.artists(Query())] == [2, 1, 1]
 
 
 def test_each_real_file_is_listed_once_and_copies_are_separate(library, tmp_path):
@@ -220,19 +219,8 @@ def test_tracks_with_no_artist_or_album_come_last(library, home, tmp_path):
     assert titles(library) == ["first", "single", "korean", "bare"]
     assert titles(library, descending=True) == ["korean", "first", "single", "bare"]
     assert titles(library, sort="album", descending=True) == ["korean", "first", "bare", "single"]
-    for kind, expected in [("artist", ["bare"]), ("album", ["bare", "single"])]:
-        last = library.tracks.groups(kind)[-1]
-        assert (last.name, titles(library, group=last, sort="title")) == (f"Unknown {kind}", expected)
-
-    def as_first_released(connection):
-        connection.execute("UPDATE tracks SET artist_key = '' WHERE artist = ''")
-        connection.execute("UPDATE tracks SET album_key = x'' WHERE album = ''")
-        connection.execute("ALTER TABLE tracks DROP COLUMN set_aside")
-        connection.execute("PRAGMA user_version = 1")
-
-    library.storage.write(as_first_released)
-    with closing(Library(home)) as migrated:
-        assert titles(migrated) == ["first", "single", "korean", "bare"]
+    assert titles(library, artist=library.groups.artists(Query())[-1].key) == ["bare"]
+    assert titles(library, album=library.groups.albums(Query())[-1].key, sort="title") == ["bare", "single"]
 
 
 def test_forgetting_removes_only_missing_tracks_and_keeps_the_users_data(library, tmp_path):

@@ -94,7 +94,7 @@ def test_a_queue_of_broken_files_stops(transport, tmp_path, repeat, shuffle):
 
 
 def test_a_playlists_missing_entries_stay_listed_with_one_message(qtbot, transport, songs, tmp_path):
-    (tmp_path / "list.m3u").write_text("gone.mp3\na.wav\nhttp://radio.invalid/live\nlost.mp3\nb.wav\n")
+    (tmp_path / "list.m3u").write_text("gone.mp3\na.wav\nftp://radio.invalid/live\nlost.mp3\nb.wav\n")
     problems = heard_from(transport.problem)
     transport.editor.open([tmp_path / "list.m3u"])
     wait_for_track(qtbot, transport, songs[0])

@@ -10,23 +10,11 @@ from PySide6.QtWidgets import QInputDialog
 
 from analysis.audio.sound_key import sound_key
 from player.files.stamps import stamp_of
-from player.ui.browse.rows import Column
+from player.ui.browse.columns import Column
 from testbed.sounds import save, tone
-from tests.support.qt import LEFT, choose
+from tests.support.qt import LEFT, choose, titles, wait_for_titles
 
 SONGS = [("Écho", "Zoë", "One"), ("사랑했어요", "가수", "Two"), ("Anthem", "Zoë", "Three")]
-
-
-def titles(page):
-    rows = page.table.rows
-    return [rows.index(row, Column.TITLE).data() for row in range(rows.count())]
-
-
-def wait_for_titles(qtbot, page, expected):
-    def shown():
-        assert titles(page) == expected
-
-    qtbot.waitUntil(shown)
 
 
 def cell(table, row, column):
@@ -72,9 +60,9 @@ def test_sorting_and_browsing_by_artist(qtbot, browser):
     choose(browser.library.make_menu([0]), "Sort By", "Length")
     wait_for_titles(qtbot, browser.library, ["Écho", "사랑했어요", "Anthem"])
     browser.sidebar.go_to("artist")
-    wait_for_titles(qtbot, browser.library, ["Écho", "Anthem"])
-    qtbot.keyClick(browser.library.groups, Qt.Key.Key_Down)
-    wait_for_titles(qtbot, browser.library, ["사랑했어요"])
+    wait_for_titles(qtbot, browser.page, ["Écho", "Anthem"])
+    qtbot.keyClick(browser.page.artists, Qt.Key.Key_Down)
+    wait_for_titles(qtbot, browser.page, ["사랑했어요"])
 
 
 def test_a_new_file_appears_and_its_strip_plays_the_climax(qtbot, window, browser, music, clock_song):
@@ -88,7 +76,9 @@ def test_a_new_file_appears_and_its_strip_plays_the_climax(qtbot, window, browse
     qtbot.mouseClick(table.viewport(), LEFT, pos=on_climax)
     qtbot.waitUntil(lambda: window.transport.position_s > 0)
     assert window.transport.position_s == 44
-    assert len(window.transport.queue.entries) == 4
+    assert (window.transport.queue.entries, window.skim_bar.isVisible()) == ([], True)
+    qtbot.keyClick(window, Qt.Key.Key_Escape)
+    assert window.transport.current is None
 
 
 def test_a_map_stored_by_the_first_release_is_shown_until_it_is_replaced(qtbot, window, music, home, store):
@@ -137,13 +127,13 @@ def test_favourites_and_play_counts(qtbot, window, browser, music):
     table = browser.library.table
     qtbot.mouseClick(table.viewport(), LEFT, pos=cell(table, 1, Column.FAVOURITE).center())
     browser.sidebar.go_to("favourites")
-    wait_for_titles(qtbot, browser.library, ["Anthem"])
+    wait_for_titles(qtbot, browser.page, ["Anthem"])
     window.transport.listened.emit(music / "2.flac")
-    qtbot.waitUntil(lambda: table.rows.index(0, Column.PLAYS).data() == "1")
-    browser.library.play(0, 0.0)
+    qtbot.waitUntil(lambda: browser.page.rows.index(0, Column.PLAYS).data() == "1")
+    browser.page.play(0)
     qtbot.waitUntil(window.commands.favourite.isChecked)
     qtbot.keyClick(window, "f")
-    wait_for_titles(qtbot, browser.library, [])
+    wait_for_titles(qtbot, browser.page, [])
 
 
 def test_a_playlist_is_made_edited_and_there_after_a_restart(qtbot, launch, window, browser):

@@ -18,7 +18,7 @@ from testbed.listening import clock, second_heard
 from testbed.server import Page
 from testbed.sounds import save
 from tests.support.fake_engine import play_for
-from tests.support.qt import CONTROL, LEFT, press, wait_for_lanes
+from tests.support.qt import CONTROL, LEFT, press, titles, wait_for_lanes
 
 
 @pytest.fixture
@@ -29,11 +29,6 @@ def feed(server, album):
         for path in [*album, shutil.copy(album[0], album[0].with_stem("40"))]
     )
     return server.put("/feed", f"<rss><channel>{items}</channel></rss>")
-
-
-def titles(page):
-    rows = [page.table.rows.row(number) for number in range(page.table.rows.count())]
-    return [row and row.tags.title for row in rows]
 
 
 @pytest.mark.parametrize("way", ["dialog", "paste", "drop"])

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from PySide6.QtMultimedia import QAudioDevice
 
+from player.files.finding import find_audio
 from player.playback.engine import mixer, output
 from player.playback.engine.choice import create_engine
 from player.playback.engine.interface import State
@@ -114,3 +115,18 @@ def test_with_no_sound_device_it_fails(engine, qtbot, sine, monkeypatch):
         engine.load(sine)
     assert "no sound device" in failure.args[0]
     assert engine.state is State.STOPPED
+
+
+def test_a_cue_sheets_tracks_join_without_a_click(qtbot, engine, speaker, tmp_path):
+    save(tmp_path / "a.flac", tone(220, 3, 44100), 44100, kind="flac")
+    (tmp_path / "a.cue").write_text(
+        'FILE "a.flac" WAVE\nTRACK 1 AUDIO\nINDEX 01 0:0:0\nTRACK 2 AUDIO\nINDEX 01 0:1:37'
+    )
+    first, second = find_audio([tmp_path / "a.cue"])
+    engine.load(first)
+    engine.set_next(second)
+    with qtbot.waitSignal(engine.advanced):
+        pass
+    joined = time.time()
+    qtbot.waitUntil(lambda: engine.position_s > 0.6)
+    assert click_db(speaker.between(joined - 0.5, joined + 0.5), amplitude=0.3) < -50

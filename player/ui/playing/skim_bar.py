@@ -51,6 +51,7 @@ class SkimBar(QFrame):
         transport.track_changed.connect(self._follow)
         transport.track_opened.connect(self._count_heard)
         browser.context.badges.changed.connect(self._show_kept)
+        browser.context.skim = self.skim_page
         browser.context.skim_from = self._move_to
         on(actions.skim, lambda: transport.end_audition() if skim.is_on else self.skim_page(browser.page))
         on(actions.keep, self._keep)

@@ -1,10 +1,12 @@
 """The foot of the window: the song, its map, and directly under the map, the buttons."""
 
+from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, QTimer
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QSlider
+from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QResizeEvent
+from PySide6.QtWidgets import QFrame, QSizePolicy, QSlider
 
 from analysis.span import Span
 from player.files.web_song import WebSong
@@ -13,7 +15,8 @@ from player.playback.navigation import playing_section
 from player.playback.queue.modes import Repeat
 from player.text import clock
 from player.ui.actions import Actions, on
-from player.ui.browse.page import Context, open_in_shop
+from player.ui.browse.page import Context
+from player.ui.browse.song_commands import open_in_shop
 from player.ui.cover import Cover
 from player.ui.language import tr
 from player.ui.map.loader import MapLoader
@@ -26,6 +29,7 @@ from player.ui.widgets import (
     column,
     configured,
     label,
+    popup_menu,
     row,
     show_labels,
     tooltip,
@@ -38,9 +42,10 @@ _FRAME_MS = 33
 _NUDGE_S = 5.0
 _ZOOM_STEP = 2.0
 _NEXT_REPEAT: dict[str, Repeat] = {"off": "all", "all": "one", "one": "off"}
-_NARROWEST_EM = 33
-_SLIDER_FITS_EM = 39
-_LABELS_FIT_EM = 48  # narrower than this many text heights, the section buttons show only their icons
+_NARROWEST_EM = 35
+_NARROWEST_MINI_EM = 24
+_SLIDER_FITS_EM = 42
+_LABELS_FIT_EM = 52  # narrower than this many text heights, the section buttons show only their icons
 
 
 class PlayerBar(QFrame):
@@ -49,6 +54,7 @@ class PlayerBar(QFrame):
         transport, theme, self._badges = context.transport, context.theme, context.badges
         configured(self, objectName="playerBar")
         self._transport, self._jumps, self._actions, self._theme = transport, jumps, actions, theme
+        self._song_commands, self._is_mini = context.song_commands, False
         self.map_loader = MapLoader(theme)
         self.map: SongMap | None = None
         self.cover = Cover(theme, 48, transport.web.cover_of)
@@ -69,10 +75,33 @@ class PlayerBar(QFrame):
         self._show_modes()
         self._show_track()
 
+    def set_mini(self, is_mini: bool) -> None:
+        self._is_mini = is_mini
+        for part in self._not_in_mini:
+            part.setVisible(not is_mini)
+        self._pin.setVisible(is_mini)
+        self.setMinimumWidth((_NARROWEST_MINI_EM if is_mini else _NARROWEST_EM) * self.fontMetrics().height())
+        self._fit_labels()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if entry := self._transport.current:
+            self._song_commands.add_to(menu := popup_menu(self), entry.path, entry.shown_tags)
+            menu.popup(event.globalPos())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if (
+            event.button() == Qt.MouseButton.LeftButton
+            and self.childAt(event.position().toPoint()) is self.cover
+        ):
+            self._actions.now_playing.trigger()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_labels()
+
+    def _fit_labels(self) -> None:
         width_em = self.width() / self.fontMetrics().height()
         show_labels([*self._labelled, self.shop], width_em >= _LABELS_FIT_EM)
-        self.volume.setVisible(width_em >= _SLIDER_FITS_EM)
+        self.volume.setVisible(width_em >= _SLIDER_FITS_EM and not self._is_mini)
 
     def _lay_out(self) -> None:
         actions = self._actions
@@ -89,10 +118,16 @@ class PlayerBar(QFrame):
         self._labelled = [
             button(each, "labelled") for each in (actions.previous_section, actions.next_section)
         ]
+        extras, self._pin = [button(actions.favourite), button(actions.export_clip)], button(actions.on_top)
+        before, *after = map(button, (actions.previous_track, actions.next_track, actions.stop))
+        mode_buttons = [button(each) for each in (actions.shuffle, actions.repeat, actions.mute)]
+        self._not_in_mini = [self.cover, self.tempo, *extras, before, *after, *mode_buttons]
+        self._pin.hide()
+        self.cover.setCursor(Qt.CursorShape.PointingHandCursor)
         song = row(
             self.cover,
             column(STRETCH, self.title, self.artist, STRETCH, spacing=2),
-            row(button(actions.favourite), button(actions.export_clip), spacing=0),
+            row(*extras, spacing=0),
             self.shop,
             column(STRETCH, self.owned, STRETCH),
             self.tempo,
@@ -100,10 +135,11 @@ class PlayerBar(QFrame):
             column(STRETCH, self.time, self.status, STRETCH, spacing=2),
             spacing=12,
         )
-        tracks = row(button(actions.previous_track), play, button(actions.next_track), button(actions.stop))
-        chorus = button(actions.next_chorus, "primary")
+        tracks = row(before, play, *after)
+        self.chorus = chorus = button(actions.next_chorus, "primary")
+        chorus.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         sections = row(*self._labelled, chorus, button(actions.climax), button(actions.loop))
-        modes = row(button(actions.shuffle), button(actions.repeat), button(actions.mute), spacing=0)
+        modes = row(self._pin, button(actions.mini), *mode_buttons, spacing=0)
         buttons = row(tracks, STRETCH, sections, STRETCH, modes, self.volume)
         self.setLayout(layout := column(song, self.map_loader, buttons, spacing=8))
         layout.setContentsMargins(16, 10, 16, 10)
@@ -112,6 +148,9 @@ class PlayerBar(QFrame):
         actions, transport, jumps = self._actions, self._transport, self._jumps
         on(actions.play, transport.toggle)
         on(actions.shop, lambda: open_in_shop(self._web_song))
+        on(actions.go_to_album, lambda: self._about_current(self._song_commands.go_to_album))
+        on(actions.details, lambda: self._about_current(self._song_commands.show_details))
+        actions.fold_clusters.toggled.connect(self.map_loader.set_folded)
         on(actions.stop, transport.stop)
         on(actions.previous_track, transport.previous_track)
         on(actions.next_track, transport.next_track)
@@ -165,6 +204,10 @@ class PlayerBar(QFrame):
         transport.passage_changed.connect(self._show_loop)
         jumps.loop_changed.connect(self._show_loop)
 
+    def _about_current(self, command: Callable[[Path], None]) -> None:
+        if entry := self._transport.current:
+            command(entry.path)
+
     def _apply_volume(self, percent: int) -> None:
         self._transport.modes.set_volume(percent / 100)
         self._transport.modes.set_muted(False)
@@ -186,7 +229,7 @@ class PlayerBar(QFrame):
         entry, actions = self._transport.current, self._actions
         tags = entry.shown_tags if entry else None
         self.title.setText(tags.title if tags else tr("Nothing is playing"))
-        self.artist.setText(" · ".join(filter(None, (tags.artist, tags.album))) if tags else "")
+        self.artist.setText(" · ".join(filter(None, (tags.credit, tags.album))) if tags else "")
         self.artist.setVisible(bool(self.artist.text()))
         self.cover.show_cover_of(entry.path if entry and not self._transport.opening else None)
         page = self._web_song.page if self._web_song else ""

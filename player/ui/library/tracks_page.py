@@ -1,19 +1,22 @@
-"""The library's tracks: all of them, the favourites, or those of one artist, album or folder."""
+"""The library's tracks that a query finds. The other views of the library build on this."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu
 
-from player.library.library import Group, Query, Track
-from player.ui.browse.groups import GroupList
+from player.library.library import Library, Query, Track
+from player.library.search_syntax import BadSearch
+from player.ui.browse.columns import Column
 from player.ui.browse.lazy import Lazy
 from player.ui.browse.page import Context, Page, WithPaths
-from player.ui.browse.rows import Column, Row, Rows
+from player.ui.browse.rows import Row, Rows
 from player.ui.language import tr
+from player.ui.messages import tr_message
 from player.ui.widgets import add_item, row
 
 _SORTS = {
@@ -22,8 +25,22 @@ _SORTS = {
     Column.ALBUM: "album",
     Column.LENGTH: "duration",
     Column.PLAYS: "plays",
+    **{
+        column: column.name.lower()
+        for column in (
+            Column.TRACK,
+            Column.YEAR,
+            Column.GENRE,
+            Column.TEMPO,
+            Column.CHORUS,
+            Column.ADDED,
+            Column.FORMAT,
+        )
+    },
 }
 _ROWS_A_FETCH = 64
+
+Found = TypeVar("Found")
 
 
 class LibraryRows(Rows):
@@ -56,34 +73,46 @@ class LibraryRows(Rows):
         return {track.id: track for track in self._context.client.library.tracks.get(ids)}
 
 
-class LibraryPage(Page):
-    def __init__(self, context: Context) -> None:
+class TracksPage(Page):
+    """It keeps its own search, order, selection and scrolling while another page is shown."""
+
+    def __init__(self, context: Context, base: Query, *, lay_out: bool = True) -> None:
         self.rows = LibraryRows(context)
         super().__init__(context, self.rows, tr("Library"))
-        self.groups = GroupList(context)
+        self.base, self.words = base, ""
         self._client = context.client
         self._finder, self._fetcher = context.client.reader(), context.client.reader()
-        self._query = Query()
-        self.setLayout(row(self.groups, self.table, spacing=10))
+        if lay_out:
+            self.setLayout(row(self.table))
         header = self.table.horizontalHeader()
         header.setSectionsClickable(True)
         header.setSortIndicatorShown(True)
         header.sectionClicked.connect(self._sort_by)
-        self.groups.chosen.connect(self._show_group)
         context.client.changed.connect(self._refresh)
 
-    def show_view(self, view: str, words: str) -> None:
-        """`view` is "songs", "favourites", "artist", "album" or "folder"."""
-        kind: Any = view if view in ("artist", "album", "folder") else None
-        sort: Any = {"artist": "album", "album": "album", "folder": "path"}.get(view, "artist")
-        self._query = Query(favourites=view == "favourites", outsiders=view == "favourites", sort=sort)
-        self.groups.show_kind(kind)
-        self.search(words)
+    @property
+    def query(self) -> Query:
+        return replace(self.base, search=f"{self.base.search} {self.words}".strip())
 
     def search(self, words: str) -> None:
-        self._query = replace(self._query, words=words)
-        self.groups.search(words)
-        self._find()
+        self.words = words
+        self.load()
+
+    def load(self, *, keep_place: bool = False) -> None:
+        query = self.query
+        column = next((column for column, sort in _SORTS.items() if sort == query.sort), -1)
+        order = Qt.SortOrder.DescendingOrder if query.descending else Qt.SortOrder.AscendingOrder
+        self.table.horizontalHeader().setSortIndicator(column, order)
+        self._finder.replace(
+            lambda: self.unless_mistyped(lambda library: library.tracks.find(query)),
+            lambda ids: self._show(ids, keep_place),
+        )
+
+    def unless_mistyped(self, find: Callable[[Library], list[Found]]) -> list[Found]:
+        """For the background. The empty page then says what is wrong with the search."""
+        with suppress(BadSearch):
+            return find(self._client.library)
+        return []
 
     def with_paths(self, rows: Sequence[int], then: WithPaths) -> None:
         ids = [self.rows.ids[each] for each in rows]
@@ -97,7 +126,7 @@ class LibraryPage(Page):
                 sorts,
                 self.rows.headings[column],
                 partial(self._sort_by, column),
-                ticked=sort == self._query.sort,
+                ticked=sort == self.query.sort,
             )
         if any((shown := self.rows.row(each)) and shown.problem for each in rows[:_ROWS_A_FETCH]):
             add_item(
@@ -107,46 +136,38 @@ class LibraryPage(Page):
             )
         return menu
 
-    def _show_group(self, group: Group | None) -> None:
-        self._query = replace(self._query, group=group)
-        self._find()
-
     def _sort_by(self, column: int) -> None:
         sort: Any = _SORTS.get(Column(column))
         if sort:
-            descending = not self._query.descending if sort == self._query.sort else sort == "plays"
-            self._query = replace(self._query, sort=sort, descending=descending)
-        self._find()
-
-    def _find(self, *, keep_place: bool = False) -> None:
-        query = self._query
-        column = next((column for column, sort in _SORTS.items() if sort == query.sort), -1)
-        order = Qt.SortOrder.DescendingOrder if query.descending else Qt.SortOrder.AscendingOrder
-        self.table.horizontalHeader().setSortIndicator(column, order)
-        self._finder.replace(
-            lambda: self._client.library.tracks.find(query), lambda ids: self._show(ids, keep_place)
-        )
+            descending = not self.base.descending if sort == self.base.sort else sort in ("plays", "added")
+            self.base = replace(self.base, sort=sort, descending=descending)
+        self.load()
 
     def _refresh(self) -> None:
         self.rows.blocks.refresh()
         if self.isVisible():
-            self._find(keep_place=True)
+            self.load(keep_place=True)
 
     def _show(self, ids: list[int], keep_place: bool) -> None:
-        self.table.when_empty = _why_empty(self._query)
+        self.table.when_empty = why_empty(self.query)
         self.table.viewport().update()
         if ids == self.rows.ids:
             return
         selected = {self.rows.ids[each] for each in self.table.selected_rows()}
+        scrolled = self.table.verticalScrollBar().value()
         self.rows.show(ids)
         if selected:
             self.table.select_rows([number for number, track in enumerate(ids) if track in selected])
-        if not keep_place:
-            self.table.scrollToTop()
+        self.table.updateGeometries()
+        self.table.verticalScrollBar().setValue(scrolled if keep_place else 0)
 
 
-def _why_empty(query: Query) -> str:
-    if query.words.strip():
+def why_empty(query: Query) -> str:
+    try:
+        query.as_sql()
+    except BadSearch as error:
+        return tr_message(error.args[0])
+    if query.search:
         return tr("Nothing matches. Try fewer letters.")
     if query.favourites:
         return tr("No favourites yet. Press F while a song plays.")

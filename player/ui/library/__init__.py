@@ -1,0 +1,1 @@
+"""The views of the library: songs, albums, artists and folders."""

@@ -1,0 +1,1 @@
+"""Views of the song that is playing."""
