@@ -12,7 +12,7 @@ import numpy as np
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.stage import private_stage
-from player.playback.engine.choice import create_engine
+from player.playback.engine.process_engine import ProcessEngine
 from player.playback.song_analyser import SongAnalyser
 from player.playback.transport import Transport
 from testbed import desktop
@@ -44,7 +44,7 @@ def main() -> None:
             for kind in sys.argv[1:] or FORMATS
         }
         for engine in ("vlc", "qt"):
-            with closing(Transport(create_engine(engine), SongAnalyser(store, "auto"))) as transport:
+            with closing(Transport(ProcessEngine(engine), SongAnalyser(store, "auto"))) as transport:
                 print(f"{engine} one track: {listen(transport, [next(iter(songs.values()))])}")
                 for kind, song in songs.items():
                     print(f"{engine} {kind}: {listen(transport, [song] * TRACKS)}", flush=True)

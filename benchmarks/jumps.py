@@ -14,8 +14,7 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtCore import QCoreApplication, QEventLoop, QTimer
 
-from player.playback.engine.choice import create_engine
-from player.playback.engine.interface import Engine
+from player.playback.engine.process_engine import ProcessEngine
 from testbed.desktop import start_sound_server
 from testbed.listening import Speaker, click_db, clock, seconds_heard
 from testbed.sounds import FORMATS, save, tone
@@ -43,7 +42,7 @@ def listen(speaker: Speaker, asked: float, target_s: float) -> tuple[float, floa
     return miss_s, next((moment for moment, miss in misses if abs(miss - miss_s) < 0.05), np.nan) - asked
 
 
-def report_jumps(engine: Engine, speaker: Speaker, kind: str, path: Path) -> None:
+def report_jumps(engine: ProcessEngine, speaker: Speaker, kind: str, path: Path) -> None:
     asked = time.time()
     engine.load(path, start_s=30.0)
     start_miss_s, _ = listen(speaker, asked, 30.0)
@@ -54,10 +53,10 @@ def report_jumps(engine: Engine, speaker: Speaker, kind: str, path: Path) -> Non
         results.append(listen(speaker, asked, target_s))
     misses, waits = np.array(results).T
     figures = (np.median(misses), misses[np.argmax(np.abs(misses))], waits.max(), start_miss_s)
-    print(f"{engine.name:6} {kind:18}", *(f"{figure:+12.3f}" for figure in figures), flush=True)
+    print(f"{engine.decoder:6} {kind:18}", *(f"{figure:+12.3f}" for figure in figures), flush=True)
 
 
-def report_clicks(engine: Engine, speaker: Speaker, path: Path) -> None:
+def report_clicks(engine: ProcessEngine, speaker: Speaker, path: Path) -> None:
     actions = {
         "start": lambda: engine.load(path, start_s=3.001),
         "jump": lambda: engine.seek(7.003),
@@ -73,7 +72,7 @@ def report_clicks(engine: Engine, speaker: Speaker, path: Path) -> None:
         actions[name]()
         wait(0.45)
         worst[name] = max(worst[name], click_db(speaker.between(asked - 0.05, asked + 0.4), amplitude=0.5))
-    print(f"{engine.name:6} worst click, dB:", ", ".join(f"{name} {db:.0f}" for name, db in worst.items()))
+    print(f"{engine.decoder:6} worst click, dB:", ", ".join(f"{name} {db:.0f}" for name, db in worst.items()))
 
 
 def main() -> None:
@@ -84,7 +83,7 @@ def main() -> None:
     start_sound_server()
     application = QCoreApplication([])
     speaker = Speaker()
-    engines = [create_engine(name) for name in arguments.engine or ("vlc", "qt")]
+    engines = [ProcessEngine(name) for name in arguments.engine or ("vlc", "qt")]
     samples = clock(LENGTH_S, RATE)
     columns = ("median miss", "worst miss", "longest wait", "miss on load")
     print(f"{'engine':6} {'format':18}", *(f"{column:>12}" for column in columns))

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks.stage import private_stage
-from player.playback.engine.choice import create_engine
+from player.playback.engine.process_engine import ProcessEngine
 from player.playback.saved_queue import SavedQueue
 from player.playback.song_analyser import SongAnalyser
 from player.playback.transport import Transport
@@ -28,7 +28,7 @@ def main() -> None:
             taken_s = time.perf_counter() - began
             print(f"{name}: {taken_s * 1000:.1f} ms, {taken_s / floor_s:.2f} times making the paths")
 
-        first, second = (Transport(create_engine(), SongAnalyser(store, "auto")) for _ in range(2))
+        first, second = (Transport(ProcessEngine(), SongAnalyser(store, "auto")) for _ in range(2))
         SavedQueue(first, home).restore()
         report("play", lambda: first.play_paths(paths, COUNT // 2))
         report("next", first.next_track)

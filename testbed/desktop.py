@@ -84,25 +84,35 @@ def start_display():
     return os.environ["DISPLAY"]
 
 
-def start_sound_server():
-    """Start PulseAudio with one null sink, and point os.environ at it. Returns the server's address."""
+def null_sink(name):
+    """What PulseAudio loads to make a device that plays to nowhere."""
+    # Without `norewinds` an idle null sink renders 2 s ahead, and a new stream waits for that to pass.
+    return ["module-null-sink", f"sink_name={name} rate={SINK_RATE} format=float32le norewinds=1"]
+
+
+def sound_server_command(folder):
+    """The command and environment of a PulseAudio with one null sink, listening at `folder`/native."""
     require("pulseaudio", "pulseaudio")
     require("parec", "pulseaudio-utils")
-    folder = Path(tempfile.mkdtemp(prefix="climax-sound-"))
-    socket = folder / "native"
-    # Without `norewinds` an idle null sink renders 2 s ahead, and a new stream waits for that to pass.
-    sink = f"module-null-sink sink_name={SINK} rate={SINK_RATE} format=float32le norewinds=1"
+    socket, sink = folder / "native", " ".join(null_sink(SINK))
     # Qt does not list a monitor as an input, so it is given another name.
     microphone = f"module-remap-source master={SINK}.monitor source_name=microphone"
     protocol = f"module-native-protocol-unix socket={socket} auth-anonymous=1 auth-cookie-enabled=0"
     options = ["-n", "--daemonize=no", "--exit-idle-time=-1", "--use-pid-file=no", "--realtime=no"]
     private = dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"), str(folder))
     command = ["pulseaudio", *options, "-L", sink, "-L", protocol, "-L", microphone]
-    _run_until_exit(command, folder, env={"PATH": os.environ["PATH"], **private})
-    _wait_for(socket.exists, "pulseaudio", folder)
+    return command, {"PATH": os.environ["PATH"], **private}
+
+
+def start_sound_server():
+    """Start PulseAudio, and point os.environ at it. Returns the server's address."""
+    folder = Path(tempfile.mkdtemp(prefix="climax-sound-"))
+    command, environment = sound_server_command(folder)
+    _run_until_exit(command, folder, env=environment)
+    _wait_for((socket := folder / "native").exists, "pulseaudio", folder)
     os.environ.update(
         PULSE_SERVER=f"unix:{socket}",
-        PULSE_SINK=SINK,
+        ALSA_CONFIG_PATH=os.devnull,  # or a player that finds no server would use the real sound card
         PULSE_COOKIE=str(folder / "cookie"),
         QT_AUDIO_BACKEND="pulseaudio",  # Qt would otherwise go straight to the user's PipeWire
     )

@@ -35,9 +35,9 @@ _CROSSFADE_SHARE = 0.2
 class Speaker:
     """Records everything that any process plays on the private sink, in mono at SINK_RATE."""
 
-    def __init__(self):
+    def __init__(self, sink=SINK):
         sample_format = ["--raw", "--format=float32le", "--channels=1", f"--rate={SINK_RATE}"]
-        command = ["parec", f"--device={SINK}.monitor", "--latency-msec=10", *sample_format]
+        command = ["parec", f"--device={sink}.monitor", "--latency-msec=10", *sample_format]
         self._recorder = subprocess.Popen(command, stdout=subprocess.PIPE)
         self._bytes = bytearray()
         self.began = float("inf")  # the moment of the first sample

@@ -15,12 +15,14 @@ from typing import Any, NamedTuple
 from analysis.allocator import keep_freed_memory
 from analysis.errors import Cancelled
 
-STARTS_QUICKLY = sys.platform != "win32"  # in milliseconds, by a fork; otherwise each imports numpy anew
+# In milliseconds, by a fork; otherwise each imports numpy anew. macOS's own libraries, which numpy and PyAV
+# load, may crash after a fork.
+STARTS_QUICKLY = sys.platform == "linux"
 _NAME = "climax worker"
 _PRELOADED = ["analysis.song", "player.jobs.runner"]
 
 _to_caller: Connection | None = None  # set in a worker
-_may_fork = sys.platform == "linux"
+_may_fork = True
 
 
 class Reply(NamedTuple):
@@ -31,6 +33,12 @@ def report_progress(fraction: float) -> None:
     """The progress callback for a call that a worker makes."""
     if _to_caller:
         _to_caller.send(fraction)
+
+
+def caller() -> Connection:
+    """For a call that stays in its worker, and talks with the process that made it."""
+    assert _to_caller
+    return _to_caller
 
 
 def start_fork_server() -> None:
@@ -63,13 +71,12 @@ class Worker:
         with suppress(OSError):  # it has died, which `receive` will tell
             self.connection.send_bytes(pickled_call)
 
-    def receive(self) -> Reply | float | None:
-        """The call's result, or its progress; None when the process has died."""
+    def receive(self) -> Any:
+        """The call's Reply, its progress or whatever else it sends; None when the process has died."""
         try:
-            message: Reply | float = self.connection.recv()
+            return self.connection.recv()
         except (EOFError, OSError):  # OSError: in the middle of a message
             return None
-        return message
 
     def kill(self) -> None:
         """Safe from any thread."""

@@ -14,6 +14,7 @@ _CHOICES = {
     "theme": ("system", "light", "dark"),
     "method": ("auto", "paper"),
     "skim_seconds": (0, 5, 10, 15, 30),
+    "crossfade_seconds": tuple(range(13)),
 }
 
 
@@ -25,6 +26,8 @@ class Settings:
     place: str = "queue"  # what the sidebar shows
     skim_seconds: int = 15  # 0 is the whole chorus
     skip_silence: bool = False
+    crossfade_seconds: int = 0
+    sound_device: str = ""  # the system's own name for it; "" follows the default
     download_limit_mb: int = 1000
     fold_clusters: bool = False
     stay_on_top: bool = True  # as a mini player

@@ -18,11 +18,12 @@ class SilenceSkipper(QObject):
         self._timer = QTimer(self, interval=_CHECK_MS)
         self._timer.timeout.connect(self._skip)
         transport.analyser.changed.connect(self._skip)
+        transport.engine.state_changed.connect(lambda: self.set_enabled(self.enabled))
         self.set_enabled(enabled)
 
     def set_enabled(self, enabled: bool) -> None:
         self.enabled = enabled
-        if enabled:
+        if enabled and self._transport.is_playing:
             self._timer.start()
         else:
             self._timer.stop()

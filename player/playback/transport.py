@@ -13,7 +13,6 @@ from analysis.song import Progress
 from player.background import Background
 from player.files.addresses import WebError
 from player.files.tags import Tags, read_tags
-from player.playback.engine.choice import has_sound_device
 from player.playback.engine.interface import Engine, State
 from player.playback.lookahead import Lookahead
 from player.playback.opening import Opened, PassageOf, open_song
@@ -26,11 +25,9 @@ from player.playback.queue.play_queue import Entry, PlayQueue
 from player.playback.song_analyser import SongAnalyser
 from player.playback.web_events import WebEvents
 
-NO_SOUND_DEVICE = "No sound device was found. Connect one, then press Play."
-
 _RESTART_TRACK_S = 3.0  # later than this, "previous" restarts the track
 _EMPTY_TRACK_S = 0.05  # a track that ends this early is not worth repeating
-_COUNT_MS = 200
+_COUNT_MS = 1000
 
 
 class Transport(QObject):
@@ -41,7 +38,6 @@ class Transport(QObject):
     jumped = Signal(float)
     listened = Signal(object)  # a Path, once a play: half of the track, or 4 minutes, has been heard
     problem = Signal(object)  # a text or an error, for the listener
-    sound_device_changed = Signal(bool)
     passage_changed = Signal()
     closing = Signal()  # the position is still true
 
@@ -63,7 +59,6 @@ class Transport(QObject):
         self.opening = False
         self._loaded = False
         self._from_s = 0.0  # where the current entry begins, until it is loaded
-        self._has_sound_device = True
         self._play_when_open = True
         self._has_played = False  # until then nothing is downloaded, since the listener has asked for nothing
         self._direction = 1  # which way to go on from a file that does not play
@@ -91,6 +86,11 @@ class Transport(QObject):
     def current(self) -> Entry | None:
         """The song being heard, which during an audition is not the queue's."""
         return self._songs.current
+
+    @property
+    def joining(self) -> Entry | None:
+        """The song that is ready to follow with no gap."""
+        return self._next
 
     @property
     def queue_position_s(self) -> float:
@@ -177,10 +177,8 @@ class Transport(QObject):
         elif not self._loaded:
             if entry := self.current or self._songs.first():
                 self.play_entry(entry, from_s=self._from_s)
-        elif self._has_sound_device:
-            self.engine.play()
         else:
-            self._opener.replace(has_sound_device, self._play_if_heard)
+            self.engine.play()
 
     def pause(self) -> None:
         self._play_when_open = False
@@ -305,29 +303,24 @@ class Transport(QObject):
         self.track_changed.emit()
         if self.opening:
             self._opener.run(
-                lambda: (
-                    self._open_song(entry, self._opener.stop_if_cancelled, whole=False),
-                    has_sound_device(),
-                ),
-                lambda outcome: self._start(entry, *outcome),
+                partial(self._open_song, entry, self._opener.stop_if_cancelled, whole=False),
+                partial(self._start, entry),
             )
 
     def _open_song(self, entry: Entry, progress: Progress, *, whole: bool) -> Opened | FileError:
         return open_song(entry, self.web, self._tags_of, self.passage_of, progress, whole=whole)
 
-    def _start(self, entry: Entry, opened: Opened | FileError, has_device: bool) -> None:
+    def _start(self, entry: Entry, opened: Opened | FileError) -> None:
         self.opening = False
         if isinstance(opened, FileError):
             self._skip(entry, opened)
             return
         entry.tags, entry.error, self._loaded = opened.tags, "", True
-        self._note_sound_device(has_device)
-        playing = self._play_when_open and has_device
         if opened.passage and self.passage_of and not self._from_s:
             self.passage, self._from_s = opened.passage, opened.passage.spans[0].start
             self.engine.soften(PASSAGE_FADE_S / 2)  # brief, so that the first word is heard
             self.passage_changed.emit()
-        self.engine.load(entry.path, start_s=self._from_s, playing=playing, gain=self.track_gain)
+        self.engine.load(entry.path, start_s=self._from_s, playing=self._play_when_open, gain=self.track_gain)
         self._begin_track(entry)
 
     def _read_tags_again(self, path: Path) -> None:
@@ -415,7 +408,7 @@ class Transport(QObject):
             self.end_audition()
 
     def _engine_failed(self, cause: str) -> None:
-        if self._loaded and self._has_sound_device and (entry := self.current):
+        if self._loaded and (entry := self.current):
             self._direction = 1
             self._skip(entry, self.web.named(FileError(entry.path, cause)))
 
@@ -442,13 +435,3 @@ class Transport(QObject):
             self._play_count.skip_to(self.position_s)
         elif self._play_count.hear_to(self.position_s, self.duration_s):
             self.listened.emit(entry.path)
-
-    def _play_if_heard(self, has_device: bool) -> None:
-        self._note_sound_device(has_device)
-        if has_device and (entry := self.current):
-            self.engine.load(entry.path, start_s=self.position_s, gain=self.track_gain)
-
-    def _note_sound_device(self, has_device: bool) -> None:
-        if not has_device or not self._has_sound_device:
-            self.sound_device_changed.emit(has_device)
-        self._has_sound_device = has_device

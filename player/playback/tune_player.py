@@ -12,8 +12,8 @@ from analysis.message import Message
 from analysis.singing.tune import RATE
 from player.background import Background
 from player.export.rendition import write_wav
-from player.playback.engine.choice import create_engine
 from player.playback.engine.interface import Engine, State
+from player.playback.engine.process_engine import ProcessEngine
 from player.playback.transport import Transport
 
 _FRAME_MS = 33
@@ -75,10 +75,12 @@ class TunePlayer(QObject):
 
     def _start(self, path: Path) -> None:
         if self._engine is None:
-            self._engine = create_engine()
+            self._engine = ProcessEngine()
             self._engine.ended.connect(self._rewind)
             self._engine.failed.connect(self._rewind)
+            self._engine.interrupted.connect(lambda: self._rewind("there is no sound device"))
         self._transport.pause()
+        self._engine.choose_device(self._transport.engine.device)
         self._engine.set_volume(self._transport.modes.amplitude)
         self._engine.load(path, start_s=self.position_s)
         self._clock.start()

@@ -2,6 +2,7 @@
 
 import logging
 import signal
+import socket
 import sys
 from collections.abc import Sequence
 from contextlib import closing, suppress
@@ -9,7 +10,7 @@ from logging.handlers import RotatingFileHandler
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QSocketNotifier, Qt, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -20,11 +21,12 @@ from player.desktop.mpris import Mpris
 from player.library.caches.results import ResultStore
 from player.library.home import Home
 from player.library.settings import Settings
-from player.playback.engine.choice import create_engine
 from player.playback.engine.interface import Engine
+from player.playback.engine.process_engine import ProcessEngine
 from player.playback.saved_queue import SavedQueue
 from player.playback.song_analyser import SongAnalyser
 from player.playback.transport import Transport
+from player.ui.exposure import Exposure
 from player.ui.language import tr, translate_qt
 from player.ui.library_client import LibraryClient
 from player.ui.widgets import configured
@@ -32,7 +34,6 @@ from player.ui.window import NAME, MainWindow
 from player.web.songs import WebSongs
 
 _DESKTOP_ENTRY = "climax-player"
-_SIGNAL_CHECK_MS = 200
 _SMALLEST_FONT_PT = 10.0
 
 
@@ -41,15 +42,18 @@ def open_window(
 ) -> MainWindow:
     """The window, playing `paths`, or else with the last run's queue paused where it was."""
     settings = Settings.load(home)
+    engine = engine or ProcessEngine()
+    engine.choose_device(settings.sound_device)
     client = LibraryClient(home, store, WebSongs(home, settings.download_limit_mb))
     analyser = SongAnalyser(store, settings.method, client.marks_of, client.web)
-    transport = Transport(engine or create_engine(), analyser, client.tags_of)
+    transport = Transport(engine, analyser, client.tags_of)
     window = MainWindow(transport, client, settings)
     bind_media_keys(window, transport)
     SavedQueue(transport, home).restore(resume=not paths)
     if paths:
         transport.editor.open(paths)
     window.show()
+    Exposure(window).changed.connect(window.player_bar.set_seen)
     window.player_bar.map_loader.load_once(lambda: not paths or transport.position_s > 0)
     return window
 
@@ -117,6 +121,8 @@ def _close_on_signals(window: MainWindow) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
     # Python handles signals only while Python code runs, and an idle Qt runs none.
-    ticker = QTimer(window, interval=_SIGNAL_CHECK_MS)
-    ticker.timeout.connect(lambda: None)
-    ticker.start()
+    reader, writer = socket.socketpair()
+    writer.setblocking(False)
+    signal.set_wakeup_fd(writer.detach(), warn_on_full_buffer=False)
+    notifier = QSocketNotifier(reader.fileno(), QSocketNotifier.Type.Read, window)
+    notifier.activated.connect(lambda: reader.recv(64))

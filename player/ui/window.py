@@ -10,10 +10,11 @@ from PySide6.QtWidgets import QMainWindow, QWidget
 
 from analysis.errors import FileError
 from player.library.settings import Settings
+from player.playback.crossfade import Crossfade
 from player.playback.jumps import Jumps
 from player.playback.silence import SilenceSkipper
 from player.playback.skim import Skim
-from player.playback.transport import NO_SOUND_DEVICE, Transport
+from player.playback.transport import Transport
 from player.text import readable
 from player.ui import dialogs
 from player.ui.actions import Actions, on
@@ -32,6 +33,7 @@ from player.ui.playing.bar import PlayerBar
 from player.ui.playing.listening import Listening
 from player.ui.playing.mini_player import MiniPlayer
 from player.ui.playing.skim_bar import SkimBar
+from player.ui.playing.sound_notices import tell_of_sound_trouble
 from player.ui.settings_dialog import SettingsDialog
 from player.ui.theme import Theme
 from player.ui.welcome import Welcome
@@ -60,6 +62,7 @@ class MainWindow(QMainWindow):
         self.marking = Marking(self.player_bar, transport.analyser, self.jumps, self.client, self.commands)
         self.skim = Skim(transport, settings.skim_seconds)
         self.silence = SilenceSkipper(transport, settings.skip_silence)
+        self.crossfade = Crossfade(transport, self.jumps, settings.crossfade_seconds)
         self.skim_bar = SkimBar(self.skim, self.browser, self.commands)
         self.exporting = Exporting(self, self.browser.context, self.skim, self.commands)
         self.mini_player = MiniPlayer(self, self.browser, self.player_bar, self.commands)
@@ -114,6 +117,10 @@ class MainWindow(QMainWindow):
         settings.fold_clusters = self.commands.fold_clusters.isChecked()
         settings.stay_on_top = self.commands.on_top.isChecked()
         settings.skip_silence = self.silence.enabled
+        settings.crossfade_seconds, settings.sound_device = (
+            self.crossfade.seconds,
+            self.transport.engine.device,
+        )
         settings.place = place if isinstance(place, str) else "queue"
         settings.window = bytes(self.mini_player.full_geometry.toBase64().data()).decode()
         settings.save(self.client.home)
@@ -155,7 +162,9 @@ class MainWindow(QMainWindow):
         on(commands.inspector, self._toggle_inspector)
         on(
             commands.settings,
-            lambda: dialogs.show(SettingsDialog(self, self.settings, transport, self.theme, self.silence)),
+            lambda: dialogs.show(
+                SettingsDialog(self, self.settings, transport, self.theme, self.silence, self.crossfade)
+            ),
         )
         on(
             commands.keys,
@@ -174,7 +183,7 @@ class MainWindow(QMainWindow):
         self.player_bar.map_loader.loaded.connect(self._link_ranges)
         self.browser.sidebar.chosen.connect(self._share_height)
         transport.problem.connect(self.notices.tell)
-        transport.sound_device_changed.connect(self._show_sound_device)
+        tell_of_sound_trouble(transport.engine, self.notices)
         transport.track_changed.connect(self._show_track)
         transport.track_opened.connect(self._show_track)
 
@@ -204,12 +213,6 @@ class MainWindow(QMainWindow):
     def _share_height(self) -> None:
         """A take has its own time axis and needs the room."""
         self.player_bar.map_loader.setVisible(self.browser.sidebar.place != "singing")
-
-    def _show_sound_device(self, present: bool) -> None:
-        if present:
-            self.notices.withdraw("sound device")
-        else:
-            self.notices.tell(NO_SOUND_DEVICE, "sound device")
 
     def _escape(self) -> None:
         if self.browser.search.hasFocus():

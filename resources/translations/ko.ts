@@ -34,6 +34,7 @@
 <message><source>Albums</source><translation>앨범</translation></message>
 <message><source>All Songs</source><translation>모든 곡</translation></message>
 <message><source>All files (*)</source><translation>모든 파일 (*)</translation></message>
+<message><source>An album's own tracks always follow each other as they were made to.</source><translation>한 앨범에서 이어지는 트랙은 언제나 원래대로 이어집니다.</translation></message>
 <message><source>Analysing {count:,}</source><translation>{count:,}곡 분석 중</translation></message>
 <message><source>Arabic (CP1256)</source><translation>아랍어 (CP1256)</translation></message>
 <message><source>Artist</source><translation>아티스트</translation></message>
@@ -80,6 +81,7 @@
 <message><source>Comparing the songs…</source><translation>곡을 비교하는 중…</translation></message>
 <message><source>Copy Address</source><translation>주소 복사</translation></message>
 <message><source>Cover</source><translation>표지</translation></message>
+<message><source>Crossfade</source><translation>크로스페이드</translation></message>
 <message><source>Cue Sheet</source><translation>큐 시트</translation></message>
 <message><source>Cue Sheet…</source><translation>큐 시트…</translation></message>
 <message><source>Cutting clips: {done:,} of {total:,}</source><translation>클립 자르는 중: {done:,}/{total:,}</translation></message>
@@ -231,6 +233,7 @@
 <message><source>No song in the library matches {clip}.</source><translation>보관함에 일치하는 곡이 없습니다: {clip}</translation></message>
 <message><source>No song is on. Next Song goes to the music.</source><translation>지금은 노래가 나오지 않습니다. 다음 노래를 누르면 음악으로 갑니다.</translation></message>
 <message><source>No sound device was found. Connect one, then press Play.</source><translation>소리 장치를 찾지 못했습니다. 연결한 뒤 재생을 누르세요.</translation></message>
+<message><source>Not Connected</source><translation>연결되지 않음</translation></message>
 <message><source>Notes</source><translation>음표</translation></message>
 <message><source>Nothing is playing</source><translation>재생 중인 곡 없음</translation></message>
 <message><source>Nothing matches. Try fewer letters.</source><translation>일치하는 곡이 없습니다. 글자를 줄여 보세요.</translation></message>
@@ -264,6 +267,7 @@
 <message><source>Play</source><translation>재생</translation></message>
 <message><source>Play Every Chorus</source><translation>모든 후렴 재생</translation></message>
 <message><source>Play Next</source><translation>다음에 재생</translation></message>
+<message><source>Play On</source><translation>출력 장치</translation></message>
 <message><source>Play On from There</source><translation>그 지점부터 재생</translation></message>
 <message><source>Play Queue</source><translation>재생 대기열</translation></message>
 <message><source>Play a song to see how it repeats itself.</source><translation>곡을 재생하면 어떻게 반복되는지 볼 수 있습니다.</translation></message>
@@ -390,6 +394,8 @@
 <message><source>The recording began at:</source><translation>녹음을 시작한 시각:</translation></message>
 <message><source>The recording is silent.</source><translation>녹음에 소리가 없습니다.</translation></message>
 <message><source>The sound changes too seldom to tell a chorus from the rest.</source><translation>소리의 변화가 적어 후렴을 가려낼 수 없습니다.</translation></message>
+<message><source>The sound device was disconnected, so the song is paused. Press Play to go on.</source><translation>소리 장치의 연결이 끊어져 곡을 일시 정지했습니다. 계속하려면 재생을 누르세요.</translation></message>
+<message><source>The sound server stopped, so the song is paused. Press Play when it is back.</source><translation>소리 서버가 멈춰 곡을 일시 정지했습니다. 서버가 돌아오면 재생을 누르세요.</translation></message>
 <message><source>The start of this section; press again for the one before</source><translation>이 구간의 처음으로, 한 번 더 누르면 이전 구간으로</translation></message>
 <message><source>Theme</source><translation>테마</translation></message>
 <message><source>There are no audio files in {folder}</source><translation>오디오 파일이 없습니다: {folder}</translation></message>
@@ -546,6 +552,7 @@
 <message><source>{name} · no chorus</source><translation>{name} · 후렴 없음</translation></message>
 <message><source>{name}, at {time}</source><translation>{name}, {time} 지점</translation></message>
 <message><source>{name}, in {folder}</source><translation>{name} ({folder})</translation></message>
+<message><source>{seconds} s</source><translation>{seconds}초</translation></message>
 <message><source>{tempo:.0f} BPM</source><translation>{tempo:.0f} BPM</translation></message>
 <message><source>{term} needs a value or a range, such as {example}</source><translation>{term} 뒤에는 {example} 같은 값이나 범위가 와야 합니다</translation></message>
 <message><source>“{typed}” is not a date and time such as 2026-06-06 18:00</source><translation>“{typed}”은(는) 2026-06-06 18:00 같은 날짜와 시각이 아닙니다</translation></message>

@@ -6,7 +6,7 @@ from PySide6.QtCore import QCoreApplication, QTimer
 
 from player.background import Background
 from player.playback.engine.interface import Engine, State
-from player.playback.engine.source import check_source
+from player.sound.source import check_source
 
 _STEP_MS = 10
 _ARRIVING_S = 60.0  # the length of a download that has not ended
@@ -23,12 +23,11 @@ class Run:
 
 
 class FakeEngine(Engine):
-    name = "fake"
     state, position_s, duration_s = State.STOPPED, 0.0, 0.0
 
     def __init__(self):
         super().__init__()
-        self.elapsed_ms, self.runs = 0, []
+        self.elapsed_ms, self.runs, self.crossings = 0, [], []
         self._path, self._next, self._gain, self._volume, self._at_end = None, None, 1.0, 1.0, False
 
     @property
@@ -43,6 +42,16 @@ class FakeEngine(Engine):
 
     def set_next(self, path, gain=1.0):
         self._next = path and (path, gain)
+
+    def cross_to_next(self, fade_s):
+        self.crossings.append(round(fade_s, 1))
+        self._advance()
+
+    def choose_device(self, key):
+        self.device = key
+
+    def list_devices(self):
+        pass
 
     def set_track_gain(self, gain):
         self._gain = gain
@@ -84,13 +93,16 @@ class FakeEngine(Engine):
         if self.position_s < self.duration_s:
             return
         if self._next:
-            (path, gain), self._next = self._next, None
-            self.load(path, gain=gain)
-            self.advanced.emit()
+            self._advance()
         else:
             self._at_end = True
             self._enter(State.STOPPED)
             self.ended.emit()
+
+    def _advance(self):
+        (path, gain), self._next = self._next, None
+        self.load(path, gain=gain)
+        self.advanced.emit()
 
     def _enter(self, state):
         if state is not self.state:

@@ -15,12 +15,14 @@ class State(Enum):
 class Engine(QObject):
     """Plays one local file at a time. Calls return at once, and signals come on the caller's thread."""
 
-    name: str = ""
+    device = ""  # as given to `choose_device`
 
     state_changed = Signal(State)
     ended = Signal()  # the file played to its end; the state is already STOPPED
     advanced = Signal()  # in place of `ended`: the file from `set_next` has taken over, and is playing
     failed = Signal(str)  # the cause, without the path; the state is already STOPPED
+    interrupted = Signal(object)  # the Trouble that leaves nowhere to play; the state is already PAUSED
+    devices_listed = Signal(list)  # of Devices, in answer to `list_devices`
 
     def load(self, path: Path, *, start_s: float = 0.0, playing: bool = True, gain: float = 1.0) -> None:
         """Replace the current file, and play it from `start_s` or wait there, paused.
@@ -31,6 +33,20 @@ class Engine(QObject):
 
     def set_next(self, path: Path | None, gain: float = 1.0) -> None:
         """Name the file to join on to the current one. It is forgotten once it has taken over."""
+        raise NotImplementedError
+
+    def cross_to_next(self, fade_s: float) -> None:
+        """Fade into the file from `set_next` now, if it is ready. `advanced` is emitted at once."""
+        raise NotImplementedError
+
+    def choose_device(self, key: str) -> None:
+        """Play on this device whenever it is there. "" follows the system's default."""
+        raise NotImplementedError
+
+    def set_unattended(self, is_unattended: bool) -> None:
+        """Nobody is looking at the window, so the battery comes first."""
+
+    def list_devices(self) -> None:
         raise NotImplementedError
 
     def set_track_gain(self, gain: float) -> None:

@@ -61,5 +61,7 @@ def levelling_gain(tags: Tags, mode: ReplayGain) -> float:
     gain_db = next((db for db in choices if db is not None and abs(db) <= _GAIN_LIMIT_DB), None)
     if gain_db is None:
         return 1.0
-    peak = tags.peak if tags.peak and 0 < tags.peak < 10 else 1.0  # an unknown peak may be at full scale
+    # One limit for a whole album, or its level would step from track to track.
+    peak = tags.album_peak if mode == "album" and gain_db == tags.album_gain_db else tags.peak
+    peak = peak if peak and 0 < peak < 10 else 1.0  # an unknown peak may be at full scale
     return min(math.pow(10, gain_db / 20), 1 / peak)

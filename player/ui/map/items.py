@@ -115,12 +115,20 @@ def _draw_shape(painter: QPainter, block: Block, box: QRectF) -> None:
 class Levels(pg.BarGraphItem):  # type: ignore[misc]
     """One of a waveform's layers: thin bars about a middle line, drawn only up to `until_s`."""
 
+    _bounds = QRectF()
+
     def __init__(self, *, peaks: bool) -> None:
         super().__init__(x0=[0], width=0, height=[0], pen=pg.mkPen(None))
         self._peaks = peaks
         self._until_s = np.inf
 
+    def boundingRect(self) -> QRectF:
+        """Qt asks many times for each step of the playhead, and pyqtgraph would work it out each time."""
+        return self._bounds
+
     def show_levels(self, levels: Floats, whole: Span, shown: Span, lane: QRectF, colour: QColor) -> None:
+        self.prepareGeometryChange()
+        self._bounds = QRectF(shown.start, lane.top() - 1, shown.length, lane.height() + 2)
         """levels: from 0 to 1, evenly over `whole`. lane: in pixels."""
         step_s = shown.length * _WAVE_BAR_PX / max(1.0, lane.width())
         # Counted from the song's start, so that the bars keep their shapes while the view is dragged.

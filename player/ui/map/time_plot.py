@@ -98,6 +98,10 @@ class TimePlot(pg.GraphicsView):  # type: ignore[misc]
         return self.shown.length < self.whole.length * 0.999
 
     @property
+    def pixel_s(self) -> float:
+        return self.shown.length / (self.box.width() or 1) or 1.0
+
+    @property
     def small_font(self) -> QFont:
         font = QFont(self.font())
         font.setPointSizeF(font.pointSizeF() * 0.92)
@@ -184,8 +188,7 @@ class TimePlot(pg.GraphicsView):  # type: ignore[misc]
     def move_playhead(self, position_s: float | None) -> None:
         self.playhead.setVisible(position_s is not None and self.whole.length > 0)
         if position_s is not None:
-            # In half pixels: over a whole song, most of a timer's ticks then repaint nothing.
-            step_s = self.shown.length / (2 * self.box.width() or 1) or 1
+            step_s = self.pixel_s / 2  # a smaller move is not worth a repaint
             self.playhead.setValue(
                 min(max(round(position_s / step_s) * step_s, self.whole.start), self.whole.end)
             )

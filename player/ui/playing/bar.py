@@ -38,7 +38,8 @@ from player.ui.widgets import (
 if TYPE_CHECKING:
     from player.ui.map.song_map import SongMap
 
-_FRAME_MS = 33
+_FRAME_S = 0.033
+_STEP_PX = 1.5  # the playhead's own width
 _NUDGE_S = 5.0
 _ZOOM_STEP = 2.0
 _NEXT_REPEAT: dict[str, Repeat] = {"off": "all", "all": "one", "one": "off"}
@@ -55,6 +56,7 @@ class PlayerBar(QFrame):
         configured(self, objectName="playerBar")
         self._transport, self._jumps, self._actions, self._theme = transport, jumps, actions, theme
         self._song_commands, self._is_mini = context.song_commands, False
+        self._is_seen = True
         self.map_loader = MapLoader(theme)
         self.map: SongMap | None = None
         self.cover = Cover(theme, 48, transport.web.cover_of)
@@ -68,7 +70,7 @@ class PlayerBar(QFrame):
         self.volume = configured(
             QSlider(Qt.Orientation.Horizontal), maximum=100, singleStep=5, accessibleName=tr("Volume")
         )
-        self._clock = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._clock = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         self._lay_out()
         self._connect_controls()
         self._connect_display()
@@ -97,6 +99,11 @@ class PlayerBar(QFrame):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_labels()
+
+    def set_seen(self, is_seen: bool) -> None:
+        self._is_seen = is_seen
+        self._transport.engine.set_unattended(not is_seen)
+        self._show_time()
 
     def _fit_labels(self) -> None:
         width_em = self.width() / self.fontMetrics().height()
@@ -181,6 +188,7 @@ class PlayerBar(QFrame):
         on(actions.zoom_out, lambda: song_map.zoom(1 / _ZOOM_STEP))
         on(actions.whole_song, song_map.show_whole)
         song_map.show_all.setToolTip(actions.whole_song.toolTip())
+        song_map.range_changed.connect(lambda: self._wind_clock(transport.position_s))
         song_map.play_requested.connect(transport.play_from)
         song_map.seek_requested.connect(transport.seek)
         transport.analyser.progressed.connect(song_map.show_progress)
@@ -256,10 +264,6 @@ class PlayerBar(QFrame):
         playing = self._transport.is_playing
         self._actions.play.setText(tr("Pause") if playing else tr("Play"))
         self._actions.play.setIcon(self._theme.icon("pause" if playing else "play", "panel"))
-        if playing:
-            self._clock.start()
-        else:
-            self._clock.stop()
         self._show_time()
 
     def _show_analysis(self) -> None:
@@ -285,17 +289,20 @@ class PlayerBar(QFrame):
             if not self.map.analysis and self.map.whole.length != duration_s:
                 self.map.set_whole(Span(0.0, duration_s))
             self.map.show_position(position_s)
-        self.time.setText(
-            f"{clock(position_s)} / {clock(duration_s)}"
-            if duration_s
-            else clock(position_s)
-            if position_s
-            else ""
-        )
+        time = f"{clock(position_s)} / {clock(duration_s)}" if duration_s else clock(position_s)
+        self.time.setText(time if duration_s or position_s else "")
         song = self._transport.analyser.song
         status = (tr("Your marks · ") if song and song.edited else "") + self._status(position_s)
         if status != self.status.text():
             self.status.setText(status)
+        self._wind_clock(position_s)
+
+    def _wind_clock(self, position_s: float) -> None:
+        """Sleep until something will look different: the seconds, or the playhead by a step."""
+        if self._is_seen and self._transport.is_playing:
+            to_second_s = 1.002 - position_s % 1
+            step_s = _STEP_PX * self.map.pixel_s if self.map else 1.0
+            self._clock.start(round(1000 * max(_FRAME_S, to_second_s / max(1, round(to_second_s / step_s)))))
 
     def _status(self, position_s: float) -> str:
         analysis = self._transport.analyser.analysis

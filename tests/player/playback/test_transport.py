@@ -6,7 +6,7 @@ import pytest
 
 from player.files.tags import Tags
 from player.jobs import analyse
-from player.playback import transport as transport_module
+from player.playback import opening
 from player.playback.engine.interface import State
 from testbed.sounds import save, tone
 from tests.support.fake_engine import play_for
@@ -40,7 +40,7 @@ def test_previous_restarts_a_track_unless_it_has_just_begun(transport, songs):
 
 def test_replay_gain_and_volume_multiply(new_transport, songs):
     transport = new_transport(
-        tags_of=lambda path: Tags("", track_gain_db=-6.02, album_gain_db=12.0, peak=0.5)
+        tags_of=lambda path: Tags("", track_gain_db=-6.02, album_gain_db=12.0, peak=0.4, album_peak=0.5)
     )
     modes = transport.modes
     transport.editor.play_paths(songs)
@@ -107,7 +107,7 @@ def test_a_playlists_missing_entries_stay_listed_with_one_message(qtbot, transpo
 
 @pytest.mark.parametrize(
     ("module", "name"),
-    [(transport_module, "check_playable"), (analyse, "analyse_song")],
+    [(opening, "check_playable"), (analyse, "analyse_song")],
     ids=["header", "later"],
 )
 def test_a_file_that_crashes_the_decoder_costs_only_itself(

@@ -1,6 +1,6 @@
 import pytest
 
-from player.playback.engine.choice import create_engine
+from player.playback.engine.process_engine import ProcessEngine
 from player.ui.application import open_window
 from tests.support.qt import wait_for_lanes
 
@@ -11,7 +11,7 @@ def launch(qtbot, home, store, new_engine):
     windows = []
 
     def open_one(engine=None):
-        windows.append(window := open_window(home, store, create_engine(engine) if engine else new_engine()))
+        windows.append(window := open_window(home, store, ProcessEngine(engine) if engine else new_engine()))
         window.activateWindow()
         qtbot.waitUntil(lambda: window.isActiveWindow() and window.player_bar.map is not None)
         return window

@@ -12,6 +12,8 @@ from PySide6.QtWidgets import QAbstractButton, QFileDialog
 from analysis.audio.sound_key import sound_key
 from analysis.structure.types import Section, Structure
 from player.playback.engine.interface import State
+from player.sound.messages import Trouble
+from player.ui.settings_dialog import SettingsDialog
 from testbed.command import CLIMAX, environment
 from testbed.listening import second_heard, seconds_heard
 from testbed.sounds import save, silence, tone
@@ -138,15 +140,16 @@ def test_each_bad_file_gets_one_message_and_the_queue_goes_on(qtbot, window, clo
     assert window.transport.is_playing
 
 
-def test_with_no_sound_device_the_window_says_so_and_shows_the_map(qtbot, window, clock_song, monkeypatch):
-    monkeypatch.setattr("player.playback.transport.has_sound_device", lambda: False)
+@pytest.mark.parametrize("trouble", Trouble)
+def test_trouble_with_the_sound_is_told_until_the_song_goes_on(qtbot, window, clock_song, trouble):
     window.transport.editor.open([clock_song, clock_song])
     wait_for_lanes(qtbot, window)
+    window.transport.pause()
+    window.transport.engine.interrupted.emit(trouble)
     press(qtbot, window, "c")
     settle(window.transport)
-    assert [message[:15] for message in window.notices.messages] == ["No sound device"]
+    assert ["press play" in message.lower() for message in window.notices.messages] == [True]
     assert (window.transport.position_s, window.transport.is_playing) == (20, False)
-    monkeypatch.undo()
     press(qtbot, window, Qt.Key.Key_Space)
     play_for(window.transport, 1)
     assert window.transport.position_s == 21
@@ -192,3 +195,26 @@ def test_the_command_plays_and_obeys_real_keys(qtbot, display, speaker, clock_so
     finally:
         player.terminate()
     assert (player.communicate(timeout=20)[1], player.returncode) == (b"", 0)
+
+
+def test_a_window_that_is_out_of_sight_draws_nothing_and_catches_up(qtbot, window, clock_song):
+    window.transport.editor.open([clock_song])
+    wait_for_lanes(qtbot, window)
+    bar = window.player_bar
+    subprocess.run(["xdotool", "windowunmap", str(window.winId())], check=True)
+    qtbot.waitUntil(lambda: not bar._clock.isActive())
+    play_for(window.transport, 7)
+    subprocess.run(["xdotool", "windowmap", str(window.winId())], check=True)
+    qtbot.waitUntil(lambda: bar.time.text().startswith("0:07") and bar._clock.isActive())
+
+
+def test_a_sound_device_and_a_crossfade_are_chosen_and_kept(qtbot, launch, sound_server):
+    window = launch(engine="qt")
+    window.commands.settings.trigger()
+    dialog = window.findChild(SettingsDialog)
+    qtbot.waitUntil(lambda: dialog.device.count() == 2)
+    dialog.device.setCurrentIndex(1)
+    dialog.crossfade.setCurrentIndex(dialog.crossfade.findData(6))
+    window.close()
+    window = launch()
+    assert (window.transport.engine.device, window.crossfade.seconds) == ("speaker", 6)

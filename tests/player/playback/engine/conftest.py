@@ -5,9 +5,10 @@ from contextlib import closing
 
 import pytest
 
-from player.playback.engine.choice import create_engine
+from player.playback.engine.process_engine import ProcessEngine
 from testbed.desktop import SINK_RATE
-from testbed.listening import Speaker
+from testbed.listening import Speaker, clock
+from testbed.sounds import save
 
 
 class ForgetfulSpeaker(Speaker):
@@ -34,9 +35,14 @@ def speaker(recorder):
 
 
 @pytest.fixture(params=["vlc", "qt"])
-def engine(request, qapp, capfd):
-    engine = create_engine(request.param)
-    assert engine.name == request.param
-    yield engine
-    engine.close()  # returns once the stream is closed, so the next test starts in silence
+def engine(request, qtbot, sound_server, capfd):
+    with closing(ProcessEngine(request.param)) as engine:  # closed, the next test starts in silence
+        qtbot.waitUntil(lambda: bool(engine.decoder))
+        assert engine.decoder == request.param
+        yield engine
     assert capfd.readouterr().err == ""
+
+
+@pytest.fixture(scope="session")
+def minute(tmp_path_factory):
+    return save(tmp_path_factory.mktemp("minute") / "minute.flac", clock(60), kind="flac")

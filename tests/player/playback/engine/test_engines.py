@@ -1,9 +1,9 @@
 """Both engines, judged by what comes out of the loudspeaker."""
 
-import gc
 import os
 import shutil
 import time
+from pathlib import Path
 
 import av
 import numpy as np
@@ -11,9 +11,9 @@ import pytest
 
 from analysis.audio.decoder import open_audio
 from player.playback.engine.interface import State
-from player.playback.engine.stream import Stream
 from testbed.listening import clock, second_heard, seconds_heard
 from testbed.sounds import FORMATS, save, tone
+from tests.support.sound_process import sound_process_id
 
 LENGTH_S = 60
 
@@ -77,7 +77,7 @@ def test_a_jump_is_heard_at_its_target(engine, hear, recording, kind):
         assert engine.position_s == target_s
         assert hear(target_s) == near(target_s)
     assert engine.state is State.PLAYING
-    assert not engine._stream_gave_up  # or our own decoder would be standing in for libVLC unnoticed
+    assert not engine._track.has_faltered  # or our own decoder would be standing in for libVLC unnoticed
 
 
 def test_only_the_last_of_many_early_jumps_is_heard(engine, hear, speaker, recording, qtbot):
@@ -90,18 +90,17 @@ def test_only_the_last_of_many_early_jumps_is_heard(engine, hear, speaker, recor
     assert all(second > 11 for _, second in seconds_heard(speaker, began, time.time()))
 
 
-def test_jumps_leave_no_decoders_in_memory(engine, reach, recording, qtbot):
-    def count_streams():
-        gc.collect()
-        return sum(type(each).__base__ is Stream for each in gc.get_objects())
+def test_jumps_leave_no_decoders_running(engine, reach, recording, qtbot):
+    def count_threads():
+        return len(list(Path(f"/proc/{sound_process_id(engine)}/task").iterdir()))
 
-    before = count_streams()
     engine.load(recording())
+    reach(0)
+    before = count_threads()
     for target_s in (10, 20, 30, 40, 50):
-        qtbot.wait(50)
         engine.seek(target_s)
-    reach(50)
-    qtbot.waitUntil(lambda: count_streams() <= before + 2)
+        reach(target_s)
+    qtbot.waitUntil(lambda: count_threads() <= before)
 
 
 def test_nothing_of_the_beginning_is_heard_when_starting_later(engine, speaker, qtbot, tmp_path):
@@ -181,7 +180,7 @@ def test_any_name_plays(engine, reach, recording, tmp_path, name):
     shutil.copy(recording("mp3-cbr"), tmp_path / name)
     engine.load(tmp_path / name, start_s=4)
     reach(4)
-    assert not engine._stream_gave_up
+    assert not engine._track.has_faltered
 
 
 @pytest.mark.parametrize("kind", ["flac", "mp3-cbr"])

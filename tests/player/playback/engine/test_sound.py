@@ -1,21 +1,21 @@
 """The sound of both engines: its level, and that it has no clicks."""
 
 import ctypes
+import subprocess
 import threading
 import time
 from contextlib import closing
+from pathlib import Path
 
 import numpy as np
 import pytest
-from PySide6.QtMultimedia import QAudioDevice
 
 from player.files.finding import find_audio
-from player.playback.engine import mixer, output
-from player.playback.engine.choice import create_engine
-from player.playback.engine.interface import State
+from player.playback.engine.process_engine import ProcessEngine
 from testbed.desktop import SINK_RATE
 from testbed.listening import click_db
 from testbed.sounds import save, tone
+from tests.support.sound_process import sound_process_id
 
 CLICK_DB = -40
 
@@ -79,23 +79,35 @@ def test_the_sound_goes_on_while_python_is_busy(engine, speaker, qtbot, sine):
     assert clicks_db(speaker, began) < CLICK_DB
 
 
-def test_the_output_turns_without_a_click_and_reopens_after_a_rest(qtbot, speaker, sine, monkeypatch):
-    frames = output.RATE + 55  # no whole number of the sine's periods
-    monkeypatch.setattr(output, "_LOOP_FRAMES", frames)
-    monkeypatch.setattr(output, "_LOOP_BYTES", frames * 8)
-    monkeypatch.setattr(output, "_REWIND_MS", 500)
-    monkeypatch.setattr(mixer, "_LINGER_S", 0.1)
+def test_the_device_is_let_go_during_a_pause_and_opened_again(qtbot, speaker, sine):
+    def is_open():
+        return b"Climax Player" in subprocess.check_output(["pactl", "list", "sink-inputs"])
 
-    with closing(create_engine()) as engine:
+    with closing(ProcessEngine()) as engine:
         began = time.time()
         engine.load(sine, start_s=1)
-        qtbot.wait(2500)
-        assert not speaker.is_silent()
+        qtbot.waitUntil(lambda: not speaker.is_silent())
+        assert is_open()
         engine.pause()
-        qtbot.waitUntil(lambda: all(thread.name != "mixer" for thread in threading.enumerate()))
+        qtbot.waitUntil(lambda: not is_open())
         engine.play()
         qtbot.waitUntil(lambda: not speaker.is_silent())
         assert clicks_db(speaker, began) < CLICK_DB
+
+
+def test_a_crossfade_keeps_its_loudness_and_a_pause_ends_both_songs(engine, speaker, qtbot, sine, tmp_path):
+    engine.load(sine, start_s=1)
+    engine.set_next(save(tmp_path / "next.wav", tone(330, 30, level=0.5)))
+    qtbot.waitUntil(lambda: engine.position_s > 1.5)
+    with qtbot.waitSignal(engine.advanced):
+        engine.cross_to_next(3)
+    qtbot.waitUntil(lambda: engine.position_s > 1.6)
+    middle = speaker.between(time.time() - 0.2, time.time())
+    spectrum = np.abs(np.fft.rfft(middle, SINK_RATE))
+    assert 0.4 < spectrum[220] / spectrum[330] < 2.5
+    assert np.std(middle) * np.sqrt(2) == pytest.approx(0.5, abs=0.06)
+    engine.pause()
+    assert speaker.level(time.time() + 0.5, time.time() + 0.6) == 0
 
 
 def test_tracks_follow_within_a_tenth_of_a_second(qtbot, engine, new_transport, speaker, tmp_path):
@@ -107,14 +119,6 @@ def test_tracks_follow_within_a_tenth_of_a_second(qtbot, engine, new_transport, 
     loud = np.flatnonzero(np.abs(speaker.between(began, time.time() + 0.3)) > 0.01) / SINK_RATE
     assert np.diff(loud).max() <= 0.1
     assert loud[-1] - loud[0] == pytest.approx(6, abs=0.2)
-
-
-def test_with_no_sound_device_it_fails(engine, qtbot, sine, monkeypatch):
-    monkeypatch.setattr(output.QMediaDevices, "defaultAudioOutput", QAudioDevice)
-    with qtbot.waitSignal(engine.failed) as failure:
-        engine.load(sine)
-    assert "no sound device" in failure.args[0]
-    assert engine.state is State.STOPPED
 
 
 def test_a_cue_sheets_tracks_join_without_a_click(qtbot, engine, speaker, tmp_path):
@@ -130,3 +134,19 @@ def test_a_cue_sheets_tracks_join_without_a_click(qtbot, engine, speaker, tmp_pa
     joined = time.time()
     qtbot.waitUntil(lambda: engine.position_s > 0.6)
     assert click_db(speaker.between(joined - 0.5, joined + 0.5), amplitude=0.3) < -50
+
+
+def test_libvlc_hands_over_to_pyav_unheard(qtbot, speaker, tmp_path):
+    glide = 0.5 * np.sin(2 * np.pi * np.cumsum(np.linspace(150, 300, 20 * 44100)) / 44100)
+    with closing(ProcessEngine("vlc")) as engine:
+        engine.load(save(tmp_path / "glide.flac", glide, 44100, kind="flac"), start_s=3.21)
+        qtbot.waitUntil(lambda: engine.position_s > 3.6)
+        began = time.time()
+        engine.set_unattended(True)
+        qtbot.wait(2600)
+        assert not engine._track.has_faltered
+        opened = [file.resolve().name for file in Path(f"/proc/{sound_process_id(engine)}/fd").iterdir()]
+        assert opened.count("glide.flac") == 1
+    heard = speaker.between(began, began + 2.51)[:120_000]
+    assert click_db(heard, amplitude=0.5) < -50
+    assert np.abs(heard.reshape(-1, 480)).max(axis=1).min() > 0.47

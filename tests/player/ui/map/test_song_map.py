@@ -72,6 +72,7 @@ def test_a_block_has_the_name_and_the_colour_of_its_role(playing, song_map, them
 @pytest.mark.parametrize("colours", [LIGHT, DARK], ids=["light", "dark"])
 def test_every_role_has_a_colour_of_its_own(colours):
     roles = LABEL_OF.keys() - {"silence"}
+    roles.remove("excerpt")  # it is a whole song's only block
     assert len({colours.of_role(role) for role in roles}) == len(roles)
 
 

@@ -1,19 +1,12 @@
-"""A file that has been checked, and is ready for a library to play."""
+"""Checks a file before a decoder is given it."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 from analysis.audio.container import is_short_wav
 from analysis.audio.decoder import check_playable
 from analysis.parts import part_at
 from player.files.arriving import is_arriving
-
-
-@dataclass(frozen=True)
-class Source:
-    path: Path
-    duration_s: float  # FFmpeg's guess, or 0.0
-    needs_our_decoder: bool = False  # libVLC would not read it rightly
+from player.sound.messages import Source
 
 
 def check_source(path: Path) -> Source:

@@ -24,8 +24,8 @@ class Ramp:
         return line.astype(np.float32)[:, None]
 
     def towards(self, target: float, first: int, count: int) -> "Ramp":
-        """Return a ramp that takes over at frame `first` with no step, unless this one already goes there."""
-        if target == self.target:
+        """Return a ramp that takes over at frame `first` with no step, unless this one gets there as soon."""
+        if target == self.target and self.end <= first + max(1, count):
             return self
         reached = float(np.interp(first, (self.first, self.end), (self.initial, self.target)))
         return Ramp(reached, target, first, first + max(1, count))
