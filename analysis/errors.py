@@ -9,6 +9,8 @@ from analysis.parts import file_of
 class FileError(Exception):
     """A file cannot be used. The text names the file and the cause, and is shown as written."""
 
+    may_pass = False  # the system refused, perhaps only while another program has the file
+
     def __init__(self, path: Path, cause: str) -> None:
         super().__init__(path, cause)  # both arguments, so that it survives pickling
         self.path = path
@@ -26,7 +28,9 @@ class FileError(Exception):
     def from_os(cls, path: Path, error: OSError) -> "FileError":
         if isinstance(error, FileNotFoundError) and os.path.islink(path):  # noqa: PTH114 (it never raises)
             return cls(path, "no such file: it is a link that leads nowhere")
-        return cls(path, (error.strerror or str(error)).lower())
+        refusal = cls(path, (error.strerror or str(error)).lower())
+        refusal.may_pass = True
+        return refusal
 
 
 class TooLarge(FileError):

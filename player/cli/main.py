@@ -9,7 +9,8 @@ import sys
 from collections.abc import Sequence
 
 from analysis.allocator import keep_freed_memory
-from player.cli.output import FAILED, INTERRUPTED, complain, prepare_streams
+from player.cli.options import expanded
+from player.cli.output import FAILED, INTERRUPTED, complain, is_closed_pipe, prepare_streams
 
 COMMANDS = {  # name: (module, summary)
     "analyze": ("analyze", "find the sections, choruses and climax of songs"),
@@ -40,10 +41,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except KeyboardInterrupt:
         return INTERRUPTED
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        _discard_output()
-        return FAILED
     except Exception as error:
+        if is_closed_pipe(error):
+            _discard_output()
+            return FAILED
         if os.environ.get("CLIMAX_DEBUG"):
             raise
         complain(error)
@@ -64,6 +65,8 @@ def _dispatch(arguments: list[str]) -> int:
     parser.allow_abbrev = False  # a flag added later must not break a script that abbreviates
     command = importlib.import_module(f"player.cli.{module}")
     command.add_arguments(parser)
+    if sys.platform == "win32" and module != "list_tracks":  # a search is no path
+        arguments = [name for argument in arguments for name in expanded(argument)]
     options = parser.parse_args(arguments) if "--" in arguments else parser.parse_intermixed_args(arguments)
     status: int = command.run(options, parser)
     return status

@@ -1,6 +1,8 @@
 """Arguments that several commands share."""
 
 import argparse
+import glob
+import os
 import re
 from pathlib import Path
 
@@ -45,6 +47,14 @@ def _address(text: str) -> str:
     if not match or not 0 < int(match["port"]) < 65536:
         raise argparse.ArgumentTypeError(f"'{text}' is not a scheduler's address, such as tcp://host:8786")
     return text
+
+
+def expanded(argument: str) -> list[str]:
+    """What a shell would make of `*` and `?`, which Windows' shells leave alone. Brackets are only letters."""
+    if argument.startswith("-") or "://" in argument or not re.search(r"[*?]", argument):
+        return [argument]
+    names = sorted(glob.glob(argument.replace("[", "[[]")), key=str.casefold)  # noqa: PTH207
+    return [f".{os.sep}{name}" if name.startswith("-") else name for name in names] or [argument]
 
 
 def output_path(text: str) -> Path:

@@ -1,5 +1,6 @@
 """What commands write: JSON lines, errors and progress."""
 
+import errno
 import io
 import json
 import os
@@ -25,7 +26,15 @@ def prepare_streams() -> None:
             setattr(sys, name, open(os.devnull, "r" if name == "stdin" else "w"))  # noqa: PTH123, SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            # Windows gives a pipe the old code page, which lacks most of the world's letters.
+            is_legacy = sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ
+            stream.reconfigure(encoding="utf-8" if is_legacy else None, errors="replace")
+
+
+def is_closed_pipe(error: Exception) -> bool:
+    """The reader, such as `head`, has seen enough."""
+    is_invalid = isinstance(error, OSError) and error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or (sys.platform == "win32" and is_invalid)
 
 
 def complain(message: object) -> None:

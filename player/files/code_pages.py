@@ -30,6 +30,8 @@ CODE_PAGES = {
 Doubts = dict[str, float]  # the code pages that may be right, and by how many bits each trails the best
 
 _ALWAYS_TRIED = (WESTERN, "utf-8", "cp949", "cp932", "gb18030", "cp950", "cp1251")
+_TRIED_UNAIDED = ("cp1253", "cp1255", "cp1256", "cp874")  # too, when there is no detector to suggest one
+_UNAIDED_BITS = 3.0
 _LATIN_PAGES = (WESTERN, "cp1250", "cp1254")
 _DETECTED = {
     "euc-kr": "cp949",
@@ -113,28 +115,35 @@ def weigh(fields: Iterable[bytes]) -> Doubts:
 
 
 def _weigh_unclear(sample: list[bytes]) -> Doubts:
-    # Late: they take as long to load as a thousand files do to rescan, and Unicode text needs neither.
-    import chardetng_py  # type: ignore[import-untyped]
-
+    # Late: it takes as long to load as a thousand files do to rescan, and Unicode text does not need it.
     from player.files.plausibility import is_stray, surprise
 
     joined = b" ".join(sample) + b" "
-    detected = _DETECTED.get(chardetng_py.detect(joined).lower(), WESTERN)
-    if detected in _ALWAYS_TRIED[1:] and _LONG_RUN.search(joined):
+    detected = _detect(joined)
+    if detected and detected in _ALWAYS_TRIED[1:] and _LONG_RUN.search(joined):
         text = _read(joined, detected)
         if text and not is_stray(text):
             return {detected: 0.0}  # the detector is reliable on this much, and far quicker
     bits = {}
-    for page in dict.fromkeys((*_ALWAYS_TRIED, detected)):
+    for page in dict.fromkeys((*_ALWAYS_TRIED, *([detected] if detected else _TRIED_UNAIDED))):
         texts = [text for field in sample if (text := _read(field, page)) is not None]
         reading = "\n".join(texts)
         if len(texts) == len(sample) and not is_stray(reading):
             head_start = _HEAD_START_BITS.get(page, 0.0) + _DETECTOR_BITS * (page == detected)
+            head_start -= _UNAIDED_BITS * (not detected and page in _TRIED_UNAIDED)
             bits[page] = surprise(reading, page) - head_start
     best = min(bits.values())
     if bits[WESTERN] == best:  # Western text stays as it is, whatever its neighbours are in
         return {WESTERN: 0.0}
     return {page: each - best for page, each in bits.items() if each - best < _FOLDER_BITS}
+
+
+def _detect(text: bytes) -> str | None:
+    try:
+        import chardetng_py  # type: ignore[import-untyped, import-not-found, unused-ignore]
+    except ImportError:  # it has no wheel for some Pythons
+        return None
+    return _DETECTED.get(chardetng_py.detect(text).lower(), WESTERN)
 
 
 def settle(folder: Sequence[Doubts]) -> list[str]:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -54,7 +55,7 @@ class Locator:
         spellings = []
         for spelling in self._spellings(location):
             if _is_file(self._folder / spelling):
-                return absolute(self._folder / spelling)
+                return self._as_on_disk(absolute(self._folder / spelling))
             spellings.append(spelling.replace("\\", "/"))
         # Every exact reading goes before any loose one, and every whole path before any tail.
         paths = [self._folder / spelling for spelling in dict.fromkeys(spellings)]
@@ -67,6 +68,15 @@ class Locator:
         ]
         found = (self._descend(start, names) for start, names in searches)
         return next((absolute(path) for path in found if path), None)
+
+    def _as_on_disk(self, path: Path) -> Path:
+        """Windows and macOS open a file by a name in any case, but the library knows it by one."""
+        if sys.platform not in ("win32", "darwin"):
+            return path
+        return (
+            self._descend(Path(path.anchor.upper() if path.drive[1:] == ":" else path.anchor), path.parts[1:])
+            or path
+        )
 
     def _spellings(self, location: str) -> Iterator[str]:
         if _is_file_url(location):

@@ -52,11 +52,14 @@ codecs.register({_KEEP_BYTES.name: _KEEP_BYTES}.get)
 
 
 def _bound_repeated_fields() -> None:
-    """tinytag compares each value of a field with all the earlier ones, so that a huge tag takes minutes."""
-    add = getattr(TinyTag, "_set_other_field", None)
+    """tinytag compares each value of a field with all the earlier ones, so that a huge tag takes minutes.
+
+    The method is private, so pyproject.toml allows only the versions that are known to have it.
+    """
+    add = TinyTag._set_other_field
 
     def add_few(tag: TinyTag, name: str, value: str) -> None:
-        if add and len(tag.other.get(name, ())) < _MOST_VALUES:
+        if len(tag.other.get(name, ())) < _MOST_VALUES:
             add(tag, name, value)
 
     TinyTag._set_other_field = add_few  # type: ignore[assignment, method-assign]

@@ -6,6 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from player.files.atomic import move_into_place
+
 _log = logging.getLogger(__name__)
 
 
@@ -19,6 +21,6 @@ def read_record(path: Path, consequence: str) -> dict[str, Any]:
         _log.warning("%s cannot be read, so %s: %s", path, consequence, error)
         if not isinstance(error, OSError):  # a slip in editing it must not let the next save replace it all
             with suppress(OSError):
-                path.replace(path.with_name(f"{path.name}.damaged"))
+                move_into_place(path, path.with_name(f"{path.name}.damaged"))
         return {}
     return record if isinstance(record, dict) else {}

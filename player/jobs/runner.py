@@ -14,7 +14,7 @@ from types import TracebackType
 from typing import Any, Generic, Self, TypeVar
 
 from analysis.errors import Cancelled, Crashed, FileError, TooLarge
-from player.jobs.worker import Reply, Worker, report_progress
+from player.jobs.worker import MOST_WORKERS, Reply, Worker, report_progress
 
 Result = TypeVar("Result")
 Note = TypeVar("Note")
@@ -111,7 +111,7 @@ class ProcessRunner(Runner):
     """A crash costs one file. It has no thread: work is handed out within `submit` and a ticket's `wait`."""
 
     def __init__(self, jobs: int = 1, *, low_priority: bool = False) -> None:
-        self._jobs, self._low_priority = jobs, low_priority
+        self._jobs, self._low_priority = min(jobs, MOST_WORKERS), low_priority
         self._waiting: deque[_Job] = deque()
         self._workers: dict[Worker, _Job | None] = {}
         self._on_progress: Callable[[float], None] = lambda fraction: None

@@ -2,6 +2,8 @@
 
 import logging
 import os
+import sys
+import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -9,9 +11,11 @@ from watchdog.events import FileSystemEvent, FileSystemEventHandler
 from watchdog.observers import Observer
 from watchdog.observers.api import BaseObserver
 
+from player.files.change_time import change_time_ns
 from player.files.suffixes import AUDIO_SUFFIXES, CUE_SUFFIX
 
 _log = logging.getLogger(__name__)
+_LONGEST_DELAY_S = 10.0  # from a change to its event
 
 
 class Watcher(FileSystemEventHandler):
@@ -46,8 +50,19 @@ class Watcher(FileSystemEventHandler):
             suffixes = {Path(os.fsdecode(path)).suffix.lower() for path in (event.src_path, event.dest_path)}
             is_audio = not suffixes.isdisjoint({*AUDIO_SUFFIXES, CUE_SUFFIX})
             matters = is_audio and event.event_type not in ("opened", "closed_no_write")
+            if matters and event.event_type == "modified" and sys.platform == "win32":
+                matters = not _was_only_read(Path(os.fsdecode(event.src_path)))
         if matters:
             self._on_change()
+
+
+def _was_only_read(path: Path) -> bool:
+    """Windows reports a new time of access as a modification."""
+    try:
+        status = path.stat()
+    except OSError:
+        return False
+    return time.time() - max(status.st_mtime_ns, change_time_ns(path, status)) / 1e9 > _LONGEST_DELAY_S
 
 
 def _device_of(folder: Path) -> int | None:

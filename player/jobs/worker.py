@@ -1,9 +1,11 @@
 """A process that makes one call at a time, so that a decoder's crash cannot reach the caller."""
 
 import atexit
+import ctypes
 import multiprocessing
 import os
 import signal
+import subprocess
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -18,6 +20,7 @@ from analysis.errors import Cancelled
 # In milliseconds, by a fork; otherwise each imports numpy anew. macOS's own libraries, which numpy and PyAV
 # load, may crash after a fork.
 STARTS_QUICKLY = sys.platform == "linux"
+MOST_WORKERS = 61 if sys.platform == "win32" else sys.maxsize  # Windows waits on no more at once
 _NAME = "climax worker"
 _PRELOADED = ["analysis.song", "player.jobs.runner"]
 
@@ -137,8 +140,8 @@ def _serve(connection: Connection, low_priority: bool) -> None:
     _to_caller = connection
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    if low_priority and hasattr(os, "nice"):
-        os.nice(19)
+    if low_priority:
+        _lower_priority()
     keep_freed_memory()
     with suppress(RuntimeError):  # a tight cap on memory has no room for a thread's stack
         threading.Thread(target=_end_with_parent, daemon=True).start()
@@ -150,6 +153,14 @@ def _serve(connection: Connection, low_priority: bool) -> None:
         return
     except MemoryError:  # outside the call, so no reply can be made; this is how the system would end it
         os.kill(os.getpid(), signal.SIGTERM)
+
+
+def _lower_priority() -> None:
+    if sys.platform == "win32":
+        kernel = ctypes.WinDLL("kernel32")
+        kernel.SetPriorityClass(ctypes.c_void_p(kernel.GetCurrentProcess()), subprocess.IDLE_PRIORITY_CLASS)
+    else:
+        os.nice(19)
 
 
 def _end_with_parent() -> None:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from analysis.errors import FileError
+from player.files.network_drives import is_on_network
 
 Migration = Sequence[str]  # the statements that take the schema from one version to the next
 
@@ -85,7 +86,8 @@ class Database:
 
     def _prepare(self, migrations: Sequence[Migration]) -> None:
         version = self._version(len(migrations))
-        self._use_write_ahead_log()
+        # The log's index is shared memory, which two machines do not share. On macOS, SQLite sees to this.
+        self._use_journal("DELETE" if is_on_network(self.path.parent) else "WAL")
         self.query("PRAGMA synchronous = NORMAL")
         self.query("PRAGMA foreign_keys = ON")
         if version == len(migrations):
@@ -103,13 +105,13 @@ class Database:
             raise NewerDatabase.at(self.path)
         return version
 
-    def _use_write_ahead_log(self) -> None:
+    def _use_journal(self, mode: str) -> None:
         """SQLite does not wait for the lock on this one statement, so two first launches need retries."""
         deadline = time.monotonic() + _BUSY_TIMEOUT_S
         with explained(self.path):
             while True:
                 try:
-                    with closing(self._connection.execute("PRAGMA journal_mode = WAL")):
+                    with closing(self._connection.execute(f"PRAGMA journal_mode = {mode}")):
                         return
                 except sqlite3.OperationalError as error:
                     if _primary_code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
@@ -154,6 +156,17 @@ def _primary_code(error: sqlite3.Error) -> int:
     return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
 
+def empty_in_place(path: Path) -> None:
+    """For a damaged file that another connection has open, which Windows lets nobody rename or delete."""
+    with explained(path), closing(sqlite3.connect(":memory:")) as empty:
+        empty.execute("PRAGMA user_version = 0")  # makes the first page
+        with path.open("rb+") as file:  # SQLite writes to no file whose header is wrong
+            file.write(empty.serialize())
+            file.truncate()
+        with closing(sqlite3.connect(path, timeout=_BUSY_TIMEOUT_S)) as damaged:
+            empty.backup(damaged)  # which overrules the log, and tells the other connections
+
+
 def database_files(path: Path) -> list[Path]:
     """The database and the files that SQLite keeps beside it."""
-    return [path.with_name(path.name + ending) for ending in ("", "-wal", "-shm")]
+    return [path.with_name(path.name + ending) for ending in ("", "-wal", "-shm", "-journal")]

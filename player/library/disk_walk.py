@@ -70,7 +70,7 @@ class DiskWalk:
             self._close_folder()
             self._folder, self._sheets = folder, sheets_in(folder)
             self._sheets_stamp = " ".join(map(stamp_of, self._sheets))
-        stamp = stamp_from(status)
+        stamp = stamp_from(path, status)
         if not old_inode or old_stamp != stamp or old_sheets != self._sheets_stamp:
             self._unread.append((path, folder, stamp, str(status.st_ino), status.st_size, self._sheets_stamp))
         else:

@@ -8,6 +8,7 @@ from typing import Any
 
 from analysis import limits
 from analysis.errors import Crashed, FileError, TooLarge
+from analysis.parts import file_of
 from player.library.search import storable
 from player.library.storage import Storage
 from player.library.tracks import path_from
@@ -128,7 +129,14 @@ class ScannedFiles:
         set_aside = _PAST_LIMIT if error.cause == limits.SONG.cause else _POSTPONED if accident else 0
         sql = "UPDATE tracks SET failure = ?, set_aside = ? WHERE path = ? AND stamp = ?"
         values = (None if stays else storable(error.cause), set_aside, os.fsencode(error.path), stamp)
-        self._storage.write(lambda connection: connection.execute(sql, values))
+
+        def record(connection: sqlite3.Connection) -> None:
+            connection.execute(sql, values)
+            if error.may_pass:  # with no inode, the next scan reads it again
+                whole = os.fsencode(file_of(error.path))
+                connection.execute("UPDATE tracks SET inode = '' WHERE path = ?", (whole,))
+
+        self._storage.write(record)
 
     def retry_postponed(self) -> None:
         sql = "UPDATE tracks SET set_aside = 0, failure = NULL WHERE set_aside = ?"

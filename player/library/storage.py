@@ -1,7 +1,9 @@
 """library.sqlite, kept whole: backed up as it changes, and replaced when it is found damaged."""
 
 import os
+import shutil
 import sqlite3
+import sys
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -10,8 +12,17 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from analysis.message import Message
+from player.files.atomic import move_into_place
 from player.library.backup import looks_whole, read_backup, restore, write_backup
-from player.library.database import DamagedDatabase, Database, StorageError, database_files, exclusively
+from player.library.database import (
+    DamagedDatabase,
+    Database,
+    StorageError,
+    database_files,
+    empty_in_place,
+    exclusively,
+    explained,
+)
 from player.library.home import Home
 from player.library.schema import MIGRATIONS, USER_TABLES
 
@@ -171,10 +182,16 @@ class Storage:
         ending = f".damaged-{time.strftime('%Y%m%d')}-{os.urandom(3).hex()}"
         main = files[0]
         for file in reversed(files):
+            aside = main.with_name(main.name + ending + file.name.removeprefix(main.name))
             try:
-                file.rename(main.with_name(main.name + ending + file.name.removeprefix(main.name)))
+                move_into_place(file, aside)
             except FileNotFoundError:
                 continue
+            except PermissionError as error:
+                if sys.platform != "win32" or main != self.path:
+                    raise StorageError.from_os(file, error) from error
+                self._copy_aside(ending)
+                break
             except OSError as error:
                 raise StorageError.from_os(file, error) from error
         self.notify(
@@ -182,6 +199,14 @@ class Storage:
                 "{file} was damaged, and has been set aside as {name}.", file=main, name=main.name + ending
             )
         )
+
+    def _copy_aside(self, ending: str) -> None:
+        with explained(self.path):
+            for file in filter(Path.exists, database_files(self.path)[:2]):
+                shutil.copyfile(
+                    file, file.with_name(file.name.replace(self.path.name, self.path.name + ending))
+                )
+        empty_in_place(self.path)
 
     def _disconnect(self) -> None:
         opened, self._opened = self._opened, None

@@ -56,6 +56,8 @@ def read_rows(folders: Sequence[UnreadFolder]) -> list[Row]:
 
 def failure_row(file: File, error: FileError) -> Row:
     path = path_from(file[0])
+    if error.may_pass:  # with no inode, the next scan reads it again
+        file = (*file[:3], "", *file[4:])
     is_no_song = error.cause == _SILENT_VIDEO and path.suffix.lower() in VIDEO_SUFFIXES
     return _row(file, file[0], Tags.from_name(path), b"", HIDDEN if is_no_song else storable(error.cause))
 

@@ -2,11 +2,10 @@
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-import miniaudio
 from miniaudio import Backend, ffi, lib
 
 from player.sound.messages import Trouble
@@ -15,6 +14,10 @@ from player.sound.messages import Trouble
 _BACKENDS = {"win32": [Backend.WASAPI], "darwin": [Backend.COREAUDIO]}.get(
     sys.platform, [Backend.PULSEAUDIO, Backend.ALSA, Backend.SNDIO, Backend.OSS]
 )
+RATE = 48000  # Hz; a frame is two float32 samples
+BUFFER_S = 0.1  # the system's, between us and the ear
+_PERIODS = 3
+_NAME = ffi.new("char[]", b"Climax Player")
 _DUMMY = "auto_null"  # what a sound server offers once its last device has gone
 
 
@@ -30,7 +33,7 @@ class FoundDevice(NamedTuple):
     handle: Any  # for miniaudio
 
 
-_ALSA_DEFAULT = FoundDevice("", "", True, None)
+_ALSA_DEFAULT = FoundDevice("", "", True, ffi.NULL)
 
 
 class SoundSystem:
@@ -38,11 +41,13 @@ class SoundSystem:
 
     def __init__(self) -> None:
         context, backends = ffi.new("ma_context*"), [each.value for each in _BACKENDS]
-        with quietly():
-            if lib.ma_context_init(backends, len(backends), ffi.NULL, context) != lib.MA_SUCCESS:
+        config = lib.ma_context_config_init()
+        config.pulse.pApplicationName = _NAME
+        with _quietly():
+            if lib.ma_context_init(backends, len(backends), ffi.addressof(config), context) != lib.MA_SUCCESS:
                 raise SoundError(Trouble.NO_DEVICE)
         self._context = ffi.gc(context, lib.ma_context_uninit)
-        self.backend = miniaudio.Backend(context.backend)
+        self.backend = Backend(context.backend)
 
     @property
     def is_alsa(self) -> bool:
@@ -72,6 +77,29 @@ class SoundSystem:
             raise SoundError(Trouble.NO_DEVICE)
         return max(devices.values(), key=lambda device: device.is_default)
 
+    def play(self, device: FoundDevice, read: Callable[[int], memoryview]) -> Callable[[], None]:
+        """`read` is asked for a count of frames, and may give fewer. Return what stops it; keep that.
+
+        Not `miniaudio.PlaybackDevice`, which asks for a whole buffer at once, and so doubles the delay.
+        """
+
+        def fill(_device: Any, output: Any, _input: Any, count: int) -> None:
+            ffi.memmove(output, block := read(count), len(block))
+
+        opened, config = ffi.new("ma_device*"), lib.ma_device_config_init(lib.ma_device_type_playback)
+        config.dataCallback = callback = ffi.callback("void(ma_device*, void*, void*, ma_uint32)", fill)
+        config.sampleRate, config.playback.channels, config.playback.format = RATE, 2, lib.ma_format_f32
+        # By name, or the system would move the sound to the speakers when the device is unplugged.
+        config.playback.pDeviceID = device.handle
+        config.periods, config.noFixedSizedCallback = _PERIODS, True
+        buffered_periods = 1 if self.backend is Backend.PULSEAUDIO else _PERIODS
+        config.periodSizeInFrames = round(RATE * BUFFER_S / buffered_periods)
+        with _quietly():
+            result = lib.ma_device_init(self._context, ffi.addressof(config), opened)
+            if result != lib.MA_SUCCESS or lib.ma_device_start(opened) != lib.MA_SUCCESS:
+                raise SoundError(Trouble.NO_DEVICE)
+        return lambda kept=(self, callback): lib.ma_device_uninit(opened)  # type: ignore[misc]
+
 
 def _described(info: Any) -> FoundDevice:
     handle = ffi.new("ma_device_id*", info.id)
@@ -81,7 +109,7 @@ def _described(info: Any) -> FoundDevice:
 
 
 @contextmanager
-def quietly() -> Iterator[None]:
+def _quietly() -> Iterator[None]:
     """ALSA prints a screenful for each card that it does not find."""
     if sys.platform != "linux":
         yield

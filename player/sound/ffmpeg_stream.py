@@ -13,7 +13,7 @@ from analysis.audio.clock import GAP_S, LONGEST_GAP_S, Clock
 from analysis.audio.container import audio_packets, frames_of, open_container, open_unseekable, seek_before
 from analysis.parts import part_at
 from player.files.arriving import ArrivingFile, is_arriving
-from player.sound.output import RATE
+from player.sound.devices import RATE
 from player.sound.stream import Stream
 
 _RUN_UP_S = 0.25  # a lossy decoder needs some packets before its sound is right

@@ -6,8 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from player.sound.devices import BUFFER_S, RATE
 from player.sound.messages import Event, Finished, Heard, Held, Silenced, Trouble
-from player.sound.output import LATENCY_S, RATE, Output
+from player.sound.output import Output
 from player.sound.stream import Stream
 
 _AHEAD_FRAMES = RATE * 3 // 2
@@ -59,7 +60,7 @@ class Mixer:
             trouble = self._play() or (None if self._output.stop(_STALL_S) else Trouble.SERVER_GONE)
             trouble = trouble or self._output.trouble
         heard_s = {
-            number: max(stream.request.start_s, stream.read_s - LATENCY_S)
+            number: max(stream.request.start_s, stream.read_s - BUFFER_S)
             for number, stream in self._streams.copy().items()
         }
         self._report(Silenced(trouble, heard_s))
@@ -107,4 +108,4 @@ class Mixer:
             self._report(Held(number, stream.read_s))
         else:
             is_ending = stream.end_frame is not None and stream.left_s < _JOIN_LEAD_S
-            self._report(Heard(number, read_at + LATENCY_S - stream.read_s, is_ending))
+            self._report(Heard(number, read_at + BUFFER_S - stream.read_s, is_ending))

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.arrays import Floats
+from player.sound.devices import RATE
 from player.sound.messages import FADE_S, Start
-from player.sound.output import RATE
 from player.sound.ramp import Ramp
 
 _FADE_FRAMES = round(FADE_S * RATE)

@@ -9,9 +9,9 @@ import vlc
 
 from analysis.arrays import Floats
 from analysis.audio.clock import GAP_S
+from player.sound.devices import RATE
 from player.sound.ffmpeg_stream import FfmpegStream
 from player.sound.messages import Start
-from player.sound.output import RATE
 from player.sound.splice import spliced
 
 _OPTIONS = (

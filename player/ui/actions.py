@@ -1,5 +1,6 @@
 """Every command of the window, with its name, icon and key, in one table."""
 
+import sys
 from collections.abc import Callable
 
 from PySide6.QtGui import QAction, QKeySequence
@@ -31,7 +32,8 @@ class Actions:
         self.loop = make(tr("Loop This Section"), "L", "loop", checkable=True)
         self.loop_start = make(tr("Start a Loop Here"), "A")
         self.loop_end = make(tr("End the Loop Here"), "B")
-        self.shuffle = make(tr("Shuffle"), "Ctrl+H", "shuffle", checkable=True)
+        shuffle_key = "Ctrl+Shift+H" if sys.platform == "darwin" else "Ctrl+H"  # Cmd+H hides a program
+        self.shuffle = make(tr("Shuffle"), shuffle_key, "shuffle", checkable=True)
         self.repeat = make(
             tr("Repeat"), "Ctrl+R", "repeat", tr("Repeat the queue, one song or nothing"), checkable=True
         )

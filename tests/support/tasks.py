@@ -1,8 +1,10 @@
 """Tasks for runners, in a module that worker processes can import."""
 
+import ctypes
 import faulthandler
 import os
 import signal
+import sys
 import time
 
 from player.jobs.worker import report_progress
@@ -30,3 +32,9 @@ def crash_on_a(task, path, **options):
 
 def crash(path, **_options):
     return name_or_die(path.with_name("crash"))
+
+
+def priority(path, progress=None):
+    if sys.platform == "win32":
+        return ctypes.windll.kernel32.GetPriorityClass(ctypes.c_void_p(-1))
+    return os.nice(0)

@@ -1,6 +1,7 @@
 import os
 import random
 import struct
+import sys
 
 import pytest
 from tinytag import TinyTag
@@ -171,3 +172,9 @@ def test_a_field_with_thousands_of_values_keeps_only_a_few(mp3):
     path = mp3(b"Title", b"\0".join(b"%d" % number for number in range(1, 3000)))
     assert read_tags(path).artist == "1"
     assert len(TinyTag.get(path).other["artist"]) <= 50  # each is compared with all the others
+
+
+@pytest.mark.parametrize(("codec", "title", "artist"), [*LEGACY, ("cp1253", "Το καλοκαίρι", "Μαρία")])
+def test_code_pages_are_guessed_where_the_detector_has_no_wheel(mp3, monkeypatch, codec, title, artist):
+    monkeypatch.setitem(sys.modules, "chardetng_py", None)
+    assert read_tags(mp3(title.encode(codec), artist.encode(codec))).title == title

@@ -144,10 +144,9 @@ def test_each_bad_file_gets_one_message_and_the_queue_goes_on(qtbot, window, clo
 def test_trouble_with_the_sound_is_told_until_the_song_goes_on(qtbot, window, clock_song, trouble):
     window.transport.editor.open([clock_song, clock_song])
     wait_for_lanes(qtbot, window)
+    press(qtbot, window, "c")
     window.transport.pause()
     window.transport.engine.interrupted.emit(trouble)
-    press(qtbot, window, "c")
-    settle(window.transport)
     assert ["press play" in message.lower() for message in window.notices.messages] == [True]
     assert (window.transport.position_s, window.transport.is_playing) == (20, False)
     press(qtbot, window, Qt.Key.Key_Space)
