@@ -50,10 +50,11 @@ def _address(text: str) -> str:
 
 
 def expanded(argument: str) -> list[str]:
-    """What a shell would make of `*` and `?`, which Windows' shells leave alone. Brackets are only letters."""
+    """What a shell would make of `*` and `?`, which Windows' shells leave alone. Brackets are letters."""
     if argument.startswith("-") or "://" in argument or not re.search(r"[*?]", argument):
         return [argument]
-    names = sorted(glob.glob(argument.replace("[", "[[]")), key=str.casefold)  # noqa: PTH207
+    pattern = argument.replace("[", "[[]")
+    names = sorted(glob.glob(pattern), key=str.casefold)  # noqa: PTH207 (it may be absolute)
     return [f".{os.sep}{name}" if name.startswith("-") else name for name in names] or [argument]
 
 

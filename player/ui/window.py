@@ -32,9 +32,9 @@ from player.ui.opening import connect_opening, offered_by
 from player.ui.playing.bar import PlayerBar
 from player.ui.playing.listening import Listening
 from player.ui.playing.mini_player import MiniPlayer
-from player.ui.playing.skim_bar import SkimBar
 from player.ui.playing.sound_notices import tell_of_sound_trouble
 from player.ui.settings_dialog import SettingsDialog
+from player.ui.skim_bar import SkimBar
 from player.ui.theme import Theme
 from player.ui.welcome import Welcome
 from player.ui.widgets import button, column
