@@ -26,6 +26,7 @@ ROOT = Path(__file__).resolve().parent
 # Debian's names. Where a later release added "t64" to one, the new package provides the old name.
 PLAYER_PACKAGES = (
     *("libvlc5", "vlc-plugin-base"),
+    "libasound2",  # for a machine with no sound server
     # What Qt's core and widgets link to, and a font for them to draw with
     *("libbrotli1", "libdbus-1-3", "libegl1", "libfontconfig1", "libgl1", "libglib2.0-0", "libzstd1"),
     "fonts-dejavu-core",

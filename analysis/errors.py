@@ -1,5 +1,6 @@
 """The failures that reach a user."""
 
+import errno
 import os
 from pathlib import Path
 
@@ -28,7 +29,9 @@ class FileError(Exception):
     def from_os(cls, path: Path, error: OSError) -> "FileError":
         if isinstance(error, FileNotFoundError) and os.path.islink(path):  # noqa: PTH114 (it never raises)
             return cls(path, "no such file: it is a link that leads nowhere")
-        refusal = cls(path, (error.strerror or str(error)).lower())
+        # Windows has several wordings for a missing file, each in the system's language.
+        cause = os.strerror(errno.ENOENT) if isinstance(error, FileNotFoundError) else error.strerror
+        refusal = cls(path, (cause or str(error)).lower())
         refusal.may_pass = True
         return refusal
 

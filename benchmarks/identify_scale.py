@@ -3,8 +3,9 @@
     python -m benchmarks.identify_scale DATA [SONGS...]      (default: 1000 10000)
 
 DATA is as for benchmarks.accuracy.identify. Songs beyond the real ones are spliced from real fingerprints,
-moved by whole semitones and to other tempos, so that their hashes crowd together as real music's do. Costs
-are processor time, so other work on the machine counts for little.
+moved by whole semitones and to other tempos, so that their hashes crowd together as real music's do. They
+run backwards, or the wider search would rightly find the real songs in them. Costs are processor time, so
+other work on the machine counts for little.
 """
 
 import argparse
@@ -35,7 +36,7 @@ def invented(real: Sequence[Fingerprint], random: np.random.Generator) -> Finger
         first = random.integers(source.frame_count - 2 * length)
         stretch = random.uniform(1.03, 1.25) ** random.choice([-1, 1])
         peaks = source.between(first, first + int(length / stretch))
-        frames = ((source.frames[peaks] - first) * stretch).astype(np.int64) + passage * length
+        frames = (passage + 1) * length - ((source.frames[peaks] - first) * stretch).astype(np.int64)
         bins = source.bins[peaks] + random.uniform(-0.5, 0.5, len(frames))
         bins = np.rint(bins * 2 ** (random.choice([-4, -3, -2, -1, 1, 2, 3, 4]) / 12)).astype(np.int64) % BINS
         parts.append((frames * BINS + bins) * 2 + source.strong[peaks])

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.random import Generator
 
-from analysis.arrays import Floats
+from analysis.arrays import Floats, Ints
 
 FOLDS = 5
 
@@ -23,18 +23,34 @@ class Tune:
 
 
 def read_tunes(folder: Path) -> list[Tune]:
-    """Read the rows of TAKES.tsv that have a metre. A file's name starts with its composer."""
-    with (folder / "TAKES.tsv").open(encoding="utf-8", newline="") as table:
-        rows = [row for row in csv.DictReader(table, delimiter="\t") if row["metre"]]
-    composers = sorted({row["file"].rsplit("-", 1)[0] for row in rows})
+    """Read the rows of TAKES.tsv that have a metre."""
+    rows = [row for row in _table(folder / "TAKES.tsv") if row["metre"]]
+    writers = {row["file"]: row["artist"] for row in _table(folder / "CREDITS.tsv")}
+    if len(set(writers.values())) < FOLDS:  # the credits name only the collection
+        writers = {row["file"]: row["file"] for row in rows}
+    folds = {writer: number % FOLDS for number, writer in enumerate(sorted(set(writers.values())))}
     tunes = []
     for row in rows:
         path, bar_s = folder / row["file"], float(row["bar_s"])
         notes = np.loadtxt(path.with_suffix(".notes"), ndmin=2)
-        bars = np.arange(float(row["first_bar_s"]), notes[-1, 0] + 0.15, bar_s)
-        fold = composers.index(row["file"].rsplit("-", 1)[0]) % FOLDS
-        tunes.append(Tune(path, row["metre"], notes, bars, bar_s, fold))
+        if path.with_suffix(".bars").exists():
+            bars = np.loadtxt(path.with_suffix(".bars"), ndmin=1)
+        else:
+            bars = np.arange(float(row["first_bar_s"]), notes[-1, 0] + 0.15, bar_s)
+        tunes.append(Tune(path, row["metre"], notes, bars, bar_s, folds[writers[row["file"]]]))
     return tunes
+
+
+def _table(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as table:
+        return list(csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+
+def ticks_of(tune: Tune, bar: int) -> Ints:
+    """Each note's place, with `bar` ticks to a bar and tick 0 on the first bar line."""
+    lines = np.concatenate(([tune.bars[0] - 8 * tune.bar_s], tune.bars, [tune.bars[-1] + 8 * tune.bar_s]))
+    numbers = np.concatenate(([-8], np.arange(len(tune.bars)), [len(tune.bars) + 7]))
+    return np.rint(np.interp(tune.notes[:, 0], lines, numbers) * bar).astype(np.int64)
 
 
 def loosened(tune: Tune, random: Generator, jitter_s: float = 0.03, drift: float = 0.1) -> Tune:

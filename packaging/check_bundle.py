@@ -37,6 +37,16 @@ def output(folder, *arguments):
     return printed
 
 
+def loaded_by(pid):
+    """The files that a process and its descendants have mapped."""
+    children = [
+        child
+        for task in Path(f"/proc/{pid}/task").iterdir()
+        for child in (task / "children").read_text().split()
+    ]
+    return Path(f"/proc/{pid}/maps").read_text() + "".join(map(loaded_by, children))
+
+
 def test_it_knows_its_version_and_every_command(tmp_path):
     assert output(tmp_path, "--version").startswith("Climax Player ")
     for command in COMMANDS:
@@ -61,7 +71,7 @@ def test_the_window_plays_a_song(tmp_path, display, speaker, has_vlc):
             assert player.poll() is None and time.time() < began + 60
             time.sleep(0.2)
         moments, seconds = np.transpose(seconds_heard(speaker, first + 0.5, first + 3, step_s=0.1))
-        loaded = Path(f"/proc/{player.pid}/maps").read_text()
+        loaded = loaded_by(player.pid)
     finally:
         player.terminate()
         player.communicate(timeout=30)

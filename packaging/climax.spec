@@ -17,7 +17,7 @@ metadata.write_text(f"Metadata-Version: 2.1\nName: {project['name']}\nVersion: {
 found = Analysis(
     [str(Path(SPECPATH, "entry.py"))],
     pathex=[str(contents.ROOT)],
-    hiddenimports=contents.own_modules(),
+    hiddenimports=[*contents.own_modules(), "_cffi_backend"],  # miniaudio imports it from C
     excludes=list(contents.EXCLUDED_MODULES),
     datas=[
         *((str(file), str(file.parent.relative_to(contents.ROOT))) for file in contents.resource_files()),
@@ -33,6 +33,9 @@ if sys.platform == "linux":
 
 # A folder, not one file: it starts without unpacking, and its LGPL libraries can be replaced.
 program = EXE(PYZ(found.pure), found.scripts, exclude_binaries=True, name="climax", upx=False)
-bundle = COLLECT(program, files, name="climax-player", upx=False)
+programs = [program]
+if sys.platform == "win32":  # there, a program has a console or has none
+    programs.append(EXE(PYZ(found.pure), found.scripts, exclude_binaries=True, name="Climax Player", console=False, upx=False))
+bundle = COLLECT(*programs, files, name="climax-player", upx=False)
 sources = [source for _, source, _ in (*files, *found.pure, *found.scripts) if source]
 licences.gather(sources, Path(bundle.name, "licences"))

@@ -61,9 +61,9 @@ def _licence_name(distribution: metadata.Distribution) -> str:
 
 def _python_licence() -> Path:
     folders = (Path(sysconfig.get_path("stdlib")), Path(sysconfig.get_config_var("installed_base")))
-    for folder in folders:
-        if (folder / "LICENSE.txt").is_file():
-            return folder / "LICENSE.txt"
+    for file in (folder / name for folder in folders for name in ("LICENSE.txt", "LICENSE_PYTHON.txt")):
+        if file.is_file():
+            return file
     raise SystemExit(f"Python's LICENSE.txt is not in {folders[0]}, and the bundle must carry it")
 
 

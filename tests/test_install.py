@@ -46,6 +46,8 @@ def as_wheel(source):
 
 
 def as_git_url(source):
+    if sys.platform == "win32" and not shutil.which("git"):
+        pytest.skip("Windows comes without git")
     settings = ["user.name=Test", "user.email=test@example.org", "commit.gpgsign=false"]
     git = ["git", *(word for setting in settings for word in ("-c", setting))]
     for arguments in (["init"], ["add", "."], ["commit", "--no-verify", "-m", "Snapshot"]):

@@ -19,7 +19,7 @@ class SongIndex(Protocol):
     frame_count: int  # of the whole timeline
 
     def postings(self, hashes: Ints) -> Iterator[tuple[Ints, Ints]]:
-        """Yield batches of (index into `hashes`, position). `hashes` is sorted, and has no repeats."""
+        """Yield batches of (index into `hashes`, position). `hashes` is sorted, as each batch is."""
 
     def locate(self, position: int) -> tuple[str, int] | None:
         """The sound whose frames or gap hold a position, and the position of its first frame."""

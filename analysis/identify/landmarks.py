@@ -16,7 +16,7 @@ class Landmarks(NamedTuple):
     frames: Ints  # of each pair's first peak
 
 
-def pair_peaks(frames: Ints, bins: Ints, *, fan_out: int | None = None) -> Landmarks:
+def pair_peaks(frames: Ints, bins: Ints, *, fan_out: int | None = None, lowest_bin: int = 0) -> Landmarks:
     """Pair each peak with the next `fan_out` in reach, or with all of them. `frames` is sorted."""
     starts = np.searchsorted(frames, frames + 1)
     first, second = spread(starts, np.searchsorted(frames, frames + _MOST_FRAMES + 1) - starts)
@@ -26,6 +26,9 @@ def pair_peaks(frames: Ints, bins: Ints, *, fan_out: int | None = None) -> Landm
     if fan_out is not None:
         nearest = np.arange(len(first)) - np.searchsorted(first, first) < fan_out
         first, second = first[nearest], second[nearest]
+    if lowest_bin:  # the bass is alike in all songs, so its hashes cost much and tell little
+        high = np.minimum(bins[first], bins[second]) >= lowest_bin
+        first, second = first[high], second[high]
     pitch_step = bins[second] - bins[first] + _MOST_BINS
     time_step = frames[second] - frames[first] - 1
     return Landmarks(bins[first] << 12 | pitch_step << 4 | time_step, frames[first])

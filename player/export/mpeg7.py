@@ -30,7 +30,10 @@ class Identification:
 def mpeg7_document(results: Iterable[Identification]) -> bytes:
     """UTF-8 XML with one `MultimediaContent` for each clip, in order."""
     root = Element("Mpeg7", _NAMESPACES)
-    description = _typed(root, "Description", "ContentEntityType")
+    results = list(results)
+    # The schema wants at least one item in a description, but lets a collection be empty.
+    kind = ("Description", "ContentEntityType") if results else ("DescriptionUnit", "ContentCollectionType")
+    description = _typed(root, *kind)
     for result in results:
         audio = _typed(_typed(description, "MultimediaContent", "AudioType"), "Audio", "AudioSegmentType")
         _text(SubElement(audio, "MediaLocator"), "MediaUri", _uri(result.clip))

@@ -9,7 +9,7 @@ from analysis.errors import FileError
 from analysis.song import Progress
 from player.files.arriving import is_arriving, readable_path
 from player.files.tags import Tags
-from player.jobs.runner import ProcessRunner, Runner
+from player.jobs.runner import ProcessRunner
 from player.jobs.worker import STARTS_QUICKLY
 from player.playback.passage import Passage
 from player.playback.queue.play_queue import Entry
@@ -19,6 +19,7 @@ PassageOf = Callable[[Path, Progress], Passage | None]
 
 _FIRST_BYTES = 48 << 10  # of a download, before it is first tried
 _PLAYS_AS_IT_ARRIVES = (b"ID3", b"\xff", b"OggS", b"fLaC")  # an MP4, for one, may keep its index at its end
+_idle_runners: list[ProcessRunner] = []  # one is kept where starting a worker would delay every song
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,15 @@ def _begins_to_play(path: Path, web: WebSongs, progress: Progress) -> bool:
 
 
 def _check(path: Path) -> None:
-    # In a worker where that is quick, since most of what can crash a decoder is in a file's header.
-    with ProcessRunner() if STARTS_QUICKLY else Runner() as runner:
+    """In a worker, since most of what can crash a decoder is in a file's header."""
+    try:
+        runner = _idle_runners.pop()
+    except IndexError:
+        runner = ProcessRunner()
+    try:
         runner.run(check_playable, path)
+    finally:
+        if STARTS_QUICKLY or _idle_runners:
+            runner.close()
+        else:
+            _idle_runners.append(runner)

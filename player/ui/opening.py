@@ -17,8 +17,10 @@ from player.ui.language import tr
 Open = Callable[[Sequence[str | Path]], object]
 
 
-def offered_by(content: QMimeData) -> list[str | Path]:
+def offered_by(content: QMimeData | None) -> list[str | Path]:
     """The files and web addresses in what was dropped or copied."""
+    if content is None:  # an empty clipboard, on some systems
+        return []
     # By way of bytes, since Qt's own conversion loses a name that is not UTF-8.
     urls = [bytes(url.toEncoded().data()).decode() for url in content.urls()]
     lines = [line.strip() for line in urls or content.text().splitlines()]

@@ -9,10 +9,14 @@ import time
 
 from player.jobs.worker import report_progress
 
+_ACCESS_VIOLATION = 0xC0000005 - (1 << 32)
+
 
 def name_or_die(path):
     if path.name == "crash":
         faulthandler.disable()
+        if sys.platform == "win32":
+            os._exit(_ACCESS_VIOLATION)
         os.kill(os.getpid(), signal.SIGSEGV)
     if path.name == "greedy" or (path.name == "unlucky" and not path.exists()):
         path.touch()

@@ -14,7 +14,7 @@ from analysis.arrays import Floats, Ints
 from analysis.identify.duplicates import copies_of
 from analysis.identify.fingerprint import VERSION, Fingerprint
 from analysis.identify.index import GAP_FRAMES, SongIndex
-from analysis.identify.matcher import match_clip
+from analysis.identify.matcher import Search, match_clip
 from analysis.identify.types import Match
 from player.library.caches import postings
 from player.library.database import DamagedDatabase, address_of, database_files, exclusively, explained
@@ -95,8 +95,8 @@ class FingerprintIndex:
         if self.sounds() - sounds:
             self._run(remove, writing=True)
 
-    def match(self, samples: Floats, rate: int) -> Match | None:
-        return self.read(lambda song_index: match_clip(song_index, samples, rate))
+    def match(self, samples: Floats, rate: int, *, search: Search = "both") -> Match | None:
+        return self.read(lambda song_index: match_clip(song_index, samples, rate, search=search))
 
     def fingerprint(self, sound: str) -> Fingerprint | None:
         with suppress(KeyError):

@@ -106,6 +106,7 @@ class PlayerBar(QFrame):
         self._show_time()
 
     def _fit_labels(self) -> None:
+        self.chorus.setMinimumWidth(self.chorus.sizeHint().width())  # in a wide font, the others give way
         width_em = self.width() / self.fontMetrics().height()
         show_labels([*self._labelled, self.shop], width_em >= _LABELS_FIT_EM)
         self.volume.setVisible(width_em >= _SLIDER_FITS_EM and not self._is_mini)

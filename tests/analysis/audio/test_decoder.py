@@ -17,6 +17,7 @@ from analysis.audio.sound_key import sound_key
 from analysis.errors import FileError
 from analysis.span import Span
 from testbed.sounds import FORMATS, RATE, save, silence, tone
+from tests.support.systems import needs_pipes, odd_name
 
 
 def decode(path):
@@ -152,7 +153,7 @@ def test_a_whole_mp3_needs_only_the_quick_way(tmp_path):
 
 @pytest.mark.parametrize("kind", ["wav", "mp3-cbr"])
 @pytest.mark.parametrize(
-    "name", ["노래 #1 100%.wav", "http:song.wav", os.fsdecode(b"caf\xe9.WAV"), "a%d.mp3"]
+    "name", ["노래 #1 100%.wav", odd_name(b"http:song.wav"), odd_name(b"caf\xe9.WAV"), "a%d.mp3"]
 )
 def test_any_file_name_is_only_a_name(tmp_path, name, kind):
     assert len(decode(save(tmp_path / name, tone(440, 1), kind=kind))[0]) == RATE
@@ -164,7 +165,7 @@ def test_any_file_name_is_only_a_name(tmp_path, name, kind):
         (lambda path: None, "no such file"),
         (lambda path: path.touch(), "empty"),
         (lambda path: path.write_text("<html>Not found</html>" * 50), "not audio"),
-        (lambda path: os.mkfifo(path), "not a regular file"),
+        pytest.param(lambda path: os.mkfifo(path), "not a regular file", marks=needs_pipes),
         (lambda path: path.write_text("ffconcat version 1.0\nfile real.wav\n"), "not audio"),
     ],
 )

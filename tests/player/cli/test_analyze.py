@@ -1,6 +1,5 @@
 import json
 import os
-import pty
 import subprocess
 import sys
 from dataclasses import FrozenInstanceError, asdict
@@ -15,6 +14,7 @@ from player.demo.score import EIGHTH_S
 from player.ui.theme import LIGHT
 from testbed.command import CLIMAX, climax, environment, json_lines
 from testbed.sounds import save, tone
+from tests.support.systems import ON_WINDOWS, not_on_windows, odd_name
 
 
 def test_json_has_the_fields_that_scripts_rely_on(song):
@@ -36,12 +36,13 @@ def test_json_gives_the_tempo_and_each_sections_role(song, tmp_path):
 
 
 def test_a_bad_file_fails_alone_and_the_order_is_kept(tmp_path):
-    names = ["1.wav", "2.mp3", os.fsdecode(b"3 caf\xe9.WAV"), "10 노래.wav"]
+    names = ["1.wav", "2.mp3", odd_name(b"3 caf\xe9.WAV"), "10 노래.wav"]
     for index, name in enumerate(names):
         save(tmp_path / name, tone(200 + index, 1))
     (tmp_path / "2.mp3").write_bytes(b"")
     (tmp_path / "notes.txt").write_text("not audio")
-    (tmp_path / "loop").symlink_to(tmp_path)
+    if not ON_WINDOWS:
+        (tmp_path / "loop").symlink_to(tmp_path)
     done = climax("analyze", tmp_path, "--json", "--jobs", "2", LC_ALL="C")
     results = json_lines(done)
     assert done.returncode == 1
@@ -63,8 +64,9 @@ def test_a_wrong_call_exits_with_2(arguments):
     assert climax(*arguments).returncode == 2
 
 
+@not_on_windows("Windows has no pseudo-terminal files")
 def test_a_terminal_gets_a_progress_bar(tmp_path):
-    terminal, device = pty.openpty()
+    terminal, device = os.openpty()
     command = [*CLIMAX, "analyze", save(tmp_path / "a.wav", tone(440, 1)), "--json"]
     done = subprocess.run(command, stdout=subprocess.PIPE, stderr=device, env=environment(TERM="xterm"))
     os.close(device)

@@ -15,7 +15,7 @@ from testbed.command import CLIMAX, climax, environment, json_lines
 from testbed.sounds import RATE, save, silence, tone
 
 pytestmark = pytest.mark.skipif(
-    sys.platform != "linux", reason="needs pipes, signals and any bytes in a name"
+    sys.platform != "linux", reason="Windows lacks pipes among files, Unix signals and any bytes in a name"
 )
 
 CAUSES = {

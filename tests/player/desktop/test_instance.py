@@ -1,7 +1,6 @@
 """Real launches: a second one, and one after the first was killed. There is no session bus here."""
 
 import json
-import os
 import subprocess
 from contextlib import closing
 
@@ -10,6 +9,7 @@ import pytest
 from player.desktop.instance import Instance
 from player.library.home import Home
 from testbed.command import CLIMAX, environment
+from tests.support.systems import odd_name
 
 
 @pytest.fixture
@@ -26,7 +26,7 @@ def launch(qapp):
         player.wait()
 
 
-def test_a_second_launch_hands_over_and_a_kill_loses_little(qtbot, launch, home, songs):
+def test_a_second_launch_hands_over_and_a_kill_loses_little(qtbot, launch, home, songs, sound_server):
     def saved(name):
         return json.loads((home.data / name).read_bytes()) if (home.data / name).exists() else {}
 
@@ -39,7 +39,7 @@ def test_a_second_launch_hands_over_and_a_kill_loses_little(qtbot, launch, home,
 
         qtbot.waitUntil(is_there)
 
-    odd = songs[1].rename(songs[1].with_name(os.fsdecode(b"gr\xfcn.wav")))
+    odd = songs[1].rename(songs[1].with_name(odd_name(b"gr\xfcn.wav")))
     first = launch(songs[0])
     wait_for_place(0, -1)
     assert launch(odd.name, cwd=odd.parent).wait(30) == 0

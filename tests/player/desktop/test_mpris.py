@@ -109,7 +109,7 @@ def test_raise_and_quit(qtbot, client, mpris):
             assert client.ask(new_method_call(ADDRESS.with_interface(ROOT), method)) == ()
 
 
-def test_media_keys(qtbot, transport, songs):
+def test_media_keys(qtbot, display, transport, songs):
     qtbot.addWidget(window := QWidget())
     bind_media_keys(window, transport)
     window.show()

@@ -8,6 +8,7 @@ from analysis.errors import FileError
 from player.export.broadcast import Airing, write_airplay_log, write_broadcast_cue
 from player.files.tags import Tags
 from testbed.sounds import save, tone
+from tests.support.systems import needs_links
 
 AIRINGS = [Airing(10, 200.5, Tags("=1+1", "가수")), Airing(200.5, 400), Airing(6100, 6300, Tags('A "B"'))]
 
@@ -54,10 +55,13 @@ def test_a_day_fits_one_sheet(tmp_path, songs, last):
     assert tracks(tmp_path / "day.cue")[-1] == last
 
 
-@pytest.mark.parametrize("name", ["show.wav", "link.cue", "disguised.csv", "damaged.MP3"])
+@pytest.mark.parametrize(
+    "name", ["show.wav", pytest.param("link.cue", marks=needs_links), "disguised.csv", "damaged.MP3"]
+)
 def test_audio_is_never_replaced(tmp_path, name):
     recording = save(tmp_path / "show.wav", tone(440, 1))
-    (tmp_path / "link.cue").symlink_to(recording)
+    if name == "link.cue":
+        (tmp_path / name).symlink_to(recording)
     save(tmp_path / "disguised.csv", tone(440, 1), kind="flac")
     (tmp_path / "damaged.MP3").write_bytes(b"ID3")
     path = tmp_path / name

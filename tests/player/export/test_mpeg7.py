@@ -8,8 +8,10 @@ from hypothesis import strategies as st
 
 from player.export.mpeg7 import Identification, mpeg7_document
 from player.files.tags import Tags
+from tests.support.systems import not_on_windows
 
 CLIP, SONG = Path("/clips/scene 1.mkv"), Path("/music/song.mp3")
+TOP = Path("/").absolute().as_uri()
 
 
 def parsed(*results):
@@ -31,16 +33,20 @@ def test_each_clip_is_described_in_order():
     )
     named, unknown = root.iterfind(".//{*}Audio")
     assert root.tag == "{urn:mpeg:mpeg7:schema:2001}Mpeg7"
-    assert texts(named, "MediaUri") == ["file:///clips/scene%201.mkv", "file:///music/song.mp3"]
+    assert texts(named, "MediaUri") == [f"{TOP}clips/scene%201.mkv", f"{TOP}music/song.mp3"]
     assert texts(named, "Title") + texts(named, "Name") == ["비가", "Album", "Singer"]
     assert texts(named, "MediaRelIncrTimePoint") == ["-1250"]
     assert float(named.find("{*}Relation").get("strength")) == 0.5
-    assert texts(unknown, "MediaUri") == ["file:///unknown.wav"]
+    assert texts(unknown, "MediaUri") == [f"{TOP}unknown.wav"]
     assert texts(unknown, "FreeTextAnnotation") == ["No match"]
 
 
-def test_no_clips_is_still_a_document():
-    assert parsed().find(".//{*}Audio") is None
+def test_no_clips_is_an_empty_collection_since_a_description_may_not_be_empty():
+    (unit,) = parsed()
+    assert (unit.tag.partition("}")[2], [*unit.attrib.values()]) == (
+        "DescriptionUnit",
+        ["ContentCollectionType"],
+    )
 
 
 def test_markup_stays_text():
@@ -48,6 +54,7 @@ def test_markup_stays_text():
     assert texts(titled(title), "Title") == [title, title]
 
 
+@not_on_windows("names on Windows are not bytes")
 def test_a_name_that_is_not_utf8_round_trips():
     root = parsed(Identification(CLIP, Path(os.fsdecode(b"/m/gr\xfcn\x01<#.mp3")), None, 0, 1))
     assert unquote_to_bytes(texts(root, "MediaUri")[1]) == b"file:///m/gr\xfcn\x01<#.mp3"

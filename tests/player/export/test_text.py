@@ -8,6 +8,7 @@ from analysis.errors import FileError
 from player.export.cue import CueTrack, write_cue
 from player.export.tables import write_csv
 from player.files.file_names import safe_name
+from tests.support.systems import needs_links
 
 
 @settings(derandomize=True, max_examples=100, database=None, deadline=None)
@@ -52,6 +53,7 @@ def test_a_title_stays_on_its_line_of_a_cue_sheet(tmp_path):
     ]
 
 
+@needs_links
 def test_a_cue_sheet_in_a_linked_folder_finds_its_audio(tmp_path):
     (tmp_path / "deep/sheets").mkdir(parents=True)
     (tmp_path / "link").symlink_to(tmp_path / "deep/sheets")

@@ -6,6 +6,7 @@ import pytest
 from analysis.errors import FileError
 from analysis.singing.types import Note
 from player.files.notes_file import read_notes
+from tests.support.systems import needs_pipes
 
 CLEAN = "0.5\t1\t60\n1\t1.75\t62.5\n"
 NOTES = [Note(0.5, 1, 60), Note(1, 1.75, 62.5)]
@@ -92,6 +93,7 @@ def test_words_are_a_header_only_before_notes(read):
         read(CLEAN + "the end\n")
 
 
+@needs_pipes
 def test_what_cannot_be_a_list_of_notes_is_refused_unread(tmp_path):
     with (tmp_path / "huge").open("wb") as file:
         file.truncate(5 << 20)

@@ -10,6 +10,7 @@ from player.files.finding import find_audio
 from player.files.playlist_files import read_playlist, write_m3u8
 from player.files.tags import Tags
 from testbed.command import climax, json_lines
+from tests.support.systems import needs_links, not_on_windows
 
 KINDS = {
     "a.m3u": "#EXTM3U\n#EXTINF:1,One\nR&B é.mp3\n\nb.mp3\n",
@@ -61,12 +62,14 @@ def test_the_real_file_is_found(tmp_path, location):
     assert read_playlist(put(tmp_path / "a.m3u", location.format(tmp_path)))[0].path == song
 
 
+@not_on_windows("names on Windows are not bytes")
 def test_the_disk_corrects_a_guessed_code_page(tmp_path):
     songs = [put(tmp_path / "连接.mp3"), put(tmp_path / os.fsdecode(b"f\xfcr.mp3"))]
     for song, content in zip(songs, ["连接.mp3".encode("gbk"), b"f\xfcr.mp3"], strict=True):
         assert read_playlist(put(tmp_path / "a.m3u", content))[0].path == song
 
 
+@not_on_windows("Windows forbids most of these names")
 def test_awkward_names_round_trip(tmp_path):
     chance = random.Random(3)
     pieces = [
@@ -145,6 +148,7 @@ def test_too_many_entries_are_refused(tmp_path, monkeypatch):
             read_playlist(put(tmp_path / name, text.encode("cp1252")))
 
 
+@needs_links
 def test_a_drive_with_no_inodes_is_walked_whole(tmp_path, monkeypatch):
     def stat_with_no_inode(path, real=os.stat, **options):
         mode, _, *rest = real(path, **options)

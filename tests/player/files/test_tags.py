@@ -10,6 +10,7 @@ from analysis.errors import FileError
 from player.files.covers import read_cover
 from player.files.tags import CODE_PAGES, Tags, read_folder_tags, read_tags
 from testbed.sounds import FORMATS, save, tone
+from tests.support.systems import needs_pipes
 
 LEGACY = [
     ("cp949", "첫눈", ""),
@@ -144,6 +145,7 @@ def test_a_wrong_suffix_or_leading_rubbish_hides_nothing(tmp_path, frames):
     assert [(tags.title, tags.duration > 0.4) for tags in found] == [("Inside", True), ("b", True)]
 
 
+@needs_pipes
 def test_files_that_are_no_audio_give_their_causes(tmp_path):
     noise = random.Random(1).randbytes(200_000)
     contents = {"empty.mp3": b"", "text.mp3": b"hello" * 99, "noise.mp3": noise, "noise.flac": noise}

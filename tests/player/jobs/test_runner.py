@@ -12,9 +12,8 @@ from analysis.errors import Cancelled
 from player.jobs import worker
 from player.jobs.runner import ProcessRunner, run_apart
 from testbed.command import environment
+from tests.support.systems import not_on_windows
 from tests.support.tasks import name_or_die
-
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the tasks die of Unix signals")
 
 
 def outcomes(runner, names, folder=Path()):
@@ -23,6 +22,7 @@ def outcomes(runner, names, folder=Path()):
 
 
 @pytest.mark.parametrize("start_method", ["forkserver", "spawn"])
+@not_on_windows("Windows kills no process for its memory")
 def test_a_crash_a_fault_or_a_kill_costs_one_file(start_method, monkeypatch, tmp_path):
     monkeypatch.setattr(worker, "_start_method", lambda: start_method)
     with ProcessRunner(2) as runner:
@@ -75,6 +75,7 @@ def test_another_thread_can_abandon_the_work():
         runner.run(name_or_die, Path("stuck"))
 
 
+@not_on_windows("Windows has no fork server")
 def test_work_goes_on_after_the_temporary_folder_is_cleared(tmp_path_factory):
     script = (
         "import pathlib, sys, PySide6\n"

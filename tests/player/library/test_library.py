@@ -1,4 +1,3 @@
-import os
 import pickle
 import shutil
 import unicodedata
@@ -15,6 +14,7 @@ from player.library.library import Library, Query
 from player.library.search import fold
 from testbed.collection import add_song, rewrite, scan, tracks
 from testbed.sounds import FORMATS
+from tests.support.systems import needs_links, odd_name
 
 
 @pytest.fixture
@@ -70,8 +70,9 @@ def test_albums_keep_their_order_and_a_compilation_is_one(library, tmp_path):
     assert [artist.count for artist in library.groups.artists(Query())] == [2, 1, 1]
 
 
+@needs_links
 def test_each_real_file_is_listed_once_and_copies_are_separate(library, tmp_path):
-    song = add_song(tmp_path / "a" / os.fsdecode(b"caf\xe9.flac"), 1)
+    song = add_song(tmp_path / "a" / odd_name(b"caf\xe9.flac"), 1)
     copy = tmp_path / "a/copy.flac"
     shutil.copy(song, copy)
     (tmp_path / "a/loop").symlink_to(tmp_path / "a")
@@ -97,7 +98,9 @@ def test_an_absent_drive_only_marks_tracks_missing(library, tmp_path, mount_poin
         drive.mkdir()
     assert scan(library) == []
     assert state(library) == [(song, True), (copy, False)]
-    (tmp_path / "away").replace(drive)
+    if mount_point_stays:
+        drive.rmdir()
+    (tmp_path / "away").rename(drive)
     scan(library)
     assert state(library) == [(song, False), (copy, False)]
     assert tracks(library, sort="path")[0].plays == 1

@@ -18,17 +18,20 @@ from player.library.library import Library
 from player.library.storage import backup_path, library_path
 from testbed.collection import add_song, scan, tracks
 from testbed.command import environment
+from tests.support.systems import not_on_windows, odd_name
 
 MARKS = Structure((Section(0, 1, "chorus", "A", name="후렴", by_user=True),), Span(0, 1))
 WRITER = """
-import resource, sys
+import sys
 from pathlib import Path
 from player.library.database import StorageError
 from player.library.home import Home
 from player.library.library import Library
 
 library = Library(Home.find())
-resource.setrlimit(resource.RLIMIT_FSIZE, (int(sys.argv[2]),) * 2)
+if int(sys.argv[2]):
+    import resource
+    resource.setrlimit(resource.RLIMIT_FSIZE, (int(sys.argv[2]),) * 2)
 try:
     for number in range(int(sys.argv[1])):
         print(library.playlists.create("List", [Path(f"/none/{each}") for each in range(3)]), flush=True)
@@ -37,7 +40,7 @@ except StorageError as error:
 """
 
 
-def start_writer(playlists, largest_file=1 << 40):
+def start_writer(playlists, largest_file=0):
     """It prints the id of each playlist once that is stored."""
     command = [sys.executable, "-c", WRITER, str(playlists), str(largest_file)]
     return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=environment())
@@ -58,7 +61,7 @@ def cut(path, fraction=0.5):
 
 @pytest.fixture
 def filled(home, tmp_path):
-    song = add_song(tmp_path / os.fsdecode(b"caf\xe9.flac"), 1)
+    song = add_song(tmp_path / odd_name(b"caf\xe9.flac"), 1)
     with closing(Library(home)) as library:
         scan(library, tmp_path)
         library.marks.set("sound", MARKS)
@@ -85,6 +88,7 @@ def test_a_kill_at_any_moment_loses_nothing_that_was_stored(home):
         assert_whole(home, first + writer.communicate()[0])
 
 
+@not_on_windows("Windows has no limit on a file's size to set")
 def test_a_full_disk_refuses_the_change_and_keeps_the_rest(home):
     writer = start_writer(10**6, largest_file=200_000)
     printed, complaint = writer.communicate()

@@ -1,13 +1,13 @@
 """What comes back after a restart."""
 
 import json
-import os
 
 import pytest
 
 from player.playback.engine.interface import State
 from player.playback.saved_queue import SavedQueue
 from tests.support.qt import heard_from, wait_for_track
+from tests.support.systems import odd_name
 
 
 @pytest.fixture
@@ -22,7 +22,7 @@ def start(new_transport, home):
 
 
 def test_queue_place_modes_and_round_come_back_paused(qtbot, start, songs):
-    songs[1] = songs[1].rename(songs[1].with_name(os.fsdecode(b"gr\xfcn.wav")))
+    songs[1] = songs[1].rename(songs[1].with_name(odd_name(b"gr\xfcn.wav")))
     first = start()
     first.modes.set_shuffle(True)
     first.modes.set_repeat("all")

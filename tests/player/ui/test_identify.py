@@ -34,7 +34,7 @@ def test_a_moment_of_a_long_file_is_named_and_played_on(qtbot, window, page, tmp
     assert window.transport.position_s == pytest.approx(12, abs=0.4)
 
 
-def test_a_song_in_the_room_is_named_through_the_microphone(qtbot, page, tmp_path):
+def test_a_song_in_the_room_is_named_through_the_microphone(qtbot, sound_server, page, tmp_path):
     with subprocess.Popen(["paplay", save(tmp_path / "room.wav", tune(1)[10 * RATE :])]) as room:
         try:
             page.listen.click()

@@ -25,6 +25,7 @@ from player.ui.messages import tr_message
 from player.ui.settings_dialog import SettingsDialog
 from player.ui.theme import DARK
 from testbed.command import ROOT, environment
+from tests.support.systems import not_on_windows
 
 FOLDER = resources.FOLDER / "translations"
 KOREAN = {each[0].text: each[1].text for each in ElementTree.parse(FOLDER / "ko.ts").iter("message")}
@@ -60,7 +61,7 @@ def test_no_translation_has_outlived_its_english():
     files = (file for top in ("analysis", "player") for file in (ROOT / top).rglob("*.py"))
     trees = [ast.parse(file.read_bytes()) for file in files]
     source = "\n".join(str(n.value) for tree in trees for n in ast.walk(tree) if isinstance(n, ast.Constant))
-    from_the_system = {os.strerror(number).lower() for number in errno.errorcode}
+    from_the_system = {os.strerror(number).lower() for number in errno.errorcode} | {"file name too long"}
     # A name of a word or two may be put together as it is shown, such as "Repeat All".
     ours = (text for text in KOREAN if text.count(" ") > 1 and text.lower() not in from_the_system)
     parts = {part.strip(" .") for text in ours for part in re.split(r"\{[^}]*\}|\. ", text)}
@@ -111,7 +112,11 @@ def test_a_message_is_translated_around_its_names(monkeypatch, english, korean):
 
 @pytest.mark.parametrize(
     ("system", "chosen", "shown"),
-    [("ko", "system", "다음 후렴"), ("ko", "en", "Next Chorus"), ("fr", "system", "Next Chorus")],
+    [
+        pytest.param("ko", "system", "다음 후렴", marks=not_on_windows("Windows does not go by LANGUAGE")),
+        ("ko", "en", "Next Chorus"),
+        ("fr", "system", "Next Chorus"),
+    ],
 )
 def test_the_language_follows_the_system_unless_one_is_chosen(home, system, chosen, shown):
     Settings(language=chosen).save(home)

@@ -49,7 +49,7 @@ def test_the_notes_are_heard(qtbot, page, roll, speaker):
     assert np.abs(np.fft.rfft(heard, SINK_RATE)).argmax() == pytest.approx(262, abs=4)
 
 
-def test_a_recorded_take_is_kept_and_transcribed(qtbot, page, home, tmp_path):
+def test_a_recorded_take_is_kept_and_transcribed(qtbot, sound_server, page, home, tmp_path):
     page.record.click()
     voice = save(tmp_path / "voice.wav", sing([(0.5, 1, 57), (1.1, 1.6, 64)]))
     with subprocess.Popen(["paplay", voice]) as singer:

@@ -64,7 +64,8 @@ def test_kept_songs_keep_their_shop_across_a_restart_and_an_emptied_cache(
         press(qtbot, window, key)
     qtbot.waitUntil(lambda: window.browser.context.badges.of(window.transport.current.path) == ["Kept"])
     window.close()
-    shutil.rmtree(home.downloads)
+    # Windows keeps a file until the last download has let go of it.
+    qtbot.waitUntil(lambda: shutil.rmtree(home.downloads, ignore_errors=True) or not home.downloads.exists())
     for file in home.data.glob("library.sqlite*"):  # so that it is the backup that holds them
         file.unlink()
     server.seen.clear()

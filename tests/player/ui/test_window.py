@@ -1,4 +1,3 @@
-import os
 import shutil
 import subprocess
 import time
@@ -19,6 +18,7 @@ from testbed.listening import second_heard, seconds_heard
 from testbed.sounds import save, silence, tone
 from tests.support.fake_engine import play_for, settle
 from tests.support.qt import LEFT, press, wait_for_lanes
+from tests.support.systems import odd_name
 
 
 @pytest.mark.parametrize("engine", ["vlc", "qt"])
@@ -156,7 +156,7 @@ def test_trouble_with_the_sound_is_told_until_the_song_goes_on(qtbot, window, cl
 
 
 def test_dropped_files_play(qtbot, window, clock_song, tmp_path):
-    odd = shutil.copy(clock_song, tmp_path / os.fsdecode("노래 #1 5%: ".encode() + b"\xe9.flac"))
+    odd = shutil.copy(clock_song, tmp_path / odd_name("노래 #1 5%: ".encode() + b"\xe9.flac"))
     dropped = QMimeData()
     dropped.setUrls([QUrl.fromEncoded(odd.as_uri().encode())])
     window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, LEFT, Qt.KeyboardModifier(0)))
@@ -196,7 +196,7 @@ def test_the_command_plays_and_obeys_real_keys(qtbot, display, speaker, clock_so
     assert (player.communicate(timeout=20)[1], player.returncode) == (b"", 0)
 
 
-def test_a_window_that_is_out_of_sight_draws_nothing_and_catches_up(qtbot, window, clock_song):
+def test_a_window_that_is_out_of_sight_draws_nothing_and_catches_up(qtbot, display, window, clock_song):
     window.transport.editor.open([clock_song])
     wait_for_lanes(qtbot, window)
     bar = window.player_bar

@@ -117,7 +117,7 @@ def test_a_shops_own_extractor_lists_an_album_and_finds_each_stream(server, web,
 
 
 def test_nothing_remote_names_a_local_file(server, listed, tmp_path):
-    (secret := tmp_path / "feed.xml").write_text(RSS.format(encoding="utf-8"))
+    (secret := tmp_path / "feed.xml").write_text(RSS.format(encoding="utf-8"), "utf-8")
     songs = listed(
         server.put("/a.m3u", f"{secret.as_uri()}\nftp://127.0.0.1/a.mp3\nconcat:a.mp3\n/a/b.mp3\n")
     )

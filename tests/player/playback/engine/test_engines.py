@@ -1,6 +1,5 @@
 """Both engines, judged by what comes out of the loudspeaker."""
 
-import os
 import shutil
 import time
 from pathlib import Path
@@ -14,6 +13,7 @@ from player.playback.engine.interface import State
 from testbed.listening import clock, second_heard, seconds_heard
 from testbed.sounds import FORMATS, save, tone
 from tests.support.sound_process import sound_process_id
+from tests.support.systems import odd_name
 
 LENGTH_S = 60
 
@@ -174,7 +174,7 @@ def test_a_jump_past_the_end_ends_the_song(engine, reach, recording, qtbot, kind
 
 
 @pytest.mark.parametrize(
-    "name", ["후렴 #1 100%25: a?.mp3", os.fsdecode(b"caf\xe9 \xff.mp3")], ids=["signs", "bytes"]
+    "name", ["후렴 #1 100%25: a?.mp3", odd_name(b"caf\xe9 \xff.mp3")], ids=["signs", "bytes"]
 )
 def test_any_name_plays(engine, reach, recording, tmp_path, name):
     shutil.copy(recording("mp3-cbr"), tmp_path / name)
