@@ -19,7 +19,7 @@ import numpy as np
 from analysis.identify.fingerprint import Fingerprint
 from analysis.identify.spectrum import BINS, HOP_S
 from benchmarks.accuracy.identify import not_music, read_data, tally, temporary_index
-from corpus.clips import CONDITIONS, RATE, Clip, clips
+from corpus.clips import CHANGES, CONDITIONS, RATE, Clip, changed_clips, clips
 from player.library.caches.fingerprints import FingerprintIndex
 
 SONG_S = 240.0
@@ -73,8 +73,13 @@ def main() -> None:
     fingerprints, songs, speech = read_data(options.data)
     known, strangers = dict(list(songs.items())[::2]), dict(list(songs.items())[1::2])
     asked = {condition: list(clips(known, speech, condition, each=5)) for condition in CONDITIONS}
+    plain = [clip for row in CONDITIONS[:4] for clip in asked[row][::5]]
+    asked |= {change: list(changed_clips(known, speech, change, "clean", each=5)) for change in CHANGES}
     asked["to refuse"] = not_music(speech, 16)
-    asked["to refuse"] += [clip for row in CONDITIONS for clip in clips(strangers, speech, row, each=3)]
+    asked["to refuse"] += [clip for row in CONDITIONS for clip in clips(strangers, speech, row, each=1)]
+    asked["to refuse"] += [
+        clip for row in CHANGES for clip in changed_clips(strangers, speech, row, "clean", each=1)
+    ]
     random = np.random.default_rng(0)
     real = list(fingerprints.values())
     with temporary_index(
@@ -91,7 +96,11 @@ def main() -> None:
             index.close()
             print(f"{size} songs: {index.path.stat().st_size / size / 1000:.1f} kB a song")
             print(f"  inventing and adding: {1000 * adding_s:.0f} ms a song")
-            print(f"  query: {query_cost(index, [clip for row in asked.values() for clip in row[::10]])}")
+            print(f"  plain query: {query_cost(index, plain)}")
+            print(
+                f"  changed query: {query_cost(index, [clip for row in CHANGES for clip in asked[row][::5]])}"
+            )
+            print(f"  refused query: {query_cost(index, asked['to refuse'][-10:])}")
             print(f"  duplicates: {1000 * duplicates_cost_s(index):.0f} ms a song")
             for name, row in asked.items():
                 print(f"  {name}: {tally(index, row)}", flush=True)

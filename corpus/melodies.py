@@ -67,11 +67,11 @@ def loosened(tune: Tune, random: Generator, jitter_s: float = 0.03, drift: float
     return replace(tune, notes=notes, bars=warp(tune.bars))
 
 
-def as_heard(tune: Tune, random: Generator) -> Tune:
+def as_heard(tune: Tune, random: Generator, *, late: bool = True) -> Tune:
     """Add what a singer and a note finder add: late breaths, early releases, lost notes and split ones."""
     notes, bars = tune.notes.copy(), tune.bars.copy()
     for note in np.flatnonzero(notes[1:, 0] - notes[:-1, 1] > 0.1) + 1:
-        if random.random() < 0.25:
+        if random.random() < 0.25 and late:
             late_s = random.uniform(0.05, 0.5)
             bars[bars > notes[note, 0] - 0.1] += late_s
             notes[note:, :2] += late_s

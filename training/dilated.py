@@ -1,4 +1,4 @@
-"""The network of analysis/structure/records/dilated.py in PyTorch, and the loop that fits a network."""
+"""The network of analysis/dilated.py in PyTorch, and the loop that fits a network."""
 
 from collections.abc import Callable, Sequence
 

@@ -10,38 +10,54 @@ from torch import Tensor
 from torch.nn import functional
 
 from analysis.arrays import Floats
-from analysis.singing.bar_features import BAR_ROWS, FIRST_OUTPUT, MARGIN, STEP, bar_features, outputs_along
+from analysis.singing.bar_features import (
+    BAR_ROWS,
+    MARGIN,
+    OUTPUTS,
+    STEP,
+    bar_features,
+    output_for,
+    outputs_along,
+)
 from corpus.melodies import Tune, ticks_of
 from training.dilated import Dilated, descend
 from training.invented_tunes import plain_tune, pop_tune
 
 _MOST_ROWS = 176
 _BATCH = 24
+_SLOW_STEP_S = 0.16
 
 
 @dataclass(frozen=True)
 class Recipe:
-    steps: int = 1500
+    steps: int = 1400
     width: int = 48
     dilations: tuple[int, ...] = (1, 2, 4, 8, 16, 1, 3, 6, 12, 32)
-    dropout: float = 0.1
+    dropout: float = 0.12
     decay: float = 0.1
     rate: float = 6e-3
     invented: float = 0.15  # the share of the tunes
+    doubled: float = 0.25
     whole: float = 1.0  # the weight of a tune's verdict, beside that of each row's
 
 
 def counted(tune: Tune) -> tuple[Floats, str]:
     """Rows of tick, start, end and pitch; and the metre. 3/8 is 3/4 in shorter notes."""
     metre = tune.metre.replace("3/8", "3/4")
-    table = np.column_stack((ticks_of(tune, BAR_ROWS[metre] * STEP), tune.notes))
+    table = np.column_stack((ticks_of(tune, BAR_ROWS[metre] * STEP).astype(float), tune.notes))
     return table[np.diff(table[:, 0], prepend=-np.inf) > 0], metre
 
 
-def varied(table: Floats, metre: str, random: Generator) -> Floats:
+def varied(table: Floats, metre: str, random: Generator, doubled: float) -> Floats:
     """A passage of the tune as another singer might give it, and a note finder hear it."""
+    if (
+        metre == "4/4"
+        and np.ptp(table[:, 1]) > _SLOW_STEP_S * np.ptp(table[:, 0]) / STEP
+        and random.random() < doubled
+    ):
+        table = table * (2, 1, 1, 1)  # a ballad's sixteenths are a quick song's eighths
     gaps = np.diff(table[:, 0], prepend=table[0, 0])
-    phrases = [0, *np.flatnonzero(gaps[:-12] >= max(18, 2.5 * np.median(gaps)))]
+    phrases = [0, *np.flatnonzero(gaps[:-12] >= max(18, 2.5 * float(np.median(gaps))))]
     table = table[0 if random.random() < 0.3 else random.choice(phrases) :]
     most_ticks = STEP * random.integers(_MOST_ROWS // 3, _MOST_ROWS)
     table = table[: max(6, np.searchsorted(table[:, 0], table[0, 0] + most_ticks))].copy()
@@ -68,17 +84,16 @@ def varied(table: Floats, metre: str, random: Generator) -> Floats:
 def example(table: Floats, metre: str) -> tuple[Floats, int]:
     """The rows, and the output that is right in the first."""
     ticks = table[:, 0].astype(np.int64)
-    place = ((ticks[0] + STEP // 2) // STEP - MARGIN) % BAR_ROWS[metre]
-    return bar_features(ticks, table[:, 1:]), FIRST_OUTPUT[metre] + int(place)
+    return bar_features(ticks, table[:, 1:]), output_for(ticks[0], metre)
 
 
 def fit_bars(tunes: Sequence[Tune], seed: int, recipe: Recipe) -> dict[str, Floats]:
     random = np.random.default_rng(seed)
     torch.manual_seed(seed)
     real = [counted(tune) for tune in tunes]
-    invented = [counted(invent(random)) for invent in [pop_tune, plain_tune] * 500]
+    invented = [counted(invent(random)) for invent in [pop_tune, plain_tune] * 300]
     features = example(*real[0])[0].shape[1]
-    network = Dilated(features, recipe.width, recipe.dilations, sum(BAR_ROWS.values()), recipe.dropout)
+    network = Dilated(features, recipe.width, recipe.dilations, OUTPUTS, recipe.dropout)
     along = torch.from_numpy(outputs_along(_MOST_ROWS + 2 * MARGIN))
 
     def next_loss() -> Tensor:
@@ -87,7 +102,7 @@ def fit_bars(tunes: Sequence[Tune], seed: int, recipe: Recipe) -> dict[str, Floa
         for number in range(_BATCH):
             source = invented if random.random() < recipe.invented else real
             table, metre = source[random.integers(len(source))]
-            own, output = example(varied(table, metre, random), metre)
+            own, output = example(varied(table, metre, random, recipe.doubled), metre)
             rows[number, : len(own)], present[number, : len(own)] = own[: len(along)], 1
             right.append(output)
         mask, labels = torch.from_numpy(present), torch.tensor(right)

@@ -1,37 +1,34 @@
-"""Fits the rhythm model: counts the steps between notes, then weighs the cues that choose a reading.
+"""Counts the steps between notes, and weighs the cues that choose a reading. `train_rhythm` runs it."""
 
-    python -m training.fit_rhythm DATA
-
-DATA holds the folder melodies. `benchmarks.accuracy.sung_bars` cross-validates the same fit.
-"""
-
-import argparse
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 from scipy.optimize import minimize
 
 from analysis.arrays import Floats
-from analysis.singing.rhythm import bar_lines, candidates
+from analysis.singing.rhythm import candidates
 from analysis.singing.rhythm_model import (
     LONGEST_BAR,
     QUARTER,
-    SHIPPED,
     SIXTEENTHS,
     STYLES,
     TRIPLETS,
+    Genre,
     RhythmModel,
     Style,
     folded,
 )
-from corpus.melodies import FOLDS, Tune, as_heard, loosened, opening, read_tunes
+from analysis.singing.rhythm_rivals import bar_lines
+from corpus.melodies import Tune, as_heard, loosened, opening, read_tunes, ticks_of
 from corpus.scoring import event_f
 from training.invented_tunes import plain_tune, pop_tune
 
 BAR_TOLERANCE_S = 0.15
+FOLDERS: dict[Genre, str] = {"art": "melodies", "standard": "lead-sheets", "ballad": "pop-melodies"}
 _LONGEST_STEP = 2 * LONGEST_BAR
 _BORROWED = 12.0  # notes' worth of evidence that a position takes from the same place in any beat
 _PENALTY = 1.5
@@ -56,11 +53,15 @@ def bar_scores(lines: Sequence[float], tune: Tune) -> tuple[float, float]:
     return scores[0], max(scores)
 
 
-def counted_model(tunes: Sequence[Tune]) -> RhythmModel:
-    """Everything but the weights."""
+def read_genres(data: Path) -> dict[Genre, list[Tune]]:
+    return {genre: read_tunes(data / folder) for genre, folder in FOLDERS.items()}
+
+
+def counted_model(genres: Mapping[Genre, Sequence[Tune]]) -> RhythmModel:
+    """Everything but the weights and the networks."""
     random = np.random.default_rng(0)
     by_genre = {
-        "art": tunes,
+        **genres,
         "pop": [pop_tune(random) for _ in range(300)],
         "plain": [plain_tune(random) for _ in range(300)],
     }
@@ -82,7 +83,7 @@ def _counted_style(style: Style, tunes: Sequence[Tune]) -> tuple[Floats, Floats,
 
     first, counts = np.zeros(LONGEST_BAR), np.zeros(allowed.shape)
     for tune in tunes:
-        ticks = np.rint((tune.notes[:, 0] - tune.bars[0]) / tune.bar_s * style.bar).astype(np.int64)
+        ticks = ticks_of(tune, style.bar)
         ticks = ticks[on_grid[ticks % style.bar]]
         first[ticks[0] % style.bar] += 1
         np.add.at(counts, (ticks[:-1] % style.bar, folded(np.diff(ticks), style.bar)), 1)
@@ -115,28 +116,37 @@ def example(tune: Tune, model: RhythmModel) -> Example:
         + 0.2 * (in_threes(STYLES[reading.style].metre) == in_threes(tune.metre))
         for reading in readings
     ]
-    return Example(tune.fold, cues, np.array(merit))
+    return Example(tune.fold, cues.astype(np.float32), np.array(merit))
 
 
-def fold_models(tunes: Sequence[Tune]) -> list[RhythmModel]:
-    """For each fold, the counts of all the others."""
-    return [counted_model([tune for tune in tunes if tune.fold != fold]) for fold in range(FOLDS)]
-
-
-def examples(tunes: Sequence[Tune], models: Sequence[RhythmModel]) -> list[Example]:
-    """Each tune is read with counts that leave it out, or the weights would trust the counts too much."""
-    random, found = np.random.default_rng(1), []
-    for tune in tunes:
+def examples(tunes: Sequence[Tune], fold: int, model: RhythmModel) -> list[Example]:
+    """Of one fold's tunes, and its share of invented ones."""
+    random, versions = np.random.default_rng(fold + 1), []
+    for tune in (tune for tune in tunes if tune.fold == fold):
         short = opening(tune, int(random.integers(4, 9)))
-        versions = [
-            loosened(tune, random, random.uniform(0, 0.025), random.uniform(0, 0.08)),
-            as_heard(loosened(short, random, 0.035, 0.05), random),
+        versions += [
+            loosened(tune, random, random.uniform(0, 0.025), random.uniform(0, 0.08))
+            if random.random() < 0.7
+            else tune,
+            _sung(short, random),
         ]
-        found += [example(version, models[tune.fold]) for version in versions]
-    for invent in [pop_tune] * 400 + [plain_tune] * 250:
-        tune = loosened(invent(random), random, random.uniform(0.01, 0.035), random.choice([0, 0, 0.04]))
-        found.append(example(as_heard(tune, random) if random.random() < 0.6 else tune, models[tune.fold]))
-    return found
+    for invent in [pop_tune] * 110 + [plain_tune] * 80:
+        tune = invent(random)
+        versions.append(
+            replace(
+                _sung(tune, random) if random.random() < 0.7 else loosened(tune, random, 0.02, 0.02),
+                fold=fold,
+            )
+        )
+    return [example(version, model) for version in versions]
+
+
+def _sung(tune: Tune, random: Generator) -> Tune:
+    """To a backing track, or freely."""
+    is_free = random.random() < 0.35
+    return as_heard(
+        loosened(tune, random, random.uniform(0.025, 0.045), 0.05 * is_free), random, late=is_free
+    )
 
 
 def fitted_weights(cases: Sequence[Example]) -> Floats:
@@ -151,22 +161,11 @@ def fitted_weights(cases: Sequence[Example]) -> Floats:
         return float(totals.sum()), np.exp(scores - np.repeat(totals, sizes))
 
     def loss(weights: Floats) -> tuple[float, Floats]:
-        scores = cues @ weights
+        scores = (cues @ weights.astype(np.float32)).astype(float)
         (everything, shares), (good, good_shares) = softmax(scores), softmax(scores + bonus)
-        slope = (shares - good_shares) @ cues + 2 * _PENALTY * weights
+        slope = (shares - good_shares).astype(np.float32) @ cues + 2 * _PENALTY * weights
         return everything - good + _PENALTY * float(weights @ weights), slope
 
-    return np.asarray(minimize(loss, np.zeros(cues.shape[1]), jac=True, method="L-BFGS-B").x)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Fit the rhythm model.")
-    parser.add_argument("data", type=Path, help="the folder that holds melodies")
-    tunes = read_tunes(parser.parse_args().data / "melodies")
-    weights = fitted_weights(examples(tunes, fold_models(tunes)))
-    replace(counted_model(tunes), weights=weights).save(SHIPPED)
-    print(f"Fitted to {len(tunes)} tunes: {SHIPPED}")
-
-
-if __name__ == "__main__":
-    main()
+    return np.asarray(
+        minimize(loss, np.zeros(cues.shape[1]), jac=True, method="L-BFGS-B", options={"maxiter": 150}).x
+    )

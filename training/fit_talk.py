@@ -19,6 +19,7 @@ from analysis.radio.auto import Meter
 from analysis.radio.talk_features import TICKS_A_SECOND
 from analysis.radio.talk_model import SHIPPED, SINGING_COLUMNS
 from corpus.clips import RATE, excerpt, level, mixed
+from corpus.hip_hop import beat, hip_hop
 from corpus.programmes import (
     Material,
     compressed,
@@ -54,6 +55,15 @@ def clips(source: Material, random: Generator) -> Iterator[tuple[str, Floats]]:
             )
         voice = compressed(talk(source.speech, _CLIP_S, random, ["fast"]), random)
         yield "rap", over_music(voice, source.songs, random.uniform(-5, 2), random)
+        yield "rap", hip_hop(source.songs, source.speech, _CLIP_S, random)
+        yield (
+            "bed",
+            mixed(
+                talk(source.speech, _CLIP_S, random),
+                beat(source.songs, _CLIP_S, random),
+                -random.uniform(9, 16),
+            ),
+        )
         sung = np.resize(faster(excerpt(singing, length, random), random.uniform(0.85, 1.25)), length)
         yield "singing", sung
         yield "ballad", over_music(sung, source.songs, random.uniform(0, 8), random)

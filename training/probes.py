@@ -5,10 +5,11 @@ from pathlib import Path
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.singing import rhythm_model
 from analysis.structure.model import chart_model, shipped_model
 from analysis.structure.network import HEADS
 from analysis.structure.repeats import LINKS, Description
-from analysis.structure.weight_files import Weights
+from analysis.weight_files import Weights
 
 STORED = Path(__file__).with_name("pytorch-outputs.npz")
 KEPT_ROWS = slice(None, None, 97)  # of a long output
@@ -25,6 +26,7 @@ def chorus_networks() -> dict[str, Weights]:
 def dilated_networks() -> dict[str, Weights]:
     records = shipped_model().records
     networks = [records.pulse, records.voice, *records.correctors] if records else []
+    networks += rhythm_model.shipped().networks
     return {f"dilated{index}": network.weights for index, network in enumerate(networks)}
 
 

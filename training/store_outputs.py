@@ -7,9 +7,9 @@ import numpy as np
 import torch
 from torch import nn
 
-from analysis.singing import note_network
+from analysis.singing import note_network, rhythm_model
 from analysis.structure.model import chart_model, shipped_model
-from analysis.structure.weight_files import Weights
+from analysis.weight_files import Weights
 from training import probes
 from training.dilated import Dilated
 from training.fit import Recipe
@@ -22,7 +22,12 @@ def _loaded(network: nn.Module, weights: Weights) -> nn.Module:
 
 
 def store_outputs() -> None:
-    for cached in (chart_model, shipped_model, note_network.shipped_weights):  # the files have just changed
+    for cached in (
+        chart_model,
+        shipped_model,
+        note_network.shipped_weights,
+        rhythm_model.shipped,
+    ):  # the files have just changed
         cached.cache_clear()
     outputs = {}
     for name, weights in probes.chorus_networks().items():

@@ -18,9 +18,9 @@ import torch
 
 from analysis.allocator import keep_freed_memory
 from analysis.arrays import Floats
+from analysis.dilated import DilatedNetwork
 from analysis.structure.model import SHIPPED_RECORDS
 from analysis.structure.network import Ensemble
-from analysis.structure.records.dilated import DilatedNetwork
 from analysis.structure.records.model import RecordModel
 from corpus.records import FOLDS, SEEDS, fold_model_file, read_records
 from training import fit_pulse, fit_record_chorus, fit_voice

@@ -13,6 +13,7 @@ _MOST_TEMPO = math.log(1.12)
 _MOST_PITCH = math.log(2) * 2.05 / 12
 _GROUP = 10
 _SAME = 0.002  # in log ratio: the two cannot be told apart in a short clip
+_SAME_TEMPO = 0.007  # more, since an echo blurs the time and not the pitch
 
 
 class Change(NamedTuple):
@@ -27,7 +28,7 @@ class Change(NamedTuple):
         """The change of one thing alone that this is within the error of measuring: a tape's, or a DJ's."""
         speed, pitch = math.log(self.speed), math.log(self.pitch)
         if abs(pitch) < _SAME:
-            return Change(1.0 if abs(speed) < 2 * _SAME else self.speed)
+            return Change(1.0 if abs(speed) < _SAME_TEMPO else self.speed)
         if abs(speed - pitch) < 2 * _SAME:
             return Change(self.pitch, self.pitch)
         return Change(1.0, self.pitch) if abs(speed) < 2 * _SAME else self

@@ -20,7 +20,6 @@ from analysis.identify.wide_search import leads_among
 Search = Literal["plain", "wide", "both"]
 
 _SURE = 7.5  # standard deviations above chance
-_SURE_DISTANT = 8.0
 _SHORTEST_S = 0.5
 _LONGEST_S = 30.0
 _PIECE_S = 10.5  # a longer clip is looked up piece by piece, until one names it
@@ -90,9 +89,7 @@ def _plain_match(song_index: SongIndex, query: Query) -> Match | None:
         if match := _surest(_plain_or_nearly(query, trial) for trial in finalists):
             return match
     distant = query.heard_as(DISTANT)
-    return _surest(
-        _confirm(distant, trial, _SURE_DISTANT) for trial in _finalists(distant, proposals, fingerprint)
-    )
+    return _surest(_confirm(distant, trial) for trial in _finalists(distant, proposals, fingerprint))
 
 
 def _surest(matches: Iterable[Match | None]) -> Match | None:

@@ -1,4 +1,4 @@
-"""Divides a recording into music, talk and silence and names its songs, from one decode."""
+"""Divides a recording into music, talk and silence and names its songs."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -8,11 +8,13 @@ from analysis import limits
 from analysis.audio.decoder import open_audio
 from analysis.identify.spectrum import RATE
 from analysis.radio import auto, paper
+from analysis.radio.joins import part_songs
 from analysis.radio.naming import Songs, mark_repeats, name_known
 from analysis.radio.peaks import StoredPeaks
+from analysis.radio.stings import without_stings
 from analysis.radio.types import Programme
 
-_DECODED, _NAMED = 0.8, 0.9  # of the work, roughly
+_DECODED, _NAMED, _PARTED = 0.55, 0.65, 0.95  # of the work, roughly
 _PEAKS_IN_MEMORY_BYTES = 1 << 20  # about two hours; a longer recording keeps them on disk
 
 
@@ -39,6 +41,12 @@ def monitor(
                 lambda done: progress(_DECODED + done * (_NAMED - _DECODED)),
                 keep_talk=method == "paper",
             )
-        segments = mark_repeats(segments, reels, scratch, lambda done: progress(_NAMED + done * (1 - _NAMED)))
+        if method != "paper":
+            segments = without_stings(segments, reels)
+            segments = part_songs(path, segments, lambda done: progress(_NAMED + done * (_PARTED - _NAMED)))
+            segments = without_stings(segments, reels)  # those that ran into a song
+        segments = mark_repeats(
+            segments, reels, scratch, lambda done: progress(_PARTED + done * (1 - _PARTED))
+        )
         damaged = tuple(decoder.damaged)
         return Programme(duration, tuple(segments), damaged, damaged if decoder.players_skip_damage else ())

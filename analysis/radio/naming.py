@@ -7,6 +7,7 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
+from analysis.identify.change import Change
 from analysis.identify.fingerprint import Fingerprint
 from analysis.identify.index import SongIndex
 from analysis.identify.types import Match
@@ -17,7 +18,8 @@ from analysis.span import Span, overlaid
 
 Result = TypeVar("Result")
 
-_SPEEDS = (1.0, 1.006, 1.012, 1.018, 1.024, 1.03)  # stations play songs up to 3% fast
+# Stations play songs up to 4% fast, and now and then as much slow.
+_SPEEDS = tuple(1 + 0.006 * step for step in (*range(8), *range(-1, -8, -1)))
 _PROBE_EVERY_S = {"music": 30.0, "talk": 60.0}  # talk is probed too, in case it is a rap
 _SHORTEST_SONG_S = 20.0  # what is left of a music segment beside a known song, if shorter, is no song
 _LONGEST_REMEMBERED_S = 1800.0
@@ -56,7 +58,7 @@ def name_known(
     named = list(segments)
     for playing, span in _spans(playings, segments, keep_talk=keep_talk):
         offset = (span.start - playing.zero_s) * playing.speed
-        match = Match(playing.sound, offset, playing.score)
+        match = Match(playing.sound, offset, playing.score, *_speed_and_pitch(playing))
         named = overlaid(named, Segment(span.start, span.end, "music", match))
     return _without_scraps(named, whole=set(segments))
 
@@ -94,7 +96,7 @@ def _split_at_repeat(segment: Segment, reels: StoredPeaks, heard: Songs) -> list
     """The first repeat in the segment, with what is left on either side; nothing if it holds none."""
     for index, start_s in enumerate(_probe_starts(segment)):
         # Either playing may have been the faster one, but that is rare enough to try only now and then.
-        speeds = [*_SPEEDS, *(1 / speed for speed in _SPEEDS[1:])] if index % 4 == 1 else [1.0]
+        speeds = _SPEEDS if index % 4 == 1 else (1.0,)
         found = heard.read(partial(playing_at, reels=reels, start_s=start_s, speeds=speeds))
         if found and _shared_s(found.clear, segment) >= _SHORTEST_SONG_S / 2:
             start = (
@@ -103,6 +105,11 @@ def _split_at_repeat(segment: Segment, reels: StoredPeaks, heard: Songs) -> list
             end = found.clear.end if segment.end - found.clear.end >= _SHORTEST_SONG_S else segment.end
             return overlaid([segment], Segment(start, end, "music", repeat_of=int(found.sound)))
     return []
+
+
+def _speed_and_pitch(playing: Playing) -> tuple[float, float]:
+    change = Change(playing.speed, playing.speed).simplest()
+    return change.speed, change.semitones
 
 
 def _probe_starts(segment: Segment) -> list[float]:

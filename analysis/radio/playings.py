@@ -74,7 +74,7 @@ def _follow(
     nearby = strong.where(np.abs(strong.frames - pivot) < _NEARBY_S / HOP_S)
     frame, speed = _refine(nearby, known, pivot, frame, speed)
     # The probe may have matched another verse or chorus; over the whole song only the true place fits.
-    _, lags = _pairs(
+    _, lags = pairs_within(
         strong.slowed(speed, pivot), known.where(known.strong), -round(PROBE_S / HOP_S), song.frame_count
     )
     if not len(lags):
@@ -88,7 +88,7 @@ def _follow(
     inside = placed.where(
         placed.strong & (placed.frames >= known.frames[0]) & (placed.frames <= known.frames[-1])
     )
-    explained = _found_in(inside, known)
+    explained = found_in(inside, known)
     first, end = _best_run(explained - _CLEAR)
     if first == end:
         return None
@@ -103,7 +103,7 @@ def _follow(
     return Playing(sound, zero_s, speed, clear, faint, float(explained[first:end].mean()))
 
 
-def _pairs(peaks: Peaks, among: Peaks, least: int, most: int, bin_step: int = 0) -> tuple[Ints, Ints]:
+def pairs_within(peaks: Peaks, among: Peaks, least: int, most: int, bin_step: int = 0) -> tuple[Ints, Ints]:
     """For each two peaks of one pitch whose lag is in a range: the index of the first, and the lag."""
     cells = np.sort((among.bins << 32) + among.frames)
     own = ((peaks.bins + bin_step) << 32) + peaks.frames
@@ -115,7 +115,7 @@ def _pairs(peaks: Peaks, among: Peaks, least: int, most: int, bin_step: int = 0)
 def _refine(heard: Peaks, known: Peaks, pivot: int, frame: int, speed: float) -> tuple[int, float]:
     """The straight line through the most coincidences gives the exact speed and place."""
     slowed = heard.slowed(speed, pivot)
-    which, lags = _pairs(slowed, known, frame - _DRIFT_FRAMES, frame + _DRIFT_FRAMES)
+    which, lags = pairs_within(slowed, known, frame - _DRIFT_FRAMES, frame + _DRIFT_FRAMES)
     if not len(lags):
         return frame, speed
     best = (0, 0.0, frame, speed)
@@ -129,11 +129,11 @@ def _refine(heard: Peaks, known: Peaks, pivot: int, frame: int, speed: float) ->
     return best[2], float(best[3])
 
 
-def _found_in(peaks: Peaks, among: Peaks) -> NDArray[np.bool_]:
+def found_in(peaks: Peaks, among: Peaks) -> NDArray[np.bool_]:
     """For each of `peaks`, whether one of `among` lies within a frame and a bin of it."""
     found = np.zeros(len(peaks.frames), bool)
     for bin_step in (-1, 0, 1):
-        found[_pairs(peaks, among, -1, 1, bin_step)[0]] = True
+        found[pairs_within(peaks, among, -1, 1, bin_step)[0]] = True
     return found
 
 
@@ -147,7 +147,7 @@ def _best_run(gains: NDArray[np.floating]) -> tuple[int, int]:
 def _with_fades(known: Peaks, placed: Peaks, first: int, last: int) -> tuple[int, int]:
     """Widen the song's frames `first` to `last` for as long as enough of its strong peaks are heard."""
     strong = known.where(known.strong)
-    gains = _found_in(strong, placed) - _PRESENT
+    gains = found_in(strong, placed) - _PRESENT
     edges = []
     for edge, outside, order in ((first, strong.frames < first, -1), (last, strong.frames > last, 1)):
         frames = np.concatenate(([edge], strong.frames[outside][::order]))

@@ -39,6 +39,7 @@ class Measures(NamedTuple):
     seconds: Floats  # (seconds, len(NAMES)), each from the 3 s around it; the beat from 7 s
     ticks: Floats  # (ticks, 8), each from the half second around it
     power: Floats  # (ticks,), mean square
+    bass_with_voice: Floats  # (seconds,): from 0 for a kick drum to 1 for a voice close to its microphone
 
 
 def measure(frames: Floats) -> Measures:
@@ -51,7 +52,9 @@ def measure(frames: Floats) -> Measures:
         [*_envelope(_around_seconds(bands, 3)), *_pitch(pitch, bands[_VOICE]), *_beat(bands)],
         dtype=np.float32,
     )
-    return Measures(seconds.T, _ticks(bands, pitch), _around_ticks(bands[_ALL], 5).mean(-1))
+    sizes = np.sqrt(_around_seconds(bands[[_BASS, _VOICE]], 5))
+    together = _cosine(*(sizes / sizes.mean(-1, keepdims=True) - 1))
+    return Measures(seconds.T, _ticks(bands, pitch), _around_ticks(bands[_ALL], 5).mean(-1), together)
 
 
 def _around(tracks: Floats, step: int, width: int) -> Floats:

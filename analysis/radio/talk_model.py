@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 import resources
 from analysis.arrays import Floats
@@ -18,6 +19,8 @@ SINGING_COLUMNS = [NAMES.index(name) for name in _SINGING]
 _SINGING_DOUBT = 0.9  # log odds
 _SURE_OF_TALK = -2.0  # log odds of a band
 _DOUBT_FROM_BAND = 0.3  # more doubt for each unit under that
+_HEAVY_BASS = (-1.4, -0.9)  # logarithms of the share of the power under 95 Hz: a quarter, and two fifths
+_MOST_BASS_FAVOUR = 3.0  # log odds
 # Hiss and applause have no pauses, like music, but neither notes nor a beat: they stay under all of these.
 _NOISE_CEILINGS = {"voice_range": 0.45, "held_100": 0.06, "beat": 0.25}
 
@@ -37,10 +40,17 @@ class TalkModel:
         # Unscripted talk holds its pitch longer than the read speech that the rules were fitted on,
         # so singing needs more proof, and the more so where the first rule is sure of talk.
         doubt = _SINGING_DOUBT + _DOUBT_FROM_BAND * np.maximum(_SURE_OF_TALK - band, 0)
+        band += _bass_favour(seconds[:, NAMES.index("bass_share")])
         rules = np.stack([band, _apply(self.singing, seconds[:, SINGING_COLUMNS]) - doubt], 1)
         noise = np.all([seconds[:, NAMES.index(name)] < most for name, most in _NOISE_CEILINGS.items()], 0)
         rules[noise] = -1
         return rules, _apply(self.edge, measures.ticks)
+
+
+def _bass_favour(shares: Floats) -> Floats:
+    """A rap is nearly talk to the fitted rule, but no bed is let near the power that its bass has."""
+    lasting = sliding_window_view(np.pad(shares, 1, "edge"), 3).min(1)  # not a neighbouring song's
+    return np.interp(lasting, _HEAVY_BASS, (0, _MOST_BASS_FAVOUR))
 
 
 def _apply(rule: Floats, rows: Floats) -> Floats:

@@ -15,8 +15,10 @@ _SECOND = TICKS_A_SECOND  # every position here is in ticks
 
 _SUREST = 3.0  # log odds; one odd second must not outweigh many
 _SWITCH = 9.0  # the price of a change, so talk inside a song needs six sure seconds
+_SUNG_SWITCH, _SUNG_FAVOUR = 5.0, 0.5  # a few lines sung alone could not pay that twice
 _SHORTEST_SONG = 20 * _SECOND  # anything shorter, in talk, is a jingle or a bed
-_SHORTEST_SUNG = 8 * _SECOND
+_SHORTEST_SUNG = 6 * _SECOND
+_SHORTEST_CUT_OFF = 8 * _SECOND
 _BREATH_SHARE = 10 ** (-12 / 10)  # of the singer's usual power
 _EDGE_REACH = 3 * _SECOND
 _EDGE_SUREST = 2.0
@@ -74,13 +76,22 @@ def _music(evidence: Evidence, silent: Flags) -> Flags:
     heard = np.logical_or.reduceat(~silent, np.arange(0, len(silent), _SECOND))
     band, singing = evidence.band[: len(heard)], evidence.singing[: len(heard)]
     odds = np.maximum(band, singing).clip(-_SUREST, _SUREST) * heard
-    music = np.repeat(_cheapest_path(odds), _SECOND)[: len(silent)]
+    sung_odds = (singing + _SUNG_FAVOUR).clip(-_SUREST, _SUREST) * heard
+    music = np.repeat(_cheapest_path(odds, _SWITCH) | _cheapest_path(sung_odds, _SUNG_SWITCH), _SECOND)[
+        : len(silent)
+    ]
     if not (silent | music).all():
         for start, end in runs_of(music):
             seconds = slice(start // _SECOND, ceil(end / _SECOND))
             sung = np.mean(singing[seconds] > 0) > 0.5 and _has_breaths(evidence.power[start:end])
             # A song that the recording cuts off may be short too.
-            shortest = _SHORTEST_SUNG if sung or start == 0 or end == len(music) else _SHORTEST_SONG
+            shortest = (
+                _SHORTEST_SUNG
+                if sung
+                else _SHORTEST_CUT_OFF
+                if start == 0 or end == len(music)
+                else _SHORTEST_SONG
+            )
             if np.count_nonzero(~silent[start:end]) < shortest:
                 music[start:end] = False
     return music
@@ -92,13 +103,13 @@ def _has_breaths(power: Floats) -> bool:
     return len(inner) > 0 and bool(np.percentile(inner, 3) < _BREATH_SHARE * np.median(inner))
 
 
-def _cheapest_path(odds: Floats) -> Flags:
+def _cheapest_path(odds: Floats, switch: float) -> Flags:
     """With two states, the search needs only the lead of music over talk, not a table of a day's steps."""
     leads = np.empty(len(odds), np.float32)
     lead = 0.0
     for second, step in enumerate(odds):
-        leads[second] = lead = float(step) + min(max(lead, -_SWITCH), _SWITCH)
-    settled = np.abs(leads) >= _SWITCH
+        leads[second] = lead = float(step) + min(max(lead, -switch), switch)
+    settled = np.abs(leads) >= switch
     settled[-1] = True
     deciding = np.flatnonzero(settled)
     return leads[deciding[np.searchsorted(deciding, np.arange(len(odds)))]] > 0

@@ -80,6 +80,11 @@ def _echoes(of_onset: Floats) -> list[Floats]:
     return columns
 
 
+def output_for(first_tick: int, metre: str) -> int:
+    """The output that is right in row 0, if the first note is so many ticks after a bar line."""
+    return FIRST_OUTPUT[metre] + int((first_tick + STEP // 2) // STEP - MARGIN) % BAR_ROWS[metre]
+
+
 def outputs_along(count: int) -> Ints:
     """Shape (count, OUTPUTS). Column k has the output that is right in each row, if k is in row 0."""
     rows = np.arange(count)[:, None]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Floats, Framer
+from analysis.singing.whistle import strongest_partials, whistled
 from analysis.viterbi import best_path
 
 RATE = 16_000
@@ -14,6 +15,8 @@ HOP_S = HOP / RATE
 LOWEST_HZ, HIGHEST_HZ = 62, 1400
 
 _WINDOW, _FFT = 720, 1024  # samples; the window holds nearly three of the longest periods
+_HZ = np.fft.rfftfreq(_FFT, 1 / RATE).astype(np.float32)
+_ABOVE_RUMBLE = _HZ**4 / (_HZ**4 + 70.0**4)
 _BLOCK = 1000 * HOP
 _CANDIDATES = 7
 _VOICED = 0.5  # the correlation at which a frame is as likely voiced as not
@@ -48,8 +51,12 @@ def spectra(samples: Floats, window: int, size: int) -> Iterator[Floats]:
 
 def track_pitch(samples: Floats) -> PitchTrack:
     """samples: mono at RATE, not empty."""
-    blocks = [_candidates(power) for power in spectra(samples, _WINDOW, _FFT) if len(power)]
-    midi, height, energy = (np.concatenate(part) for part in zip(*blocks, strict=True))
+    powers = (power * _ABOVE_RUMBLE for power in spectra(samples, _WINDOW, _FFT) if len(power))
+    blocks = [(*_candidates(power), *strongest_partials(power, _HZ), power.sum(1)) for power in powers]
+    midi, height, energy, partial, share, whole = (np.concatenate(part) for part in zip(*blocks, strict=True))
+    is_whistled = whistled(partial, share, whole)
+    midi[is_whistled], height[is_whistled] = partial[is_whistled, None], np.sqrt(share[is_whistled, None])
+    energy[is_whistled] = whole[is_whistled]
     clarity = height.max(1).clip(0, 1)
     level_db = 10 * np.log10(energy + 1e-12)
     periodic = level_db[(clarity > 0.7) & (level_db > level_db.max() - 45)]
@@ -68,9 +75,7 @@ def track_pitch(samples: Floats) -> PitchTrack:
 
 def _candidates(power: Floats) -> tuple[Floats, Floats, Floats]:
     """The MIDI pitch and height of each frame's best autocorrelation peaks, and the frame's energy."""
-    hz = np.fft.rfftfreq(_FFT, 1 / RATE).astype(np.float32)
-    above_rumble = hz**4 / (hz**4 + 70.0**4)
-    power = power * (above_rumble / (1 + (hz / 1800) ** 4))
+    power = power / (1 + (_HZ / 1800) ** 4)
     # Flattening the spectrum a little keeps one harmonic on a formant from passing for the fundamental.
     correlation = np.fft.irfft(power**0.8)[:, : RATE // LOWEST_HZ + 2]
     of_window = np.fft.irfft(np.abs(np.fft.rfft(np.hanning(_WINDOW), _FFT)) ** 2)[: correlation.shape[1]]

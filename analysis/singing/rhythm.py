@@ -7,15 +7,18 @@ import numpy as np
 
 from analysis.arrays import Floats
 from analysis.message import Message
+from analysis.singing.bar_network import BarListener
 from analysis.singing.rhythm_cues import accents, cues, shifts_of
 from analysis.singing.rhythm_grid import written_ticks
 from analysis.singing.rhythm_model import METRES, QUARTER, STYLES, RhythmModel, shipped
+from analysis.singing.rhythm_rivals import weigh_rivals
 from analysis.singing.rhythm_search import Reading, find_readings
 from analysis.singing.types import Note, Rhythm
 
 _FEWEST_NOTES = 6
 _FEWEST_WITH_METRE = 3
 _SLOWEST_DOTTED_BEAT = 36.0  # a minute: any slower, and a listener counts its thirds, as a waltz
+_SURE = 0.75  # the chance that the bar lines are right
 _LONGEST_S = 24 * 3600.0  # the grid and the bar lines take memory in proportion to the time
 
 
@@ -50,13 +53,15 @@ def find_rhythm(
     model = model or shipped()
     downbeat = None if downbeat_s is None else int(np.argmin(np.abs(starts - downbeat_s)))
     readings, measured = candidates(table, model, metre, downbeat)
-    best = readings[int(np.argmax(measured @ model.weights))]
+    scores = measured @ model.weights
+    best = readings[int(np.argmax(scores))]
     if len(best.counted) < _FEWEST_WITH_METRE or starts[-1] == starts[0]:
         return Rhythm(remark="The notes are too close together to show a beat.")
     found = _written_out(best, starts, ends, downbeat)
     if metre is None and found.metre == "6/8" and (found.tempo or 0) < _SLOWEST_DOTTED_BEAT:
         return find_rhythm(notes, metre="3/4", downbeat_s=downbeat_s, model=model)
-    return found
+    chance, others = weigh_rivals(readings, scores, starts)
+    return replace(found, sure=chance >= _SURE or downbeat is not None, others=others)
 
 
 def candidates(
@@ -66,6 +71,7 @@ def candidates(
     starts, ends, pitches = table.T
     styles = [number for number, style in enumerate(STYLES) if metre in (None, style.metre)]
     accent = accents(starts, ends, pitches)
+    listener = BarListener(np.column_stack((starts, np.maximum(starts, ends), pitches)), model.networks)
     readings, rows = [], []
     free, steady = (
         find_readings(starts, ends, styles, model, steady=each, keep=downbeat) for each in (False, True)
@@ -73,15 +79,9 @@ def candidates(
     for reading in free + steady:
         shifts = shifts_of(reading) if downbeat is None else -reading.ticks[[downbeat]]
         readings += [replace(reading, ticks=reading.ticks + shift) for shift in shifts]
-        rows.append(cues(reading, shifts, starts, pitches, accent, model))
+        own = cues(reading, shifts, starts, pitches, accent, model)
+        rows.append(np.hstack((own, listener.cues(reading, shifts))))
     return readings, np.vstack(rows)
-
-
-def bar_lines(reading: Reading, starts: Floats) -> Floats:
-    """The time of every bar line from the first note to the last."""
-    bar, counted = STYLES[reading.style].bar, reading.counted
-    lines = np.arange(-(-reading.ticks[0] // bar) * bar, reading.ticks[-1] + 1, bar)
-    return np.interp(lines, reading.ticks[counted], starts[counted])
 
 
 def _written_out(reading: Reading, starts: Floats, ends: Floats, downbeat: int | None) -> Rhythm:

@@ -3,12 +3,14 @@
 import numpy as np
 
 from analysis.arrays import Floats
+from analysis.singing.bar_features import pitch_classes
 from analysis.singing.rhythm_model import EIGHTH, QUARTER, STYLES, RhythmModel, Ticks, folded
 from analysis.singing.rhythm_search import Reading
 
 _USUAL_NOTES = 50  # the length of the training tunes; likelihoods are scaled towards it
 _USUAL_BAR_S = 2.0
 _REPEAT_BARS = (0.5, 1, 1.5, 2, 3, 4, 8)
+_STRAIGHT_NOTES, _STRAIGHT_S = 45, 0.05
 _SAME_PITCH = 0.7  # semitones
 _TRIADS = np.array(  # shape (pitch classes, chords): every minor and major one
     [np.roll(np.isin(np.arange(12), (0, third, 7)), root) for third in (3, 4) for root in range(12)], float
@@ -25,7 +27,7 @@ def accents(starts: Floats, ends: Floats, pitches: Floats) -> Floats:
     rest_after = np.append(starts[1:] - ends[:-1], 1) > 0.2
     rise = np.diff(pitches, prepend=pitches[0])
     next_rise = np.append(rise[1:], 0)
-    classes = _pitch_classes(pitches)
+    classes = pitch_classes(pitches)
     held = np.bincount(classes, np.minimum(until_next, 2), 12)
     kinds = (
         length,
@@ -49,12 +51,6 @@ def accents(starts: Floats, ends: Floats, pitches: Floats) -> Floats:
     return np.column_stack(kinds).astype(float)
 
 
-def _pitch_classes(pitches: Floats) -> Ticks:
-    """From 0 to 11, in the singer's own tuning."""
-    tuning = np.angle(np.exp(2j * np.pi * pitches).sum()) / (2 * np.pi)
-    return np.rint(pitches - tuning).astype(np.int64) % 12
-
-
 def shifts_of(reading: Reading) -> Ticks:
     """The moves of the bar lines that are worth weighing, in ticks."""
     return np.arange(0, STYLES[reading.style].bar, EIGHTH)
@@ -66,7 +62,7 @@ def cues(
     """Return one row of cues for each shift, which is added to the reading's ticks.
 
     starts (seconds) and pitches (MIDI): shape (notes,). accent: from `accents`. The shipped weights
-    follow the order of the cues, so a change here needs `training.fit_rhythm` run again.
+    follow the order of the cues, so a change here needs `training.train_rhythm` run again.
     """
     style, counted = STYLES[reading.style], reading.counted
     ticks, accent = reading.ticks[counted], accent[counted]
@@ -80,6 +76,7 @@ def cues(
     of_reading = [
         scale * reading.timing,
         reading.steady,
+        *_straightness(ticks, starts[counted]),
         5 * (1 - len(counted) / len(starts)),
         ((np.log(tick_s) - mean) / deviation) ** 2 / 4,
         bar_length,
@@ -94,7 +91,7 @@ def cues(
     ahead = [(positions % period >= period - EIGHTH) for period in (style.bar, strong)]
     centred = accent - accent.mean(axis=0)
     is_long = np.diff(ticks, append=ticks[-1] + style.bar) > QUARTER
-    classes = _pitch_classes(pitches)[counted]
+    classes = pitch_classes(pitches)[counted]
     # The last note may be an ornament, so the close is the first of the last three that is held.
     closing = next(
         (index for index in (-3, -2) if len(ticks) > 3 and ticks[index + 1] - ticks[index] > 1.5 * QUARTER),
@@ -115,7 +112,20 @@ def cues(
     ]
     shared = np.column_stack((np.tile(of_reading, (len(shifts), 1)), *of_shift))
     # Each genre puts its accents elsewhere, so every cue has a further weight in each.
-    return np.hstack((shared, shared * (style.genre == "pop"), shared * (style.genre == "plain")))
+    return np.hstack(
+        (shared, *(shared * (style.genre == genre) for genre in ("pop", "ballad", "standard", "plain")))
+    )
+
+
+def _straightness(ticks: Ticks, starts: Floats) -> tuple[float, float]:
+    """How near the notes keep to one tempo over some bars. A miscounted note shows as a step."""
+    near = []
+    for part in np.array_split(np.arange(len(ticks)), max(1, round(len(ticks) / _STRAIGHT_NOTES))):
+        own, times = ticks[part] - ticks[part].mean(), starts[part] - starts[part].mean()
+        misses = times - own * (own @ times) / max(own @ own, 1)
+        near.append(np.log(np.abs(misses).mean() + 0.01))
+    miss = float(np.mean(near))
+    return -2 * miss, 3 / (1 + (np.exp(miss) / _STRAIGHT_S) ** 6)
 
 
 def _chord_fit(ticks: Ticks, classes: Ticks, shifts: Ticks, period: int) -> Floats:

@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 
 import resources
 from analysis.arrays import Floats
+from analysis.dilated import DilatedNetwork
+from analysis.weight_files import load_parts, numbered, save_parts
 
-SHIPPED = resources.FOLDER / "rhythm-model.npz"
+_TABLES, _NETWORKS = "rhythm-model.npz", "bar-model.npz"
 
 Ticks = NDArray[np.int64]
 QUARTER = 12  # ticks: the least that holds both sixteenths and triplet eighths
@@ -20,8 +22,9 @@ SIXTEENTHS, TRIPLETS = (0, 3, 6, 9), (0, 4, 8)  # where a note may start within 
 LONGEST_BAR = 4 * QUARTER
 
 
-# In pop, notes come ahead of the beat. Plain tunes, such as nursery songs and exercises, are square.
-Genre = Literal["art", "pop", "plain"]
+# In pop, notes come ahead of the beat; a ballad is slow pop, in sixteenths. A standard is an older
+# popular song. Plain tunes, such as nursery songs and exercises, are square.
+Genre = Literal["art", "pop", "ballad", "standard", "plain"]
 
 
 class Style(NamedTuple):
@@ -37,6 +40,9 @@ STYLES = (
     Style("4/4", 48, 12),
     Style("6/8", 36, 18),
     Style("4/4", 48, 12, "pop"),
+    Style("4/4", 48, 12, "ballad"),
+    Style("3/4", 36, 12, "standard"),
+    Style("4/4", 48, 12, "standard"),
     Style("2/4", 24, 12, "plain"),
     Style("3/4", 36, 12, "plain"),
     Style("4/4", 48, 12, "plain"),
@@ -53,9 +59,20 @@ class RhythmModel:
     steps: Floats  # (style, position, folded step): the chance of that many ticks to the next note
     tick: Floats  # (style, 2): mean and deviation of the logarithm of a tick's seconds
     weights: Floats  # one for each cue of `rhythm_cues`
+    networks: tuple[DilatedNetwork, ...] = ()  # see `bar_network`
 
-    def save(self, path: Path) -> None:
-        np.savez_compressed(path, first=self.first, steps=self.steps, tick=self.tick, weights=self.weights)
+    def save(self, folder: Path) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        np.savez_compressed(
+            folder / _TABLES, first=self.first, steps=self.steps, tick=self.tick, weights=self.weights
+        )
+        save_parts(folder / _NETWORKS, {f"bars{n}": each.weights for n, each in enumerate(self.networks)})
+
+    @classmethod
+    def load(cls, folder: Path) -> "RhythmModel":
+        networks = map(DilatedNetwork, numbered(load_parts(folder / _NETWORKS), "bars"))
+        with np.load(folder / _TABLES) as arrays:
+            return cls(**arrays, networks=tuple(networks))
 
 
 def folded(steps: Ticks, bar: Ticks | int) -> Ticks:
@@ -65,5 +82,4 @@ def folded(steps: Ticks, bar: Ticks | int) -> Ticks:
 
 @cache
 def shipped() -> RhythmModel:
-    with np.load(SHIPPED) as arrays:
-        return RhythmModel(**arrays)
+    return RhythmModel.load(resources.FOLDER)

@@ -32,3 +32,5 @@ class Rhythm:
     written: tuple[tuple[float, float], ...] = ()
     rule: str | None = None  # which of the paper's rules found the bar
     remark: str = ""
+    sure: bool | None = None  # of the bar lines; the paper's rules cannot say
+    others: tuple[tuple[str, float], ...] = ()  # the next best readings, each as a metre and a downbeat

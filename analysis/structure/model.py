@@ -10,7 +10,7 @@ from analysis.structure.cues import CueWeights
 from analysis.structure.decoding import Priors
 from analysis.structure.network import Ensemble
 from analysis.structure.records.model import RecordModel
-from analysis.structure.weight_files import load_parts, numbered, save_parts
+from analysis.weight_files import load_parts, numbered, save_parts
 
 SHIPPED = resources.FOLDER / "chorus-model.npz"
 SHIPPED_RECORDS = resources.FOLDER / "records-model.npz"  # a distributor may leave it out

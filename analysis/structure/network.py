@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from analysis.arrays import Floats
 from analysis.structure.repeats import Description
-from analysis.structure.weight_files import Weights
+from analysis.weight_files import Weights
 
 ROLES = ("intro", "verse", "pre-chorus", "chorus", "bridge", "outro", "other")
 CHORUS = ROLES.index("chorus")

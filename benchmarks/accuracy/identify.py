@@ -12,6 +12,7 @@ import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -22,11 +23,13 @@ from analysis.audio.decoder import open_audio
 from analysis.identify.duplicates import grouped
 from analysis.identify.fingerprint import Fingerprint, Fingerprinter
 from corpus.clips import (
+    CHANGES,
     CLIP_S,
     CONDITIONS,
     RATE,
     Clip,
     audio_files,
+    changed_clips,
     clips,
     encoded,
     excerpt,
@@ -81,6 +84,8 @@ def tally(index: FingerprintIndex, asked: Sequence[Clip]) -> str:
             outcomes["no match"] += 1
         elif match.sound != clip.song:
             outcomes["wrong song"] += 1
+        elif abs(match.speed - clip.speed) > 0.01 or abs(match.pitch - clip.pitch) > 0.1:
+            outcomes["right song, other speed"] += 1
         else:
             outcomes["right" if abs(match.offset - clip.offset) <= 0.1 else "right song, other place"] += 1
     return f"{len(asked)} clips; " + "; ".join(
@@ -126,8 +131,12 @@ def main() -> None:
     data, each = options.data, options.clips
     fingerprints, songs, speech = read_data(data)
     asked = {condition: list(clips(songs, speech, condition, each=each)) for condition in CONDITIONS}
+    for change, condition in product(CHANGES, CONDITIONS[:2]):
+        asked[f"another {change}, {condition}"] = list(
+            changed_clips(songs, speech, change, condition, each=each // 2)
+        )
     with temporary_index(fingerprints) as index:
-        for condition in CONDITIONS:
+        for condition in asked:
             print(f"{condition}: {tally(index, asked[condition])}", flush=True)
         for seconds in (2, 4):
             print(

@@ -65,6 +65,8 @@ def match_fields(named: "Named | None") -> dict[str, object] | None:
         "path": str(file_of(track.path)),
         "offset": round(named.offset_in_file, 3),
         "score": round(named.score, 3),
+        "speed": round(named.speed, 3),
+        "pitch": round(named.pitch, 2),
         "title": track.tags.title,
         "artist": track.tags.artist,
         "missing": track.missing,
@@ -90,11 +92,8 @@ def _print_line(answer: Answer) -> None:
         print(f"{readable(clip)}: no match")
         return
     song = " - ".join(filter(None, (named.track.tags.artist, named.track.tags.title)))
-    print(
-        readable(
-            f"{clip}: {song}, at {clock(max(0.0, named.offset), tenths=True)} ({name_of(named.track.path)})"
-        )
-    )
+    place = ", ".join((clock(max(0.0, named.offset), tenths=True), *named.changes))
+    print(readable(f"{clip}: {song}, at {place} ({name_of(named.track.path)})"))
 
 
 def _print_mpeg7(answers: list[Answer]) -> None:

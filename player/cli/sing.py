@@ -69,6 +69,7 @@ def _print_json(path: Path, tune: "Tune") -> None:
             "metre": rhythm.metre,
             "tempo": rhythm.tempo and round(rhythm.tempo, 1),
             "bars": [round(bar, 3) for bar in rhythm.bars] or None,
+            "sure": rhythm.sure,
             "key": key.name if key and not tune.take.remark else None,
             "rule": rhythm.rule,
             "note": tune.remark or None,

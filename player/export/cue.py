@@ -12,6 +12,7 @@ from player.files.outputs import write_output
 
 _SIGNATURE = 'REM COMMENT "Climax Player"'
 _FRAMES_A_SECOND = 75
+_MOST_TRACKS = 99
 _LINE_BREAKERS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
 _FILE_TYPES = {".mp3": "MP3", ".aif": "AIFF", ".aiff": "AIFF"}  # readers take WAVE for any other audio
 
@@ -24,7 +25,28 @@ class CueTrack:
 
 
 def write_cue(path: Path, audio: Path, tracks: Iterable[CueTrack], *, title: str = "") -> None:
-    """Write the sheet in UTF-8, whole or not at all. Raises FileError."""
+    """Write the sheet in UTF-8, whole or not at all. Raises FileError.
+
+    Tracks past the format's limit go on in NAME (2).cue and so on. Each sheet covers all of the audio.
+    """
+    rest = list(tracks)
+    sheets: list[list[CueTrack]] = []
+    while len(rest) > _MOST_TRACKS:
+        following = _continuation(path, len(sheets) + 2)
+        if os.path.lexists(following) and not is_our_cue(following):
+            raise FileError(following, "it exists and was not made by Climax Player; choose another name")
+        own, rest = rest[: _MOST_TRACKS - 1], rest[_MOST_TRACKS - 1 :]
+        sheets.append([*own, CueTrack(rest[0].start, f"Continued in {following.name}")])
+        rest.insert(0, CueTrack(0.0, "Earlier tracks"))
+    for number, own in enumerate([*sheets, rest], 1):
+        _write_sheet(_continuation(path, number) if number > 1 else path, audio, own, title)
+
+
+def _continuation(path: Path, number: int) -> Path:
+    return path.with_stem(f"{path.stem} ({number})")
+
+
+def _write_sheet(path: Path, audio: Path, tracks: Iterable[CueTrack], title: str) -> None:
     lines = [_SIGNATURE, *([f"TITLE {_quoted(title)}"] if title else [])]
     lines.append(f"FILE {_location(audio, path)} {_FILE_TYPES.get(audio.suffix.lower(), 'WAVE')}")
     for number, track in enumerate(tracks, 1):

@@ -11,7 +11,9 @@ import numpy as np
 from analysis.arrays import Floats
 from analysis.audio.decoder import open_audio
 from analysis.errors import FileError
+from analysis.identify.matcher import Search
 from analysis.identify.types import Match
+from analysis.message import Message
 from analysis.parts import part_at
 from player.jobs.runner import Runner, run_apart
 from player.library.caches.results import ResultStore
@@ -19,6 +21,7 @@ from player.library.library import Library, Track
 
 _WINDOW_S = 15.0
 _WINDOWS = 8  # a long clip is tried this far into it
+_WIDE_WINDOWS = 3  # of those, spread evenly, are then tried at other speeds and pitches
 
 
 class NothingScanned(Exception):
@@ -33,6 +36,19 @@ class Named:
     track: Track
     offset: float  # seconds: where in the song the clip begins
     score: float
+    speed: float = 1.0  # seconds of the song in a second of the clip
+    pitch: float = 0.0  # semitones above the song
+
+    @classmethod
+    def of(cls, track: Track, match: Match) -> "Named":
+        return cls(track, match.offset, match.score, match.speed, match.pitch)
+
+    @property
+    def changes(self) -> list[str]:
+        """How the clip differs from the song, in words."""
+        speed, pitch = f"{self.speed:.2f}", f"{self.pitch:+.1f}"
+        said = [Message("{speed} times the speed", speed=speed)] * (float(speed) != 1)
+        return [*said, *[Message("{pitch} semitones", pitch=pitch)] * (float(pitch) != 0)]
 
     @property
     def offset_in_file(self) -> float:
@@ -49,13 +65,22 @@ class Identifier:
             raise NothingScanned
 
     def name_file(self, clip: Path) -> Named | None:
-        for index, (samples, rate) in enumerate(run_apart(_read_windows, clip)):
-            if named := self.name_samples(samples, rate):
-                return replace(named, offset=named.offset - index * _WINDOW_S)
+        windows = run_apart(_read_windows, clip)
+        if len(windows) == 1:
+            return self.name_samples(*windows[0])
+        every = range(len(windows))
+        tries: list[tuple[Search, range]] = [
+            ("plain", every),
+            ("wide", every[:: -(-len(windows) // _WIDE_WINDOWS)]),
+        ]
+        for search, indices in tries:
+            for index in indices:
+                if named := self.name_samples(*windows[index], search=search):
+                    return replace(named, offset=named.offset - index * _WINDOW_S * named.speed)
         return None
 
-    def name_samples(self, samples: Floats, rate: int) -> Named | None:
-        return track_of(self._store.fingerprints.match(samples, rate), self._library)
+    def name_samples(self, samples: Floats, rate: int, *, search: Search = "both") -> Named | None:
+        return track_of(self._store.fingerprints.match(samples, rate, search=search), self._library)
 
 
 class PaperIdentifier:
@@ -93,7 +118,7 @@ class PaperIdentifier:
 
 def track_of(match: Match | None, library: Library) -> Named | None:
     tracks = library.tracks.with_sounds([match.sound]) if match else []
-    return Named(tracks[0], match.offset, match.score) if match and tracks else None
+    return Named.of(tracks[0], match) if match and tracks else None
 
 
 def _read_windows(clip: Path) -> list[tuple[Floats, int]]:

@@ -30,7 +30,7 @@ class Broadcast:
     def named(self, segment: Segment) -> Named | None:
         match = segment.match
         track = self.tracks.get(match.sound) if match else None
-        return Named(track, match.offset, match.score) if match and track else None
+        return Named.of(track, match) if match and track else None
 
     def name_of(self, segment: Segment) -> str:
         if named := self.named(segment):

@@ -1,9 +1,12 @@
 """Transcribes takes, which are recordings or files of notes."""
 
+import hashlib
+import json
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from analysis.arrays import Floats
+from analysis.audio.sound_key import sound_key
 from analysis.errors import FileError
 from analysis.message import Message
 from analysis.singing.key import find_key
@@ -31,6 +34,15 @@ def read_take(path: Path, method: str) -> tuple[Take, Floats | None]:
     return hear_take(voice, method), voice
 
 
+def read_take_with_key(path: Path, method: str) -> tuple[Take, Floats | None, str]:
+    """Also gives a name for the take that moving or retagging its file does not change."""
+    take, voice = read_take(path, method)
+    if voice is not None:
+        return take, voice, sound_key(path)
+    rows = [(note.start, note.end, note.pitch) for note in take.notes]
+    return take, voice, hashlib.sha256(json.dumps(rows).encode()).hexdigest()[:32]
+
+
 def transcribe(path: Path, method: str, metre: str | None) -> tuple[Path, Tune]:
     return path, find_tune(read_take(path, method)[0], method, metre=metre)
 
@@ -44,5 +56,6 @@ def summary_of(tune: Tune, translate: Callable[[str], str] = str) -> str:
         key and key.name,
         rhythm.rule and Message("by rule {rule}", rule=rhythm.rule),
         tune.remark,
+        rhythm.sure is False and "The bar lines are unsure.",
     )
     return " · ".join(translate(fact) for fact in facts if fact and isinstance(fact, str))

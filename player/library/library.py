@@ -9,6 +9,7 @@ from player.library.saved_playlists import Playlist, Playlists
 from player.library.scanned_files import ScannedFiles
 from player.library.shortlist import Shortlist
 from player.library.storage import Storage
+from player.library.stored_corrections import StoredCorrections
 from player.library.stored_marks import StoredMarks
 from player.library.tracks import Query, Track, Tracks
 
@@ -25,6 +26,7 @@ class Library:
         self.tracks = Tracks(self.storage, self.web_songs)
         self.folders = Folders(self.storage)
         self.marks = StoredMarks(self.storage)
+        self.corrections = StoredCorrections(self.storage)
         self.listening = Listening(self.storage, self.web_songs)
         self.playlists = Playlists(self.storage, self.tracks, self.web_songs)
         self.shortlist = Shortlist(self.playlists)

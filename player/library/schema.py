@@ -6,7 +6,7 @@ Paths are stored as the file system's bytes, because a name need not be valid UT
 from player.library.database import Migration
 
 # What cannot be made again from the audio files, in an order that satisfies the foreign keys.
-USER_TABLES = ("folders", "code_pages", "marks", "songs", "playlists", "entries", "web_songs")
+USER_TABLES = ("folders", "code_pages", "marks", "songs", "playlists", "entries", "web_songs", "corrections")
 
 MIGRATIONS: list[Migration] = [
     [
@@ -79,4 +79,6 @@ MIGRATIONS: list[Migration] = [
         "CREATE INDEX tracks_by_whole ON tracks (whole) WHERE whole IS NOT NULL",
         "ALTER TABLE playlists ADD COLUMN search TEXT",  # a saved search has this in place of entries
     ],
+    # To a sung take. The record is a Corrections, in JSON.
+    ["CREATE TABLE corrections (sound TEXT PRIMARY KEY, record TEXT NOT NULL)"],
 ]

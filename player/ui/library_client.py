@@ -16,6 +16,7 @@ from player.library.caches.results import ResultStore
 from player.library.database import StorageError
 from player.library.home import Home
 from player.library.library import Library, Track
+from player.library.stored_corrections import Corrections
 from player.web.songs import WebSongs
 
 Result = TypeVar("Result")
@@ -80,6 +81,12 @@ class LibraryClient(QObject):
             return self.library.marks.get(sound)
         except StorageError:
             return None
+
+    def corrections_of(self, sound: str) -> Corrections:
+        try:
+            return self.library.corrections.get(sound)
+        except StorageError:
+            return Corrections()
 
     def tags_of(self, path: Path) -> Tags:
         if tags := self.web.tags_of(path):

@@ -176,6 +176,7 @@ class MainWindow(QMainWindow):
         self.theme.changed.connect(lambda: self.theme.dress(self))
         self.jumps.no_chorus.connect(lambda why: self.notices.inform(why, "no chorus"))
         self.exporting.told.connect(lambda text: self.notices.inform(text, "export"))
+        on(self.commands.play, self._play_or_pause)
         self.skim_bar.summed_up.connect(lambda text: self.notices.inform(text, "skim"))
         transport.editor.looking_up.connect(self._show_looking_up)
         transport.tags_changed.connect(self._show_track)
@@ -210,9 +211,16 @@ class MainWindow(QMainWindow):
         else:
             self.notices.withdraw("address")
 
+    def _play_or_pause(self) -> None:
+        """On the Singing page it is the take that plays, unless a song is there to be paused."""
+        page = self.browser.singing
+        if page and page.isVisible() and page.roll.tune and not self.transport.is_playing:
+            page.toggle_playing()
+        else:
+            self.transport.toggle()
+
     def _share_height(self) -> None:
-        """A take has its own time axis and needs the room."""
-        self.player_bar.map_loader.setVisible(self.browser.sidebar.place != "singing")
+        self.player_bar.make_way_for_take(self.browser.sidebar.place == "singing")
 
     def _escape(self) -> None:
         if self.browser.search.hasFocus():

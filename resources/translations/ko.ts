@@ -384,6 +384,7 @@
 <message><source>Thai (CP874)</source><translation>태국어 (CP874)</translation></message>
 <message><source>The 2006 paper's method</source><translation>2006년 논문의 방법</translation></message>
 <message><source>The address of a song, a playlist, a feed or a shop's page:</source><translation>노래, 재생 목록, 피드 또는 상점 페이지의 주소:</translation></message>
+<message><source>The bar lines are unsure.</source><translation>마디선이 확실하지 않습니다.</translation></message>
 <message><source>The climax of {songs}</source><translation>{songs}의 클라이맥스</translation></message>
 <message><source>The length of the moving-average filter</source><translation>이동 평균 필터의 길이</translation></message>
 <message><source>The library has no songs by that artist.</source><translation>보관함에 그 아티스트의 곡이 없습니다.</translation></message>
@@ -418,7 +419,9 @@
 <message><source>To inspect a song from a recording, export it first.</source><translation>녹음 속 노래를 분석해 보려면 먼저 파일로 내보내세요.</translation></message>
 <message><source>Track</source><translation>트랙</translation></message>
 <message><source>Traditional Chinese (Big5)</source><translation>중국어 번체 (Big5)</translation></message>
+<message><source>Try the Next Best Bars</source><translation>다음으로 알맞은 마디 보기</translation></message>
 <message><source>Turkish (CP1254)</source><translation>튀르키예어 (CP1254)</translation></message>
+<message><source>Undo All Corrections</source><translation>모든 수정 취소</translation></message>
 <message><source>Undo Mark</source><translation>표시 실행 취소</translation></message>
 <message><source>Undo the Last Correction</source><translation>마지막 수정 취소</translation></message>
 <message><source>Unfiltered</source><translation>필터 전</translation></message>
@@ -552,7 +555,9 @@
 <message><source>{name} · no chorus</source><translation>{name} · 후렴 없음</translation></message>
 <message><source>{name}, at {time}</source><translation>{name}, {time} 지점</translation></message>
 <message><source>{name}, in {folder}</source><translation>{name} ({folder})</translation></message>
+<message><source>{pitch} semitones</source><translation>{pitch}반음</translation></message>
 <message><source>{seconds} s</source><translation>{seconds}초</translation></message>
+<message><source>{speed} times the speed</source><translation>{speed}배속</translation></message>
 <message><source>{tempo:.0f} BPM</source><translation>{tempo:.0f} BPM</translation></message>
 <message><source>{term} needs a value or a range, such as {example}</source><translation>{term} 뒤에는 {example} 같은 값이나 범위가 와야 합니다</translation></message>
 <message><source>“{typed}” is not a date and time such as 2026-06-06 18:00</source><translation>“{typed}”은(는) 2026-06-06 18:00 같은 날짜와 시각이 아닙니다</translation></message>

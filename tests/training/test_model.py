@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from analysis.dilated import DilatedNetwork
 from analysis.singing import note_network
 from analysis.structure.network import Ensemble
-from analysis.structure.records.dilated import DilatedNetwork
 from training import probes
 
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from analysis.dilated import DilatedNetwork
 from analysis.structure.network import Ensemble
-from analysis.structure.records.dilated import DilatedNetwork
-from analysis.structure.weight_files import load_parts, numbered, save_parts
+from analysis.weight_files import load_parts, numbered, save_parts
 
 
 @dataclass(frozen=True)

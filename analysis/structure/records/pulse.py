@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.arrays import Floats
+from analysis.dilated import DilatedNetwork
 from analysis.smoothing import moving_mean
 from analysis.structure.bars import FEWEST_BEATS, accents, begins_bar
 from analysis.structure.beats import WINDOW_HOP, follow, onset_strength, periodicity, steady_path
 from analysis.structure.measurements import Measurements
 from analysis.structure.network import log_probabilities, sigmoid
-from analysis.structure.records.dilated import DilatedNetwork
 from analysis.structure.records.pulse_profile import pulse_profile
 from analysis.structure.repeats import phrase_seconds
 

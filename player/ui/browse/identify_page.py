@@ -22,6 +22,7 @@ from player.ui.browse.listed import ListedPage
 from player.ui.browse.page import Context
 from player.ui.browse.rows import Row
 from player.ui.language import tr
+from player.ui.messages import tr_message
 from player.ui.widgets import STRETCH, TAB_ONLY, ElidedLabel, column, configured, label, row
 
 if TYPE_CHECKING:
@@ -181,5 +182,12 @@ class IdentifyPage(ListedPage):
         self.rows.show(
             [Row(track.path, track.tags, tr("Missing") * track.missing, detail=moment), *self.rows.listed]
         )
-        self.status.setText(tr("{name}, at {time}", name=track.tags.title, time=moment))
+        self.status.setText(
+            ", ".join(
+                (
+                    tr("{name}, at {time}", name=track.tags.title, time=moment),
+                    *map(tr_message, answer.changes),
+                )
+            )
+        )
         self.play_on.show()

@@ -56,7 +56,7 @@ class PlayerBar(QFrame):
         configured(self, objectName="playerBar")
         self._transport, self._jumps, self._actions, self._theme = transport, jumps, actions, theme
         self._song_commands, self._is_mini = context.song_commands, False
-        self._is_seen = True
+        self._is_seen, self._is_for_take = True, False
         self.map_loader = MapLoader(theme)
         self.map: SongMap | None = None
         self.cover = Cover(theme, 48, transport.web.cover_of)
@@ -104,6 +104,12 @@ class PlayerBar(QFrame):
         self._is_seen = is_seen
         self._transport.engine.set_unattended(not is_seen)
         self._show_time()
+
+    def make_way_for_take(self, is_for_take: bool) -> None:
+        """A take has its own time axis and needs the room. Play is for it too."""
+        self._is_for_take = is_for_take
+        self.map_loader.setVisible(not is_for_take)
+        self._actions.play.setEnabled(is_for_take or self._transport.current is not None)
 
     def _fit_labels(self) -> None:
         self.chorus.setMinimumWidth(self.chorus.sizeHint().width())  # in a wide font, the others give way
@@ -154,7 +160,6 @@ class PlayerBar(QFrame):
 
     def _connect_controls(self) -> None:
         actions, transport, jumps = self._actions, self._transport, self._jumps
-        on(actions.play, transport.toggle)
         on(actions.shop, lambda: open_in_shop(self._web_song))
         on(actions.go_to_album, lambda: self._about_current(self._song_commands.go_to_album))
         on(actions.details, lambda: self._about_current(self._song_commands.show_details))
@@ -245,10 +250,11 @@ class PlayerBar(QFrame):
         configured(self.shop, visible=bool(page), toolTip=tooltip(page))
         self._show_owned()
         for action in (
-            *(actions.play, actions.stop, actions.previous_track, actions.next_track, actions.loop),
+            *(actions.stop, actions.previous_track, actions.next_track, actions.loop),
             *(actions.previous_section, actions.next_section, actions.next_chorus, actions.climax),
         ):
             action.setEnabled(entry is not None)
+        actions.play.setEnabled(entry is not None or self._is_for_take)
         self._show_state()
 
     @property

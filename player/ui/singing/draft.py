@@ -1,25 +1,52 @@
 """A take with the singer's corrections, from which the rest is worked out."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from analysis.arrays import Floats
 from analysis.singing.tune import Tune, find_tune
 from analysis.singing.types import Note, Take
+from player.library.stored_corrections import Corrections
 
 
 @dataclass(frozen=True)
 class Draft:
     path: Path
     method: str
+    sound: str  # what its corrections are stored under
+    heard: Take  # before any correction
     take: Take
     voice: Floats | None
     metre: str | None = None
     downbeat_s: float | None = None
 
+    @property
+    def corrections(self) -> Corrections:
+        notes = tuple((float(note.start), float(note.end), float(note.pitch)) for note in self.take.notes)
+        return Corrections(
+            None if self.take.notes == self.heard.notes else notes, self.metre, self.downbeat_s
+        )
+
+    def corrected(self, by: Corrections) -> "Draft":
+        notes = self.heard.notes if by.notes is None else tuple(Note(*row) for row in by.notes)
+        return replace(self, take=replace(self.heard, notes=notes), metre=by.metre, downbeat_s=by.downbeat_s)
+
     def tune(self) -> Tune:
-        """Slow: call it in the background."""
-        return find_tune(self.take, self.method, metre=self.metre, downbeat_s=self.downbeat_s)
+        """Slow: call it in the background. Its other readings stay the same while one of them is chosen."""
+        tune = find_tune(self.take, self.method, metre=self.metre, downbeat_s=self.downbeat_s)
+        if self.metre is None and self.downbeat_s is None:
+            return tune
+        return replace(
+            tune, rhythm=replace(tune.rhythm, others=find_tune(self.take, self.method).rhythm.others)
+        )
+
+    def read_otherwise(self, others: Sequence[tuple[str, float]]) -> "Draft":
+        """The next of these readings; after the last, the best again."""
+        readings: list[tuple[str | None, float | None]] = [(None, None), *others]
+        now = (self.metre, self.downbeat_s)
+        metre, downbeat_s = readings[(readings.index(now) + 1 if now in readings else 1) % len(readings)]
+        return replace(self, metre=metre, downbeat_s=downbeat_s)
 
     def transposed(self, index: int, semitones: int) -> "Draft":
         note = self.take.notes[index]

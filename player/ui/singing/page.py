@@ -26,7 +26,8 @@ from player.export.musicxml import write_musicxml
 from player.export.rendition import render, write_wav
 from player.files.suffixes import AUDIO_SUFFIXES
 from player.jobs.runner import run_apart
-from player.jobs.singing import NOTES_SUFFIX, read_take, summary_of
+from player.jobs.singing import NOTES_SUFFIX, read_take_with_key, summary_of
+from player.library.stored_corrections import Corrections
 from player.playback.tune_player import TunePlayer
 from player.text import clock, readable
 from player.ui import dialogs
@@ -57,6 +58,7 @@ class SingingPage(QWidget):
         )
         self.heard = configured(QComboBox(), accessibleName=tr("What to hear"), focusPolicy=TAB_ONLY)
         self.metre = configured(QComboBox(), accessibleName=tr("Metre"), focusPolicy=TAB_ONLY)
+        self.other = configured(QPushButton(tr("Try the Next Best Bars")), focusPolicy=TAB_ONLY)
         self.click = configured(
             QCheckBox(tr("Click")), checked=True, toolTip=tr("On each bar line"), focusPolicy=TAB_ONLY
         )
@@ -77,8 +79,23 @@ class SingingPage(QWidget):
         self.tune_player.pause()
         self.tune_player.seek(0.0)
         self.status.setText(tr("Listening to {file}…", file=readable(file.name)))
-        read = partial(run_apart, partial(read_take, method=method), file, self._worker.stop_if_cancelled)
-        self._worker.replace(lambda: Draft(file, method, *read()), self._begin)
+
+        def read() -> list[Draft]:
+            task = partial(read_take_with_key, method=method)
+            take, voice, sound = run_apart(task, file, self._worker.stop_if_cancelled)
+            heard, kept = (
+                Draft(file, method, sound, take, take, voice),
+                self._context.client.corrections_of(sound),
+            )
+            return [heard] if kept == Corrections() else [heard, heard.corrected(kept)]
+
+        self._worker.replace(read, self._begin)
+
+    def toggle_playing(self) -> None:
+        if self.tune_player.is_playing:
+            self.tune_player.pause()
+        else:
+            self._play()
 
     def make_menu(self, index: int) -> QMenu:
         menu = popup_menu(self)
@@ -91,7 +108,8 @@ class SingingPage(QWidget):
         for name, edit in edits.items():
             add_item(menu, name, partial(self._correct, edit))
         if len(self._drafts) > 1:
-            add_item(menu, tr("Undo the Last Correction"), lambda: self._work_out(self._drafts[:-1]))
+            add_item(menu, tr("Undo the Last Correction"), lambda: self._keep(self._drafts[:-1]))
+            add_item(menu, tr("Undo All Corrections"), lambda: self._keep(self._drafts[:1]))
         return menu
 
     def save(self, file: Path) -> None:
@@ -134,7 +152,7 @@ class SingingPage(QWidget):
         views.addWidget(self.roll)
         views.addWidget(scroller)
         views.setSizes([500, 500])
-        tools = row(self.hear, self.heard, self.click, self.metre, STRETCH)
+        tools = row(self.hear, self.heard, self.click, self.metre, self.other, STRETCH)
         self._results.setLayout(results := column(tools, views))
         results.setStretch(1, 1)
         self._results.hide()
@@ -152,9 +170,8 @@ class SingingPage(QWidget):
             lambda: dialogs.ask_for_files(self, tr("Open a Take"), kinds, lambda files: self.take(files[0]))
         )
         self.record.clicked.connect(self._toggle_recording)
-        self.hear.clicked.connect(
-            lambda: self.tune_player.pause() if self.tune_player.is_playing else self._play()
-        )
+        self.hear.clicked.connect(self.toggle_playing)
+        self.other.clicked.connect(self._read_otherwise)
         self.heard.currentIndexChanged.connect(self._replay)
         self.click.toggled.connect(self._replay)
         self.metre.activated.connect(
@@ -174,13 +191,22 @@ class SingingPage(QWidget):
     def _show_menu(self, index: int, point: QPoint) -> None:
         self.make_menu(index).popup(point)
 
-    def _begin(self, draft: Draft) -> None:
+    def _begin(self, drafts: list[Draft]) -> None:
         self.roll.show_tune(None, keep_view=False)
-        self._work_out([draft])
+        self._work_out(drafts)
+
+    def _read_otherwise(self) -> None:
+        if tune := self.roll.tune:
+            self._correct(lambda draft: draft.read_otherwise(tune.rhythm.others))
 
     def _correct(self, edit: Callable[[Draft], Draft]) -> None:
         if self.roll.tune:
-            self._work_out([*self._drafts, edit(self._drafts[-1])])
+            self._keep([*self._drafts, edit(self._drafts[-1])])
+
+    def _keep(self, drafts: list[Draft]) -> None:
+        sound, corrections = drafts[-1].sound, drafts[-1].corrections
+        self._context.client.change(lambda library: library.corrections.set(sound, corrections))
+        self._work_out(drafts)
 
     def _work_out(self, drafts: list[Draft]) -> None:
         self._drafts, shown = drafts, self.roll.tune
@@ -193,6 +219,7 @@ class SingingPage(QWidget):
         self.roll.show_tune(tune, keep_view=self.roll.tune is not None)
         self.score.show_tune(tune)
         self.status.setText(f"{readable(self._drafts[-1].path.name)} · {summary_of(tune, tr_message)}")
+        self.other.setVisible(bool(tune.rhythm.others))
         self._hint.hide()
         self._results.show()
         self._export.show()

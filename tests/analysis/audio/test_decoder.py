@@ -2,6 +2,7 @@ import gc
 import multiprocessing
 import os
 import shutil
+import sys
 from itertools import islice
 from pathlib import Path
 
@@ -137,7 +138,7 @@ def test_the_quick_key_of_an_mp3_is_that_of_all_its_packets(tmp_path, monkeypatc
     assert 40 < sum(were_quick) < 110
 
 
-@pytest.mark.skipif(not Path("/proc/self/fd").is_dir(), reason="counts open files as Linux lists them")
+@pytest.mark.skipif(sys.platform != "linux", reason="counts open files as Linux lists them")
 @pytest.mark.parametrize("blocks", [1, None], ids=["left early", "to the end"])
 def test_an_mp3_is_closed_as_soon_as_it_has_been_read(tmp_path, blocks):
     path = save(tmp_path / "a.mp3", tone(440, 30), kind="mp3-cbr")
@@ -147,7 +148,7 @@ def test_an_mp3_is_closed_as_soon_as_it_has_been_read(tmp_path, blocks):
 
 
 def test_a_whole_mp3_needs_only_the_quick_way(tmp_path):
-    path = save(tmp_path / "노래 'a', [b]; c=d:e\\.mp3", tone(440, 3), kind="mp3-cbr")
+    path = save(tmp_path / odd_name("노래 'a', [b]; c=d:e\\.mp3".encode()), tone(440, 3), kind="mp3-cbr")
     assert [frame.samples for frame in long_frames(f"file:{path}", 2 * RATE)] == [2 * RATE, RATE]
 
 

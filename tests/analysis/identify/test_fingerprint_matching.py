@@ -3,11 +3,12 @@ import pickle
 import numpy as np
 import pytest
 
+from analysis.identify import matcher
 from analysis.identify.duplicates import copies_of, grouped
 from analysis.identify.fingerprint import Fingerprint, Fingerprinter
 from analysis.identify.matcher import match_clip
-from analysis.identify.query import Query
-from corpus.clips import across_a_room, encoded, mixed, noise
+from analysis.identify.query import NEAR, Query
+from corpus.clips import across_a_room, by_a_phone, changed, encoded, mixed, noise
 from testbed.band import note, tune
 from testbed.memory_index import MemoryIndex, fingerprint_of
 from testbed.sounds import RATE, silence, tone
@@ -80,6 +81,7 @@ def test_a_clip_is_named_and_placed(songs, song_index, seed):
     match = match_clip(song_index, heard, RATE)
     assert (match.sound, match.offset) == (name, pytest.approx(start_s, abs=0.1))
     assert 0.5 <= match.score < 1
+    assert (match.speed, match.pitch) == (1, 0)
 
 
 def test_a_clip_may_begin_long_before_its_song(songs, song_index):
@@ -131,3 +133,32 @@ def test_of_three_like_verses_the_one_that_was_cut_is_named(songs, start_s):
     song = mixed(verses, noise(len(verses), np.random.default_rng(0)), -45)
     match = match_clip(index_of({"song": song}), cut(song, start_s), RATE)
     assert match.offset == pytest.approx(start_s, abs=0.05)
+
+
+CHANGES = [(0.8, -3.86), (1.015, 0.258), (1.25, 3.86), (0.9, 0), (1.03, 0), (1.1, 0), (1, -2), (1, 0.7)]
+
+
+@pytest.mark.parametrize(("speed", "semitones"), CHANGES)
+def test_a_clip_at_another_speed_or_pitch_is_named_and_a_stranger_is_not(songs, song_index, speed, semitones):
+    match = match_clip(song_index, changed(cut(songs["tune 1"], 12, 10 * speed), speed, semitones), RATE)
+    assert (match.sound, match.offset) == ("tune 1", pytest.approx(12, abs=0.15))
+    assert (match.speed, match.pitch) == (pytest.approx(speed, abs=0.008), pytest.approx(semitones, abs=0.1))
+    assert match_clip(song_index, changed(cut(tune(7), 5, 10), speed, semitones), RATE) is None
+
+
+def test_clips_that_a_phone_heard_across_a_hall_are_named(monkeypatch):
+    random = np.random.default_rng(0)
+    parts = [np.concatenate([note(random.uniform(45, 90), 0.25, 0.1) for _ in range(160)]) for _ in range(4)]
+    song_index = index_of({"song": (song := sum(parts)), "other": tune(0)})
+    talk = [voice(20 * RATE, 0)]
+    heard = [by_a_phone(cut(song, 2 * n, 4), talk, random, far=True) for n in range(12)]
+
+    def named():
+        return [
+            match.sound for clip in heard if (match := match_clip(song_index, clip, RATE, search="plain"))
+        ]
+
+    with_distant_hearing = named()
+    monkeypatch.setattr(matcher, "DISTANT", NEAR)
+    assert set(with_distant_hearing) == {"song"}
+    assert len(with_distant_hearing) >= len(named()) + 2

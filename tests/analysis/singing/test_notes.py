@@ -98,3 +98,13 @@ def test_singing_with_no_pause_is_searched_in_parts(monkeypatch):
     monkeypatch.setattr(note_cuts, "_LONGEST_STRETCH", 200)
     notes = legato([55, 57, 59, 60] * 3)
     assert_heard(sing(notes, syllables=["la"]), notes)
+
+
+@pytest.mark.parametrize("noise", [0, 0.03])
+def test_a_whistle_is_followed_to_3000_hz(noise):
+    pitches = [79, 86, 89, 91, 93, 98, 102]
+    samples = np.concatenate(
+        [np.append(tone(440 * 2 ** ((each - 69) / 12), 0.5), silence(0.1)) for each in pitches]
+    )
+    take = take_of(samples + np.random.default_rng(0).normal(0, noise, len(samples)))
+    assert ([note.pitch for note in take.notes], take.remark) == (pytest.approx(pitches, abs=0.2), "")

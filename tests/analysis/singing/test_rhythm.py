@@ -6,6 +6,8 @@ import pytest
 from analysis.singing.rhythm import find_rhythm
 from analysis.singing.rhythm_model import METRES
 from analysis.singing.types import Note
+from training.fit_rhythm import bar_scores
+from training.invented_tunes import pop_tune
 
 QUARTERS_A_BAR = {"2/4": 2, "3/4": 3, "4/4": 4, "6/8": 3}
 # Lengths in quarter notes, negative for a rest, and pitches.
@@ -188,3 +190,21 @@ def test_a_nursery_song_starts_on_the_bar_though_its_long_notes_fall_in_the_midd
     outer, inner = [60, 60, 67, 67, 69, 69, 67, 65, 65, 64, 64, 62, 62, 60], [67, 67, 65, 65, 64, 64, 62]
     rhythm = find_rhythm(sung((([1] * 6 + [2]) * 6, outer + inner * 2 + outer), quarter_s))
     assert rhythm.bars == pytest.approx(1 + 4 * quarter_s * np.arange(12))
+
+
+def test_even_notes_are_unsure_and_each_other_reading_gives_other_bars():
+    random = np.random.default_rng(0)
+    notes = [Note(1 + 0.4 * n, 1.38 + 0.4 * n, 60 + int(random.integers(8))) for n in range(23)]
+    best = find_rhythm(notes)
+    others = [find_rhythm(notes, metre=metre, downbeat_s=downbeat_s) for metre, downbeat_s in best.others]
+    assert (best.sure, len(others)) == (False, 3)
+    assert len({each.bars for each in (best, *others)}) == 4
+
+
+def test_pop_that_comes_ahead_of_the_beat_keeps_its_bars():
+    random = np.random.default_rng(99)
+    tunes = [pop_tune(random) for _ in range(20)]
+    found = [find_rhythm([Note(*row) for row in tune.notes.tolist()]).bars for tune in tunes]
+    assert (
+        np.mean([bar_scores(bars, tune)[1] for bars, tune in zip(found, tunes, strict=True)]) > 0.5
+    )  # chance is 0.25

@@ -85,6 +85,7 @@ def test_help_imports_nothing_heavy():
 
 
 @pytest.mark.parametrize("display", [None, ":9876"])
+@not_on_windows("Windows always has a display")
 def test_with_no_display_the_player_prints_the_demo_song(display):
     done = climax(DISPLAY=display)
     assert done.returncode == 0

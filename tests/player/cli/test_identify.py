@@ -4,6 +4,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+from corpus.clips import changed
 from testbed.band import tune
 from testbed.command import climax, json_lines
 from testbed.sounds import RATE, save, silence
@@ -72,3 +73,10 @@ def test_an_empty_library_says_to_scan_and_two_formats_are_a_wrong_call():
     done = climax("identify", "clip.wav")
     assert (done.returncode, "scan" in done.stderr) == (1, True)
     assert climax("identify", "clip.wav", "--json", "--mpeg7").returncode == 2
+
+
+def test_a_long_sped_up_clip_gets_its_speed_and_pitch(scanned, tmp_path):
+    clip = save(tmp_path / "fast.wav", changed(tune(0)[5 * RATE :], 1.2, 3.156))
+    match = json_lines(scanned[1]("identify", clip, "--json"))[0]["match"]
+    assert [match[name] for name in ("offset", "speed", "pitch")] == pytest.approx([5, 1.2, 3.16], rel=0.02)
+    assert "1.20 times the speed, +3.2 semitones" in scanned[1]("identify", clip).stdout

@@ -1,4 +1,5 @@
 import csv
+import re
 
 import pytest
 from hypothesis import given, settings
@@ -64,3 +65,25 @@ def test_a_cue_sheet_in_a_linked_folder_finds_its_audio(tmp_path):
 def test_a_name_holds_only_what_the_locale_can_write(monkeypatch):
     monkeypatch.setattr("sys.getfilesystemencoding", lambda: "iso8859-1")
     assert safe_name("Café 노래") == "Café __"
+
+
+@pytest.mark.parametrize(("count", "sheets"), [(99, 1), (100, 2), (400, 5)])
+def test_a_long_list_of_tracks_goes_on_in_further_sheets(tmp_path, count, sheets):
+    write_cue(
+        tmp_path / "day.cue", tmp_path / "day.mp3", [CueTrack(200 * n, f"Song {n}") for n in range(count)]
+    )
+    texts = [(tmp_path / f"day{f' ({n})' * (n > 1)}.cue").read_text() for n in range(1, sheets + 1)]
+    assert len(list(tmp_path.iterdir())) == sheets
+    assert re.findall(r"Song (\d+)", "".join(texts)) == list(map(str, range(count)))
+    for text in texts:
+        numbers, times = re.findall(r"TRACK (\d+)", text), re.findall(r"INDEX 01 (\d+):(\d+)", text)
+        assert numbers == [f"{n:02}" for n in range(1, 100)][: len(numbers)]
+        seconds = [60 * int(minutes) + int(rest) for minutes, rest in times]
+        assert (seconds[0], seconds) == (0, sorted(set(seconds)))
+
+
+def test_a_further_sheet_never_replaces_someone_elses(tmp_path):
+    (tmp_path / "day (2).cue").write_text("mine")
+    with pytest.raises(FileError, match="not made by Climax Player"):
+        write_cue(tmp_path / "day.cue", tmp_path / "day.mp3", [CueTrack(n, "Song") for n in range(100)])
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["mine"]
