@@ -130,6 +130,8 @@ def examples(tunes: Sequence[Tune], fold: int, model: RhythmModel) -> list[Examp
             else tune,
             _sung(short, random),
         ]
+        if random.random() < 0.25:  # all of it, in very free time
+            versions.append(as_heard(loosened(tune, random), random))
     for invent in [pop_tune] * 110 + [plain_tune] * 80:
         tune = invent(random)
         versions.append(

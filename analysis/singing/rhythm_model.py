@@ -46,6 +46,7 @@ STYLES = (
     Style("2/4", 24, 12, "plain"),
     Style("3/4", 36, 12, "plain"),
     Style("4/4", 48, 12, "plain"),
+    Style("6/8", 36, 18, "plain"),
 )
 METRES = tuple(dict.fromkeys(style.metre for style in STYLES))
 BARS = np.array([style.bar for style in STYLES])

@@ -136,7 +136,7 @@ def test_lyrics_stand_under_their_sections_follow_the_music_and_are_clicked(qtbo
     qtbot.waitUntil(lambda: words.item(4).background().color().name() == window.theme.colours.raised)
 
 
-def test_the_mini_player_keeps_its_keys_and_next_chorus_its_size(qtbot, playing):
+def test_the_mini_player_keeps_its_keys_and_next_chorus_its_size(qtbot, display, playing):
     chorus = playing.player_bar.chorus
     playing.resize(1024, 640)
     qtbot.waitUntil(lambda: playing.width() == 1024)
