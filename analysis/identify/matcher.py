@@ -89,7 +89,7 @@ def _plain_match(song_index: SongIndex, query: Query) -> Match | None:
         if match := _surest(_plain_or_nearly(query, trial) for trial in finalists):
             return match
     distant = query.heard_as(DISTANT)
-    return _surest(_confirm(distant, trial) for trial in _finalists(distant, proposals, fingerprint))
+    return _surest(_plain_or_nearly(distant, trial) for trial in _finalists(distant, proposals, fingerprint))
 
 
 def _surest(matches: Iterable[Match | None]) -> Match | None:

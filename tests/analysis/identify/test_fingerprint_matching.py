@@ -135,7 +135,18 @@ def test_of_three_like_verses_the_one_that_was_cut_is_named(songs, start_s):
     assert match.offset == pytest.approx(start_s, abs=0.05)
 
 
-CHANGES = [(0.8, -3.86), (1.015, 0.258), (1.25, 3.86), (0.9, 0), (1.03, 0), (1.1, 0), (1, -2), (1, 0.7)]
+CHANGES = [
+    (0.8, -3.86),
+    (1.015, 0.258),
+    (1.25, 3.86),
+    (0.9, 0),
+    (0.95, 0),
+    (1.03, 0),
+    (1.07, 0),
+    (1.1, 0),
+    (1, -2),
+    (1, 0.7),
+]
 
 
 @pytest.mark.parametrize(("speed", "semitones"), CHANGES)
