@@ -44,7 +44,7 @@ _SHORTEST_CHANGED_S = 3.0
 _CHANGED_PIECE_S = 11.0
 _CHANGED_PEAKS_A_BLOCK = 50
 _CHANGED_FAN_OUT = 16
-_CROWDED_BINS = 30
+_CROWDED_BINS = 42  # left out for each step of sparseness
 _LEADS = 3  # from each ladder
 _MOST_RUNG_ERROR, _MOST_TEMPO_ERROR = 0.012, 0.11
 
