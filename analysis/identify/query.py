@@ -153,11 +153,13 @@ class Phase:
         backwards = np.ascontiguousarray(self.evidence[::-1].T)
         for first in range(first_frame, end_frame + length, length):
             peaks = song.between(first, min(first + length, end_frame + length - 1))
-            peak_map = np.zeros((length, BINS), np.float32)
-            peak_map[song.frames[peaks] - first, song.bins[peaks]] = 1
+            rows, bins = song.frames[peaks] - first, song.bins[peaks]
             # Rows read one cell short slide to the right, which turns the diagonals into columns.
             products = np.zeros((length, 2 * length), np.float32)
-            products[:, :length] = peak_map @ backwards
+            ranks = np.arange(len(rows)) - np.searchsorted(rows, rows)
+            for rank in range(int(ranks.max(initial=-1)) + 1):  # one peak of each frame at a time
+                own = ranks == rank
+                products[rows[own], :length] += backwards[bins[own]]
             diagonals = products.ravel()[:-length].reshape(length, -1).sum(axis=0)
             target = sums[first - first_frame : first - first_frame + len(diagonals)]
             target += diagonals[: len(target)]
