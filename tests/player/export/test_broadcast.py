@@ -47,12 +47,13 @@ def test_talk_has_tracks_of_its_own(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("songs", "last"), [(0, ("01", "Talk", "00:00:00")), (288, ("576", "Talk", "1439:00:00"))]
+    ("songs", "sheet", "last"),
+    [(0, "day", ("01", "Talk", "00:00:00")), (288, "day (6)", ("91", "Talk", "1439:00:00"))],
 )
-def test_a_day_fits_one_sheet(tmp_path, songs, last):
+def test_the_last_sheet_of_a_day_reaches_its_end(tmp_path, songs, sheet, last):
     airings = [Airing(300 * index, 300 * index + 240) for index in range(songs)]
     write_broadcast_cue(tmp_path / "day.cue", tmp_path / "day.mp3", airings, 86400)
-    assert tracks(tmp_path / "day.cue")[-1] == last
+    assert tracks(tmp_path / f"{sheet}.cue")[-1] == last
 
 
 @pytest.mark.parametrize(
