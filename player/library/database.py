@@ -158,13 +158,21 @@ def _primary_code(error: sqlite3.Error) -> int:
 
 def empty_in_place(path: Path) -> None:
     """For a damaged file that another connection has open, which Windows lets nobody rename or delete."""
+
+    def give_up_if_busy(status: int, _left: int, _total: int) -> None:
+        if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):  # Python would try again for ever
+            raise StorageError(path, "database is locked")
+
     with explained(path), closing(sqlite3.connect(":memory:")) as empty:
         empty.execute("PRAGMA user_version = 0")  # makes the first page
+        page = bytearray(empty.serialize())
+        if database_files(path)[1].exists():
+            page[18:20] = b"\2\2"  # WAL mode: any other would wait for the other connections to close
         with path.open("rb+") as file:  # SQLite writes to no file whose header is wrong
-            file.write(empty.serialize())
+            file.write(page)
             file.truncate()
         with closing(sqlite3.connect(path, timeout=_BUSY_TIMEOUT_S)) as damaged:
-            empty.backup(damaged)  # which overrules the log, and tells the other connections
+            empty.backup(damaged, progress=give_up_if_busy)  # overrules the log, and tells the others
 
 
 def database_files(path: Path) -> list[Path]:
